@@ -1,0 +1,100 @@
+//! Functions as control-flow graphs in SSA form.
+
+use std::ops::Range;
+
+use index_vec::IndexVec;
+
+use crate::{BlockId, Exit, FunctionIndex, Instruction, Name, Op, Span, Value};
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// The best name that the source gives: `parse`, `Parser.next`, `exports.load`.
+    pub name: Option<Name>,
+    pub kind: FunctionKind,
+    pub is_async: bool,
+    pub is_generator: bool,
+    pub is_strict: bool,
+    /// It, or a function inside it, calls `eval` directly, so its variables may change unseen.
+    pub has_direct_eval: bool,
+    /// The function whose body creates it; `None` for a module's top level.
+    pub parent: Option<FunctionIndex>,
+    /// The range under which a call graph lists it: see docs/graph.md.
+    pub span: Span,
+    /// Its name or key, or else its first token, for messages.
+    pub head: Span,
+    /// The declared parameters, a rest parameter apart.
+    pub parameter_count: u32,
+    /// In reverse postorder, each one reachable from [`Function::ENTRY`].
+    pub blocks: IndexVec<BlockId, Block>,
+    /// Block after block.
+    pub instructions: IndexVec<Value, Instruction>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FunctionKind {
+    /// A file's top level. In CommonJS, its parameters are [`crate::COMMON_JS_PARAMETERS`].
+    Module,
+    /// Written with the `function` keyword.
+    Plain,
+    Arrow,
+    Method,
+    Getter,
+    Setter,
+    Constructor,
+    DerivedConstructor,
+    /// The instance fields of a class, or its static fields and blocks, gathered in one function.
+    Initializer { is_static: bool },
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub values: Range<Value>,
+    pub exit: Exit,
+    /// Where an exception goes; `None` leaves the function. Inside a `try`, assigning to a local ends
+    /// the block, so the handler's phis need one operand a block, valid from that block's start.
+    pub handler: Option<BlockId>,
+    /// The block lies in the `try` part of a statement with a `catch`, not only a `finally`.
+    pub is_caught: bool,
+    /// The nearest block that every path to this one passes; `None` for the entry.
+    pub dominator: Option<BlockId>,
+}
+
+impl Function {
+    pub const ENTRY: BlockId = BlockId::from_raw_unchecked(0);
+
+    pub fn op(&self, value: Value) -> &Op {
+        &self.instructions[value].op
+    }
+
+    pub fn block_of(&self, value: Value) -> BlockId {
+        BlockId::new(self.blocks.raw.partition_point(|block| block.values.end <= value))
+    }
+
+    /// `value` as it was before any branch narrowed it.
+    pub fn unnarrowed(&self, mut value: Value) -> Value {
+        while let Op::Narrow { value: wider, .. } = *self.op(value) {
+            value = wider;
+        }
+        value
+    }
+
+    /// Whether `new` accepts it.
+    pub fn is_constructor(&self) -> bool {
+        match self.kind {
+            FunctionKind::Plain => !self.is_async && !self.is_generator,
+            kind => kind.is_class(),
+        }
+    }
+}
+
+impl FunctionKind {
+    pub fn is_class(self) -> bool {
+        matches!(self, FunctionKind::Constructor | FunctionKind::DerivedConstructor)
+    }
+}
+
+impl Block {
+    pub fn values(&self) -> impl DoubleEndedIterator<Item = Value> + use<> {
+        (self.values.start.index()..self.values.end.index()).map(Value::new)
+    }
+}

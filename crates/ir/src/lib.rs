@@ -1,0 +1,32 @@
+//! One control-flow IR for both static engines. Internal to Pellucid: not a public API.
+//!
+//! A [`Program`] is a list of modules, a module's [`Code`] a list of functions, and a [`Function`] a
+//! graph of blocks in SSA form. A variable that only its own function sees becomes SSA values; any
+//! other becomes a [`Cell`]. Patterns, classes, `?.`, `with`, `switch`, `finally`, JSX and TypeScript
+//! are gone by then, so an engine handles [`Op`] and nothing else.
+
+mod function;
+mod module;
+mod name;
+mod op;
+mod program;
+
+pub use function::{Block, Function, FunctionKind};
+pub use module::{COMMON_JS_PARAMETERS, Cell, Code, Export, ExportSource, ModuleFormat, Request, RequestKind};
+pub use name::Name;
+pub use op::{BinaryOp, Call, CallKind, Constant, Element, Exit, Instruction, Key, Op, Role, Test, UnaryOp, Walk};
+pub use pellucid_syntax::Span;
+pub use program::{FunctionId, Location, Module, Ownership, Program, Site, Target};
+
+index_vec::define_index_type! { pub struct ModuleId = u32; }
+index_vec::define_index_type! {
+    /// A function within its module.
+    pub struct FunctionIndex = u32;
+}
+index_vec::define_index_type! { pub struct CellId = u32; }
+index_vec::define_index_type! { pub struct RequestId = u32; }
+index_vec::define_index_type! { pub struct BlockId = u32; }
+index_vec::define_index_type! {
+    /// An instruction within its function, and the value that it gives.
+    pub struct Value = u32;
+}

@@ -1,0 +1,73 @@
+//! The IR of one file.
+
+use index_vec::IndexVec;
+
+use crate::{CellId, Function, FunctionIndex, Name, RequestId, Span};
+pub use pellucid_syntax::{ModuleFormat, RequestKind};
+
+/// What Node passes to the top level of a CommonJS or JSON file.
+pub const COMMON_JS_PARAMETERS: [&str; 5] = ["exports", "require", "module", "__filename", "__dirname"];
+
+/// A lowered file. It depends on that file's text alone, so it can be kept until the text changes.
+#[derive(Clone, Debug)]
+pub struct Code {
+    /// A JSON file is lowered as `module.exports = ...`.
+    pub format: ModuleFormat,
+    /// The top level comes first, and a function after its parent.
+    pub functions: IndexVec<FunctionIndex, Function>,
+    pub cells: IndexVec<CellId, Cell>,
+    /// One for each distinct specifier and kind.
+    pub requests: IndexVec<RequestId, Request>,
+    pub exports: Vec<Export>,
+    /// `export * from`.
+    pub star_exports: Vec<RequestId>,
+    /// Globals that the file vouches for: those in `/* global */` comments and `declare` statements, and
+    /// the top-level declarations of a file with no sign of being a module, which a page would share.
+    pub declared_globals: Vec<Name>,
+}
+
+impl Code {
+    pub const TOP_LEVEL: FunctionIndex = FunctionIndex::from_raw_unchecked(0);
+}
+
+/// A variable that outlives SSA: an inner function, an importer or a direct `eval` can see it.
+#[derive(Clone, Debug)]
+pub struct Cell {
+    pub name: Name,
+    pub span: Span,
+    /// Each call of this function makes a new cell.
+    pub owner: FunctionIndex,
+    /// A `var`, which holds `undefined` before its first write. Other cells cannot be read that early.
+    pub starts_undefined: bool,
+    /// Declared in a loop, so that one call makes many.
+    pub repeats: bool,
+    /// More than one instruction writes it.
+    pub is_reassigned: bool,
+}
+
+/// A module that the file names by a constant specifier.
+#[derive(Clone, Debug)]
+pub struct Request {
+    pub specifier: Name,
+    pub kind: RequestKind,
+    /// The specifier at its first mention.
+    pub span: Span,
+    /// The program expects that it may be missing: each mention stands in a `try`, or calls a
+    /// `require` that the file itself declares.
+    pub is_optional: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Export {
+    pub name: Name,
+    pub source: ExportSource,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum ExportSource {
+    Cell(CellId),
+    /// `export { name } from`, or an export of an imported binding.
+    Reexport { request: RequestId, name: Name },
+    /// `export * as name from`.
+    Namespace(RequestId),
+}

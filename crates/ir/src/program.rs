@@ -1,0 +1,92 @@
+//! A whole program: its files, and what their requests lead to.
+
+use index_vec::IndexVec;
+use pellucid_syntax::{SourceFile, SyntaxError};
+
+use crate::{Code, Function, FunctionIndex, ModuleId, Name, RequestId, Span, Value};
+
+#[derive(Debug, Default)]
+pub struct Program {
+    /// In the same order on every run.
+    pub modules: IndexVec<ModuleId, Module>,
+}
+
+#[derive(Debug)]
+pub struct Module {
+    pub source: SourceFile,
+    pub ownership: Ownership,
+    /// The user named it, or a folder or package that holds it.
+    pub is_entry: bool,
+    /// Code that we cannot see may use its exports: it was named as a file, or its package offers it
+    /// (`main`, `exports`, `bin`), or it is an entry that no other file requests.
+    pub is_public: bool,
+    /// Empty, in the sense of a top level that does nothing, if there is a `syntax_error`.
+    pub code: Code,
+    pub syntax_error: Option<SyntaxError>,
+    pub targets: IndexVec<RequestId, Target>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ownership {
+    /// The user's code, in which findings are reported.
+    Project,
+    Dependency,
+    /// JavaScript that stands in for a host's built-ins. Users never see it.
+    Model,
+}
+
+/// What a request resolved to.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Target {
+    Module(ModuleId),
+    /// A core module of Node, without `node:`.
+    Builtin(Name),
+    /// It exists, but is no JavaScript: a native add-on, a style sheet, an image.
+    Opaque,
+    /// Not found, or not readable, and why.
+    Missing(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FunctionId {
+    pub module: ModuleId,
+    pub index: FunctionIndex,
+}
+
+/// An instruction of the program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Site {
+    pub function: FunctionId,
+    pub value: Value,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Location {
+    pub module: ModuleId,
+    pub span: Span,
+}
+
+impl FunctionId {
+    pub fn top_level(module: ModuleId) -> FunctionId {
+        FunctionId { module, index: Code::TOP_LEVEL }
+    }
+
+    pub fn at(self, value: Value) -> Site {
+        Site { function: self, value }
+    }
+}
+
+impl Program {
+    pub fn function(&self, id: FunctionId) -> &Function {
+        &self.modules[id.module].code.functions[id.index]
+    }
+
+    pub fn functions_of(&self, module: ModuleId) -> impl Iterator<Item = (FunctionId, &Function)> {
+        let functions = self.modules[module].code.functions.iter_enumerated();
+        functions.map(move |(index, function)| (FunctionId { module, index }, function))
+    }
+
+    pub fn location(&self, site: Site) -> Location {
+        Location { module: site.function.module, span: self.function(site.function).instructions[site.value].span }
+    }
+}
