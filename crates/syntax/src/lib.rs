@@ -1,0 +1,30 @@
+//! Finds, reads, parses and resolves JavaScript files. Internal to Pellucid: not a public API.
+//!
+//! Whatever is on the disk, the answer is a tree or an error that names its cause. This crate knows
+//! nothing of the IR.
+
+mod decode;
+mod json;
+mod language;
+mod limits;
+mod lines;
+mod parse;
+mod paths;
+mod read;
+mod source;
+
+pub use language::ModuleFormat;
+pub use limits::{LimitError, thread_pool};
+pub use lines::Position;
+pub use oxc_span::Span;
+pub use parse::{ParseError, SyntaxError, Tree, parse, with_tree};
+pub use paths::relative_path;
+pub use read::{ReadError, Reader};
+pub use source::SourceFile;
+
+/// How a module is asked for, which decides the conditions of `exports`. `import()` is `Import`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum RequestKind {
+    Require,
+    Import,
+}

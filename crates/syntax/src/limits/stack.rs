@@ -1,0 +1,51 @@
+//! Stacks deep enough for any file. They are address space only, until a deep file touches them.
+
+use std::cell::Cell;
+use std::{panic, thread};
+
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
+
+use super::LimitError;
+
+/// One byte, such as `(` or `!`, can open a level. This covers a level of the parser or of a later pass.
+const STACK_PER_BYTE: usize = if cfg!(debug_assertions) { 16 << 10 } else { 4 << 10 };
+const BASE_STACK: usize = 8 << 20;
+/// Enough for the deepest tree that the limits allow.
+const WORKER_STACK: usize = if cfg!(debug_assertions) { 1 << 30 } else { 256 << 20 };
+/// More threads would only wait for the disk.
+const MAX_WORKERS: usize = 16;
+
+thread_local! {
+    static IS_WORKER: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Threads on which [`with_tree`](crate::with_tree) parses all but large files in place.
+pub fn thread_pool() -> Result<ThreadPool, ThreadPoolBuildError> {
+    ThreadPoolBuilder::new()
+        .num_threads(thread::available_parallelism().map_or(1, usize::from).min(MAX_WORKERS))
+        .stack_size(WORKER_STACK)
+        .start_handler(|_| IS_WORKER.set(true))
+        .build()
+}
+
+/// Runs `work` on a stack that no text of this length can overflow, or else on the largest one that
+/// the system grants, which is about as large as its memory.
+pub(crate) fn with_stack_for<T: Send>(text: &str, work: impl FnOnce() -> T + Send) -> Result<T, LimitError> {
+    let mut size = text.len().saturating_mul(STACK_PER_BYTE).saturating_add(BASE_STACK);
+    if size <= WORKER_STACK && IS_WORKER.get() {
+        return Ok(work());
+    }
+    let mut work = Some(work);
+    loop {
+        let outcome = thread::scope(|scope| {
+            let builder = thread::Builder::new().stack_size(size);
+            let thread = builder.spawn_scoped(scope, || work.take().map(|work| work())).ok()?;
+            thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
+        });
+        match outcome {
+            Some(result) => return Ok(result),
+            None if size <= WORKER_STACK => return Err(LimitError::Stack),
+            None => size = WORKER_STACK.max(size / 2),
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! From text to a tree with scopes.
+
+use oxc_allocator::Allocator;
+use oxc_ast::ast::{Expression, Program, Statement};
+use oxc_diagnostics::OxcDiagnostic;
+use oxc_parser::{ParseOptions, Parser, ParserReturn};
+use oxc_semantic::{Scoping, SemanticBuilder};
+use oxc_span::SourceType;
+
+use crate::json::check_is_json;
+use crate::language::Language;
+use crate::{LimitError, ModuleFormat, SourceFile, Span, limits};
+
+#[expect(clippy::large_enum_variant, reason = "there is one at a time, on the stack")]
+pub enum Tree<'a> {
+    Script { program: &'a Program<'a>, scoping: Scoping, format: ModuleFormat },
+    Json(Expression<'a>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct SyntaxError {
+    pub message: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ParseError {
+    #[error(transparent)]
+    Syntax(#[from] SyntaxError),
+    #[error(transparent)]
+    Limit(#[from] LimitError),
+}
+
+/// Parses `source` and hands the tree to `consume`, both on a stack that is deep enough for this file.
+/// The allocator is emptied first, so one can serve many files.
+pub fn with_tree<T: Send>(
+    allocator: &mut Allocator,
+    source: &SourceFile,
+    consume: impl FnOnce(&Tree) -> T + Send,
+) -> Result<T, ParseError> {
+    limits::with_stack_for(source.text(), move || {
+        allocator.reset();
+        Ok(consume(&parse(allocator, source)?))
+    })?
+}
+
+/// Parses on the caller's stack, which deeply nested text can overflow. For text that is not known to
+/// be shallow, use [`with_tree`].
+pub fn parse<'a>(allocator: &'a Allocator, source: &'a SourceFile) -> Result<Tree<'a>, ParseError> {
+    let language = Language::of(source.path()).unwrap_or(Language::JavaScript);
+    limits::check_text(source.text(), language)?;
+    match language {
+        Language::Json => parse_json(allocator, source.text()),
+        _ => parse_script(allocator, source, language),
+    }
+}
+
+fn parse_json<'a>(allocator: &'a Allocator, text: &'a str) -> Result<Tree<'a>, ParseError> {
+    check_is_json(text)?;
+    let parsed = Parser::new(allocator, text, SourceType::cjs()).parse_expression();
+    let value = parsed.map_err(|diagnostics| first_error(&diagnostics))?;
+    limits::check_expression(&value)?;
+    Ok(Tree::Json(value))
+}
+
+fn parse_script<'a>(
+    allocator: &'a Allocator,
+    source: &'a SourceFile,
+    language: Language,
+) -> Result<Tree<'a>, ParseError> {
+    let dialect = if language.has_types() { SourceType::ts() } else { SourceType::mjs() }.with_jsx(language.has_jsx());
+    let declared = declared_format(source, language);
+    let mut parsed = match declared {
+        Some(format) => run_parser(allocator, source, source_type(dialect, format)),
+        None => parse_either_format(allocator, source, dialect),
+    };
+    if parsed.diagnostics.has_errors() {
+        return Err(explain_failure(source, &parsed).into());
+    }
+    let format = declared.unwrap_or_else(|| detected_format(&parsed.program));
+    if !parsed.program.source_type.is_module() {
+        parsed.program.source_type = source_type(dialect, format);
+    }
+
+    let program = allocator.alloc(parsed.program);
+    let stats = limits::check_program(program)?;
+    let built = SemanticBuilder::new_compiler().with_stats(stats).build(program);
+    if built.diagnostics.has_errors() {
+        return Err(first_error(&built.diagnostics).into());
+    }
+    Ok(Tree::Script { program, scoping: built.semantic.into_scoping(), format })
+}
+
+/// `None` where the syntax decides. That includes `"type": "commonjs"`, which bundlers let pass.
+fn declared_format(source: &SourceFile, language: Language) -> Option<ModuleFormat> {
+    match source.path().extension().and_then(|extension| extension.to_str()) {
+        Some("mjs" | "mts") => Some(ModuleFormat::Esm),
+        Some("cjs") => Some(ModuleFormat::CommonJs),
+        _ => (source.is_in_esm_package && !language.has_types()).then_some(ModuleFormat::Esm),
+    }
+}
+
+fn detected_format(program: &Program) -> ModuleFormat {
+    let is_common_js = |statement: &Statement| matches!(statement, Statement::TSExportAssignment(_));
+    if program.source_type.is_module() && !program.body.iter().any(is_common_js) {
+        ModuleFormat::Esm
+    } else {
+        ModuleFormat::CommonJs
+    }
+}
+
+fn source_type(dialect: SourceType, format: ModuleFormat) -> SourceType {
+    if format == ModuleFormat::Esm { dialect.with_module(true) } else { dialect.with_commonjs(true) }
+}
+
+/// One pass settles nearly every file. It misses `new.target` and some uses of `await` at the top level.
+fn parse_either_format<'a>(allocator: &'a Allocator, source: &'a SourceFile, dialect: SourceType) -> ParserReturn<'a> {
+    let parsed = run_parser(allocator, source, dialect.with_unambiguous(true));
+    if !parsed.diagnostics.has_errors() {
+        return parsed;
+    }
+    let has_module_syntax = parsed.module_record.has_module_syntax;
+    [ModuleFormat::CommonJs, ModuleFormat::Esm]
+        .into_iter()
+        .filter(|&format| format == ModuleFormat::Esm || !has_module_syntax)
+        .map(|format| run_parser(allocator, source, source_type(dialect, format)))
+        .find(|retried| !retried.diagnostics.has_errors())
+        .unwrap_or(parsed)
+}
+
+fn run_parser<'a>(allocator: &'a Allocator, source: &'a SourceFile, source_type: SourceType) -> ParserReturn<'a> {
+    let options = ParseOptions {
+        preserve_parens: true,
+        allow_return_outside_function: !source_type.is_module(),
+        ..ParseOptions::default()
+    };
+    Parser::new(allocator, source.text(), source_type).with_options(options).parse()
+}
+
+fn explain_failure(source: &SourceFile, parsed: &ParserReturn) -> SyntaxError {
+    let mut error = first_error(&parsed.diagnostics);
+    let mut comments = parsed.program.comments.iter().map(|comment| source.slice(comment.content_span()));
+    let is_pragma = |comment: &str| comment.split_whitespace().any(|word| word == "@flow" || word == "@noflow");
+    if !parsed.is_flow_language && comments.any(is_pragma) {
+        error.message.push_str(" (the file has a Flow pragma, and Flow is not supported)");
+    }
+    error
+}
+
+fn first_error(diagnostics: &[OxcDiagnostic]) -> SyntaxError {
+    let first = diagnostics.iter().min_by_key(|diagnostic| culprit(diagnostic).start);
+    SyntaxError {
+        message: printable(first.map_or("Invalid syntax", |diagnostic| &diagnostic.message)),
+        span: first.map(culprit).unwrap_or_default(),
+    }
+}
+
+/// Other labels point back: to the first declaration, or to the opening bracket.
+fn culprit(diagnostic: &OxcDiagnostic) -> Span {
+    let label = diagnostic.labels.iter().max_by_key(|label| (label.primary(), label.offset()));
+    label.map(|label| Span::sized(label.offset(), label.len())).unwrap_or_default()
+}
+
+/// A message may quote binary junk, which must not reach a terminal.
+fn printable(message: &str) -> String {
+    let mut printable = String::new();
+    for character in message.chars() {
+        if character.is_control() {
+            printable.extend(character.escape_unicode());
+        } else {
+            printable.push(character);
+        }
+    }
+    printable
+}

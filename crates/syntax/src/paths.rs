@@ -1,0 +1,17 @@
+//! Paths as users see them.
+
+use std::iter;
+use std::path::Path;
+
+/// `path` as seen from `working_dir`, with forward slashes. Both are absolute and free of links.
+pub fn relative_path(path: &Path, working_dir: &Path) -> String {
+    let shared = iter::zip(path, working_dir).take_while(|(left, right)| left == right).count();
+    if shared == 0 {
+        // On another drive, or a file in memory.
+        return path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+    }
+    let up = working_dir.iter().skip(shared).map(|_| "..".into());
+    let down = path.iter().skip(shared).map(|name| name.to_string_lossy());
+    let steps: Vec<_> = up.chain(down).collect();
+    if steps.is_empty() { ".".to_owned() } else { steps.join("/") }
+}

@@ -1,0 +1,73 @@
+//! Reading files from the disk.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::{fs, io};
+
+use rustc_hash::FxHashMap;
+use serde_json::Value;
+
+use crate::decode::decode;
+use crate::limits::check_size;
+use crate::{LimitError, SourceFile};
+
+#[derive(Debug, thiserror::Error)]
+pub enum ReadError {
+    #[error("{}", describe(.0))]
+    Io(#[from] io::Error),
+    #[error("not a regular file")]
+    NotAFile,
+    #[error(transparent)]
+    Limit(#[from] LimitError),
+}
+
+/// The system's message, without its error number.
+fn describe(error: &io::Error) -> String {
+    let message = error.to_string().to_lowercase();
+    message.split(" (os error").next().unwrap_or_default().to_owned()
+}
+
+/// Reads source files, and remembers what their packages say about them.
+#[derive(Debug, Default)]
+pub struct Reader {
+    esm_folders: Mutex<FxHashMap<PathBuf, bool>>,
+}
+
+impl Reader {
+    /// `path` is absolute and free of links.
+    pub fn read(&self, path: &Path) -> Result<SourceFile, ReadError> {
+        let mut source = SourceFile::new(path, read_text(path)?);
+        source.is_in_esm_package = path.parent().is_some_and(|folder| self.is_esm_folder(folder));
+        Ok(source)
+    }
+
+    fn is_esm_folder(&self, folder: &Path) -> bool {
+        let known = || self.esm_folders.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&is_esm) = known().get(folder) {
+            return is_esm;
+        }
+        let is_esm = !folder.ends_with("node_modules")
+            && match read_manifest(folder) {
+                Some(manifest) => manifest["type"] == "module",
+                None => folder.parent().is_some_and(|parent| self.is_esm_folder(parent)),
+            };
+        known().insert(folder.to_owned(), is_esm);
+        is_esm
+    }
+}
+
+pub(crate) fn read_text(path: &Path) -> Result<String, ReadError> {
+    // Ask first: opening a FIFO blocks, and a device may never end.
+    let metadata = fs::metadata(path)?;
+    if !metadata.is_file() {
+        return Err(ReadError::NotAFile);
+    }
+    check_size(metadata.len())?;
+    Ok(decode(fs::read(path)?))
+}
+
+/// The package.json in `folder`. A broken one still marks a package, but says nothing.
+pub(crate) fn read_manifest(folder: &Path) -> Option<Value> {
+    let text = read_text(&folder.join("package.json")).ok()?;
+    Some(serde_json::from_str(&text).unwrap_or_default())
+}

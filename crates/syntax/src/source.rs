@@ -1,0 +1,68 @@
+//! The text of one file.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use crate::lines::LineIndex;
+use crate::{Position, ReadError, Reader, Span};
+
+pub struct SourceFile {
+    path: PathBuf,
+    text: String,
+    /// The nearest package.json says `"type": "module"`.
+    pub(crate) is_in_esm_package: bool,
+    /// Most files never have a position shown.
+    lines: OnceLock<LineIndex>,
+}
+
+impl SourceFile {
+    /// A file in memory. It belongs to no package, so its extension and syntax decide its format.
+    pub fn new(path: impl Into<PathBuf>, text: String) -> SourceFile {
+        SourceFile { path: path.into(), text, is_in_esm_package: false, lines: OnceLock::new() }
+    }
+
+    /// Reads and decodes one file. A [`Reader`] is faster for many.
+    pub fn read(path: impl AsRef<Path>) -> Result<SourceFile, ReadError> {
+        Reader::default().read(&path.as_ref().canonicalize()?)
+    }
+
+    /// Absolute and free of links, if the file was read from the disk.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Empty if the span is not one of this file.
+    pub fn slice(&self, span: Span) -> &str {
+        self.text.get(span.start as usize..span.end as usize).unwrap_or_default()
+    }
+
+    /// An offset past the end counts as the end.
+    pub fn position(&self, offset: u32) -> Position {
+        self.lines().position(&self.text, offset)
+    }
+
+    /// `None` unless the position is the start of a character or the end of a line.
+    pub fn offset(&self, position: Position) -> Option<u32> {
+        self.lines().offset(&self.text, position)
+    }
+
+    /// The line without its terminator. If there is no such line, the empty span at the end of the file.
+    pub fn line_span(&self, line: u32) -> Span {
+        self.lines().line(line).unwrap_or(Span::empty(self.text.len() as u32))
+    }
+
+    fn lines(&self) -> &LineIndex {
+        self.lines.get_or_init(|| LineIndex::new(&self.text))
+    }
+}
+
+impl fmt::Debug for SourceFile {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("SourceFile").field("path", &self.path).finish_non_exhaustive()
+    }
+}
