@@ -1,0 +1,89 @@
+//! What the tables say about a host object.
+
+/// A shape in the tables. [`ShapeId::get`] gives its description.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct ShapeId(pub(crate) u32);
+
+/// One host object (a namespace, a constructor, a function), or what all the objects of one kind have.
+#[derive(Clone, PartialEq, Eq, Debug, Default)]
+pub struct Shape {
+    /// Unique, as in `Array`, `Array.prototype`, `Array.prototype.map` and `node:fs.readFile`.
+    pub path: &'static str,
+    /// Own members only, sorted by name. A well-known symbol is spelled as in `@@iterator`.
+    pub members: Vec<Member>,
+    /// The next links of the prototype chain, nearest first. Only `Object.prototype` has none.
+    pub parents: Vec<ShapeId>,
+    pub call: Option<Signature>,
+    pub construct: Option<Signature>,
+    /// The value under a numeric or a string index.
+    pub index: Option<Type>,
+    /// Any name may exist, as in `process.env`.
+    pub has_string_index: bool,
+    /// What `for of` or `for await` gives, if the object is iterable.
+    pub items: Option<Type>,
+    /// The events that this kind of emitter adds to those of its parents, sorted by name.
+    pub events: Vec<Event>,
+    /// The shape and its parents list every member that exists. Only ECMAScript's own shapes promise this.
+    pub is_complete: bool,
+}
+
+impl Shape {
+    /// The own member of that name.
+    pub fn member(&self, name: &str) -> Option<&Member> {
+        let index = self.members.binary_search_by(|member| member.name.cmp(name)).ok()?;
+        Some(&self.members[index])
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub struct Member {
+    pub name: &'static str,
+    /// Includes [`Atom::Undefined`] if the member is optional.
+    pub ty: Type,
+}
+
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub struct Event {
+    pub name: &'static str,
+    /// What a listener receives.
+    pub arguments: Vec<Type>,
+}
+
+/// All the overloads of a function, merged position by position.
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
+pub struct Signature {
+    pub parameters: Vec<Type>,
+    /// The type of each argument after `parameters`.
+    pub rest: Option<Type>,
+    /// The fewest arguments that any overload takes.
+    pub required: usize,
+    pub returns: Type,
+}
+
+/// A union. The empty one is the type of what never returns.
+pub type Type = Vec<Atom>;
+
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
+pub enum Atom {
+    /// `any`, `unknown`, a type parameter, or whatever is too complex.
+    Unknown,
+    Undefined,
+    Null,
+    Boolean,
+    Number,
+    BigInt,
+    String,
+    Symbol,
+    /// The type of `Symbol.iterator` is `WellKnownSymbol("@@iterator")`.
+    WellKnownSymbol(&'static str),
+    /// The receiver.
+    This,
+    /// That very object: a namespace, a constructor, a method, or a constructor's `prototype`.
+    Object(ShapeId),
+    /// Some object whose prototype is that shape. If the shape can be called, so can the object.
+    Instance(ShapeId),
+    Array(Type),
+    Promise(Type),
+    /// A function that the program provides. The signature tells what the host passes to it.
+    Callback(Box<Signature>),
+}

@@ -1,0 +1,16 @@
+// What Node has and @types/node leaves out.
+
+declare var Performance: any;
+declare var WebAssembly: any;
+
+declare module 'sys' {
+  import util = require('util');
+  export = util;
+}
+
+declare module 'stream' {
+  // Readable streams override the `pipe` of `Stream`.
+  interface Readable {
+    pipe<T extends NodeJS.WritableStream>(destination: T, options?: { end?: boolean }): T;
+  }
+}
