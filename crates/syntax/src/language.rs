@@ -40,3 +40,14 @@ impl Language {
         matches!(self, Language::JavaScript | Language::Tsx)
     }
 }
+
+/// `x.d.ts`, `x.d.mts`, `x.d.css.ts` and the like, which hold types and no code.
+pub(crate) fn is_declaration(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    Language::of(path) == Some(Language::TypeScript) && name.contains(".d.")
+}
+
+/// JavaScript or TypeScript, as far as the name tells.
+pub(crate) fn is_code(path: &Path) -> bool {
+    Language::of(path).is_some_and(|language| language != Language::Json) && !is_declaration(path)
+}

@@ -4,6 +4,7 @@
 //! nothing of the IR.
 
 mod decode;
+mod discover;
 mod json;
 mod language;
 mod limits;
@@ -11,20 +12,16 @@ mod lines;
 mod parse;
 mod paths;
 mod read;
+mod resolve;
 mod source;
 
+pub use discover::{DiscoverError, Entry, InputProblem, Inputs, discover};
 pub use language::ModuleFormat;
 pub use limits::{LimitError, thread_pool};
 pub use lines::Position;
 pub use oxc_span::Span;
 pub use parse::{ParseError, SyntaxError, Tree, parse, with_tree};
-pub use paths::relative_path;
+pub use paths::{installed_package, relative_path};
 pub use read::{ReadError, Reader};
+pub use resolve::{RequestKind, Resolution, Resolver};
 pub use source::SourceFile;
-
-/// How a module is asked for, which decides the conditions of `exports`. `import()` is `Import`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum RequestKind {
-    Require,
-    Import,
-}

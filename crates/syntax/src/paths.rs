@@ -15,3 +15,18 @@ pub fn relative_path(path: &Path, working_dir: &Path) -> String {
     let steps: Vec<_> = up.chain(down).collect();
     if steps.is_empty() { ".".to_owned() } else { steps.join("/") }
 }
+
+/// The folder of the innermost package under a `node_modules` that holds `path`.
+pub fn installed_package(path: &Path) -> Option<&Path> {
+    let is_scope = |folder: &Path| folder.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"@"));
+    path.ancestors().find(|ancestor| {
+        let container =
+            ancestor.parent().and_then(|parent| if is_scope(parent) { parent.parent() } else { Some(parent) });
+        container.is_some_and(|container| container.ends_with("node_modules"))
+    })
+}
+
+/// The nearest folder at or above `folder` with a package.json.
+pub(crate) fn enclosing_package(folder: &Path) -> Option<&Path> {
+    folder.ancestors().find(|ancestor| ancestor.join("package.json").is_file())
+}

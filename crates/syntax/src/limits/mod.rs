@@ -8,7 +8,9 @@
 //! 3. `depth` measures the tree exactly, so that later passes can recurse freely.
 
 mod depth;
+mod scan;
 mod stack;
+mod tokens;
 
 pub(crate) use depth::{check_expression, check_program};
 pub use stack::thread_pool;
@@ -21,6 +23,11 @@ const MAX_MEGABYTES: u64 = 64;
 const MAX_NESTING: u32 = 10_000;
 /// Levels of the tree, with the links of chains such as `a + b + c`, `a.b().c()` and `else if`.
 const MAX_DEPTH: u32 = 100_000;
+/// What the scan takes for a chain past `MAX_DEPTH`. It is generous, since a link has several tokens.
+const MAX_CHAIN_TOKENS: u32 = 10 * MAX_DEPTH;
+/// Tokens that the parser may have to read again, beyond a share for each token of the file.
+const MAX_REREADS: u64 = 10_000_000;
+const REREADS_PER_TOKEN: u64 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum LimitError {
@@ -41,6 +48,6 @@ pub(crate) fn check_size(bytes: u64) -> Result<(), LimitError> {
 }
 
 pub(crate) fn check_text(text: &str, language: Language) -> Result<(), LimitError> {
-    let _ = language;
-    check_size(text.len() as u64)
+    check_size(text.len() as u64)?;
+    scan::scan(text, language)
 }
