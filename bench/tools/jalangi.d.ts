@@ -1,0 +1,2 @@
+/** Where a Jalangi2-style analysis registers its callbacks. */
+declare const J$: { analysis: Record<string, () => void> };
