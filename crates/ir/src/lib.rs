@@ -5,13 +5,19 @@
 //! other becomes a [`Cell`]. Patterns, classes, `?.`, `with`, `switch`, `finally`, JSX and TypeScript
 //! are gone by then, so an engine handles [`Op`] and nothing else.
 
+mod dump;
 mod function;
+mod lower;
 mod module;
 mod name;
 mod op;
+mod operands;
 mod program;
+mod ssa;
+mod verify;
 
 pub use function::{Block, Function, FunctionKind};
+pub use lower::lower;
 pub use module::{COMMON_JS_PARAMETERS, Cell, Code, Export, ExportSource, ModuleFormat, Request, RequestKind};
 pub use name::Name;
 pub use op::{BinaryOp, Call, CallKind, Constant, Element, Exit, Instruction, Key, Op, Role, Test, UnaryOp, Walk};

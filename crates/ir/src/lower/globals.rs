@@ -1,0 +1,69 @@
+//! The globals that a file vouches for.
+
+use oxc_ast::ast::{Declaration, Program, Statement};
+use rustc_hash::FxHashSet;
+
+use super::Lowerer;
+use super::modules::declared_names;
+use super::variables::Implicit;
+use crate::{COMMON_JS_PARAMETERS, ModuleFormat};
+
+impl Lowerer<'_> {
+    /// `declare const name`, or `declare global { ... }`.
+    pub(super) fn declare_ambient(&mut self, declaration: &Declaration) {
+        if let Declaration::TSGlobalDeclaration(global) = declaration {
+            for statement in &global.body.body {
+                match statement {
+                    Statement::ExportDeclaration(export) => self.declare_ambient(&export.declaration),
+                    _ => statement.as_declaration().into_iter().for_each(|inner| self.declare_ambient(inner)),
+                }
+            }
+        }
+        declared_names(declaration).into_iter().for_each(|id| self.declare_global(&id.name));
+    }
+
+    /// Those in comments, and what a plain script shares with the others on its page. Comes last.
+    pub(super) fn declare_page_globals(&mut self, program: &Program) {
+        let (source, scoping) = (self.source, self.scoping);
+        for comment in program.comments.iter().filter(|comment| comment.is_block()) {
+            names_in_comment(source.slice(comment.content_span())).for_each(|name| self.declare_global(name));
+        }
+        if !self.looks_like_a_module(program) {
+            let mut symbols: Vec<_> = scoping.iter_bindings_in(program.scope_id()).collect();
+            symbols.retain(|&symbol| scoping.symbol_flags(symbol).is_value());
+            symbols.sort_unstable();
+            symbols.into_iter().for_each(|symbol| self.declare_global(scoping.symbol_name(symbol)));
+        }
+        let mut seen = FxHashSet::default();
+        self.code.declared_globals.retain(|&name| seen.insert(name));
+    }
+
+    fn looks_like_a_module(&self, program: &Program) -> bool {
+        let is_sign = |&(implicit, _): &(Implicit, _)| match implicit {
+            Implicit::CommonJs(position) => !COMMON_JS_PARAMETERS[position].starts_with("__"),
+            _ => false,
+        };
+        self.code.format == ModuleFormat::Esm
+            || self.frame.implicits.iter().any(is_sign)
+            || program.body.iter().any(Statement::is_module_declaration)
+    }
+
+    fn declare_global(&mut self, name: &str) {
+        let name = self.name(name);
+        self.code.declared_globals.push(name);
+    }
+}
+
+/// The names in ESLint's `global a, b: writable -- reason`.
+fn names_in_comment(comment: &str) -> impl Iterator<Item = &str> {
+    let list = match comment.trim_start().split_once(char::is_whitespace) {
+        Some(("global" | "globals", rest)) => rest.split("--").next().unwrap_or(rest),
+        _ => "",
+    };
+    // After a colon, the first word is a setting.
+    list.split(':').enumerate().flat_map(|(index, part)| {
+        let words = part.split(|character: char| character == ',' || character.is_whitespace());
+        let words = words.filter(|word| oxc_syntax::identifier::is_identifier_name(word));
+        words.skip(usize::from(index > 0))
+    })
+}

@@ -1,0 +1,194 @@
+//! From a syntax tree to [`Code`], in one walk in evaluation order.
+//!
+//! Each file adds the methods for one kind of construct to [`Lowerer`]. An inner function is lowered
+//! where it is created, so when a function ends, all that captures its variables is known.
+//! docs/ir.md lists where the result departs from the language.
+
+mod calls;
+mod classes;
+mod conditions;
+mod exceptions;
+mod expressions;
+mod functions;
+mod globals;
+mod json;
+mod jsx;
+mod jumps;
+mod literals;
+mod loops;
+mod modules;
+mod naming;
+mod operators;
+mod patterns;
+mod places;
+mod requests;
+mod statements;
+mod typescript;
+mod variables;
+
+use index_vec::IndexVec;
+use oxc_ast::ast::Program;
+use oxc_semantic::Scoping;
+use pellucid_syntax::{SourceFile, Tree};
+use rustc_hash::FxHashMap;
+
+use crate::ssa::{Draft, Paths, VariableId};
+use crate::{
+    Code, Constant, Exit, Function, FunctionKind, Key, ModuleFormat, Name, Op, RequestId, RequestKind, Role, Span,
+    Value,
+};
+use functions::Frame;
+use typescript::Namespaces;
+use variables::Variables;
+
+pub fn lower(source: &SourceFile, tree: &Tree) -> Code {
+    match tree {
+        Tree::Script { program, scoping, format } => {
+            let mut lowerer = Lowerer::new(source, scoping, *format);
+            lowerer.program(program);
+            lowerer.finish()
+        }
+        Tree::Json(value) => {
+            let scoping = Scoping::default();
+            let mut lowerer = Lowerer::new(source, &scoping, ModuleFormat::Json);
+            lowerer.json(value);
+            lowerer.finish()
+        }
+    }
+}
+
+impl Code {
+    /// The code of an empty file: a top level that does nothing.
+    pub fn empty() -> Code {
+        let source = SourceFile::new("", String::new());
+        Lowerer::new(&source, &Scoping::default(), ModuleFormat::CommonJs).finish()
+    }
+}
+
+struct Lowerer<'a> {
+    source: &'a SourceFile,
+    scoping: &'a Scoping,
+    code: Code,
+    /// Spares most calls of [`Name::new`], which takes a lock.
+    names: FxHashMap<&'static str, Name>,
+    request_ids: FxHashMap<(Name, RequestKind), RequestId>,
+    variables: Variables,
+    /// The function being lowered.
+    frame: Frame,
+    /// The functions around it, the top level first.
+    outer_frames: Vec<Frame>,
+    /// The objects of the `with` statements around this point.
+    with_objects: Vec<VariableId>,
+    /// What each class around this point declares with `#`.
+    private_names: Vec<FxHashMap<Name, Name>>,
+    namespaces: Namespaces,
+    /// The ways out of the innermost optional chain.
+    short_circuits: Paths,
+    /// The expression last found directly in parentheses: its span without and with them.
+    parenthesized: Option<(Span, Span)>,
+}
+
+impl<'a> Lowerer<'a> {
+    fn new(source: &'a SourceFile, scoping: &'a Scoping, format: ModuleFormat) -> Self {
+        let whole_file = Span::new(0, source.text().len() as u32);
+        let top_level = functions::header(FunctionKind::Module, None, whole_file, Span::empty(0));
+        let code = Code {
+            format,
+            functions: IndexVec::from_vec(vec![top_level]),
+            cells: IndexVec::new(),
+            requests: IndexVec::new(),
+            exports: Vec::new(),
+            star_exports: Vec::new(),
+            declared_globals: Vec::new(),
+        };
+        Lowerer {
+            source,
+            scoping,
+            code,
+            names: FxHashMap::default(),
+            request_ids: FxHashMap::default(),
+            variables: Variables::new(scoping),
+            frame: Frame::new(Code::TOP_LEVEL),
+            outer_frames: Vec::new(),
+            with_objects: Vec::new(),
+            private_names: Vec::new(),
+            namespaces: Namespaces::default(),
+            short_circuits: Paths::default(),
+            parenthesized: None,
+        }
+    }
+
+    fn program(&mut self, program: &Program) {
+        self.open_function_scope(program.scope_id());
+        let imports = self.declare_imports(program);
+        self.hoist_functions(&program.body, program.scope_id());
+        self.evaluate_imports(imports);
+        self.disposing(|this| this.statements(&program.body));
+        self.drop_repeated_exports();
+        self.declare_page_globals(program);
+    }
+
+    fn finish(mut self) -> Code {
+        let end = Span::empty(self.function().span.end);
+        let undefined = self.constant(Constant::Undefined, end);
+        self.draft().exit(Exit::Return(undefined));
+        let frame = std::mem::replace(&mut self.frame, Frame::new(Code::TOP_LEVEL));
+        self.finish_frame(frame);
+
+        let mut code = self.code;
+        mark_reassigned_cells(&mut code);
+        code.functions.shrink_to_fit();
+        code.cells.shrink_to_fit();
+        code.requests.shrink_to_fit();
+        code.exports.shrink_to_fit();
+        code
+    }
+
+    fn function(&self) -> &Function {
+        &self.code.functions[self.frame.index]
+    }
+
+    fn draft(&mut self) -> &mut Draft {
+        &mut self.frame.draft
+    }
+
+    fn name(&mut self, text: &str) -> Name {
+        if let Some(&name) = self.names.get(text) {
+            return name;
+        }
+        let name = Name::new(text);
+        self.names.insert(name.as_str(), name);
+        name
+    }
+
+    fn emit(&mut self, op: Op, span: Span) -> Value {
+        self.frame.draft.emit(op, span)
+    }
+
+    fn constant(&mut self, constant: Constant, span: Span) -> Value {
+        self.emit(Op::Constant(constant), span)
+    }
+
+    fn string(&mut self, text: &str, span: Span) -> Value {
+        let name = self.name(text);
+        self.constant(Constant::String(name), span)
+    }
+
+    fn get(&mut self, object: Value, name: &str, span: Span) -> Value {
+        let key = Key::Named(self.name(name));
+        self.emit(Op::Get { object, key, receiver: None }, span)
+    }
+
+    fn define_field(&mut self, object: Value, key: Key, value: Value, span: Span) {
+        self.emit(Op::Define { object, key, value, role: Role::Field }, span);
+    }
+}
+
+fn mark_reassigned_cells(code: &mut Code) {
+    let mut is_written = index_vec::index_vec![false; code.cells.len()];
+    for instruction in code.functions.iter().flat_map(|function| &function.instructions) {
+        if let Op::WriteCell(cell, _) = instruction.op {
+            code.cells[cell].is_reassigned = std::mem::replace(&mut is_written[cell], true);
+        }
+    }
+}
