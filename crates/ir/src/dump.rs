@@ -170,7 +170,7 @@ impl Display for Element {
 
 impl Display for Call {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let kind = (self.kind != CallKind::Plain).then(|| format!(" {:?}", self.kind)).unwrap_or_default();
+        let kind = if self.kind == CallKind::Plain { String::new() } else { format!(" {:?}", self.kind) };
         write!(f, "call{kind} {}({}){}", self.callee, list(&self.arguments), suffix("this", self.this))
     }
 }

@@ -54,7 +54,10 @@ pub(crate) struct Fork {
 }
 
 impl Paths {
-    pub fn add(&mut self, other: Paths) {
+    pub fn add(&mut self, mut other: Paths) {
+        if other.0.len() > self.0.len() {
+            std::mem::swap(self, &mut other);
+        }
         self.0.extend(other.0);
     }
 
@@ -182,12 +185,14 @@ impl Draft {
         }
     }
 
-    /// Makes `constant` the value of each path.
-    pub fn carrying(&mut self, mut paths: Paths, constant: Constant, span: Span) -> Paths {
-        for (block, value) in &mut paths.0 {
-            *value = Some(self.push_to(*block, Action::Op(Op::Constant(constant)), span));
-        }
-        paths
+    /// Merges `paths` into one whose value is `constant`. The current path is not touched.
+    pub fn carrying(&mut self, paths: Paths, constant: Constant, span: Span) -> Paths {
+        let current = self.current.take();
+        self.resume(paths);
+        let value = self.emit(Op::Constant(constant), span);
+        let merged = self.leave_with(value);
+        self.current = current;
+        merged
     }
 
     pub fn branch(&mut self, condition: Value) -> Fork {

@@ -53,7 +53,8 @@ impl Graph {
         order
     }
 
-    /// For each block, the meeting points at which its dominance ends.
+    /// For each block, the meeting points at which its dominance ends. One that is also in the frontier of
+    /// another member may be left out: iterating finds it, and cases that fall through stay linear.
     pub(super) fn frontiers(&self, blocks: &IndexVec<BlockId, Block>) -> IndexVec<BlockId, BlockList> {
         let mut frontiers = index_vec![BlockList::new(); blocks.len()];
         for (meeting, predecessors) in self.predecessors.iter_enumerated() {
@@ -61,7 +62,7 @@ impl Graph {
                 let mut above = Some(predecessor);
                 while let Some(block) = above
                     && above != blocks[meeting].dominator
-                    && frontiers[block].last() != Some(&meeting)
+                    && !leads_to(&frontiers, block, meeting)
                 {
                     frontiers[block].push(meeting);
                     above = blocks[block].dominator;
@@ -70,6 +71,11 @@ impl Graph {
         }
         frontiers
     }
+}
+
+/// Frontiers are filled in ascending order, so only their last members need a look.
+fn leads_to(frontiers: &IndexVec<BlockId, BlockList>, block: BlockId, meeting: BlockId) -> bool {
+    frontiers[block].last().is_some_and(|&last| last == meeting || frontiers[last].last() == Some(&meeting))
 }
 
 impl Body {
@@ -120,17 +126,20 @@ fn reverse_postorder(blocks: &IndexVec<BlockId, Block>) -> IndexVec<BlockId, Blo
 /// JavaScript has no `goto`, so a backward edge leads to a dominator and one pass over the others is exact.
 fn set_dominators(blocks: &mut IndexVec<BlockId, Block>) {
     let mut sources = index_vec![BlockList::new(); blocks.len()];
+    // Where an earlier climb from each block ended. Without them, a long `switch` takes quadratic time.
+    let mut shortcuts = index_vec![None; blocks.len()];
+    let mut climbed = Vec::new();
     for id in blocks.indices() {
-        // From the last to the first, the many arms of a `switch` take one step up each.
-        blocks[id].dominator = sources[id].iter().rev().copied().reduce(|a, b| common_dominator(blocks, a, b));
+        blocks[id].dominator = sources[id].iter().copied().reduce(|mut first, mut second| {
+            while first != second {
+                let (earlier, later) = (first.min(second), first.max(second));
+                let shortcut = shortcuts[later].filter(|&above| above >= earlier);
+                (first, second) = (earlier, shortcut.or(blocks[later].dominator).unwrap_or(Function::ENTRY));
+                climbed.push(later);
+            }
+            climbed.drain(..).for_each(|block| shortcuts[block] = Some(first));
+            first
+        });
         blocks[id].successors().for_each(|successor| sources[successor].push(id));
     }
-}
-
-fn common_dominator(blocks: &IndexVec<BlockId, Block>, mut first: BlockId, mut second: BlockId) -> BlockId {
-    while first != second {
-        let later = if first > second { &mut first } else { &mut second };
-        *later = blocks[*later].dominator.unwrap_or(Function::ENTRY);
-    }
-    first
 }
