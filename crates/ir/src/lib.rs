@@ -7,6 +7,7 @@
 
 mod dump;
 mod function;
+mod load;
 mod lower;
 mod module;
 mod name;
@@ -17,6 +18,7 @@ mod ssa;
 mod verify;
 
 pub use function::{Block, Function, FunctionKind};
+pub use load::{LoadError, LoadOptions, load};
 pub use lower::lower;
 pub use module::{COMMON_JS_PARAMETERS, Cell, Code, Export, ExportSource, ModuleFormat, Request, RequestKind};
 pub use name::Name;

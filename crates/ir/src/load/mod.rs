@@ -1,0 +1,163 @@
+//! From the paths on a command line to a [`Program`].
+
+mod crawl;
+mod ownership;
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+
+use index_vec::IndexVec;
+use oxc_allocator::Allocator;
+use pellucid_syntax::{
+    DiscoverError, Entry, LimitError, ParseError, ReadError, Resolution, Resolver, SourceFile, discover, relative_path,
+    with_tree,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::crawl::{File, Files};
+use self::ownership::Edge;
+use crate::lower::lower;
+use crate::{Module, ModuleId, Name, Ownership, Program, Target};
+
+#[derive(Clone, Debug)]
+pub struct LoadOptions {
+    /// What paths are relative to, both those given and those in messages.
+    pub working_dir: PathBuf,
+    /// Every file is [`Ownership::Project`].
+    pub dependencies_are_own: bool,
+}
+
+/// Each `path` is relative to the working folder.
+#[derive(Debug, thiserror::Error)]
+pub enum LoadError {
+    #[error(transparent)]
+    Discover(#[from] DiscoverError),
+    #[error("{path}: {cause}")]
+    Unreadable { path: String, cause: String },
+    #[error("{path}: {limit}")]
+    Limit { path: String, limit: LimitError },
+    #[error("cannot start threads to load files on: {0}")]
+    Threads(#[from] rayon::ThreadPoolBuildError),
+}
+
+/// Loads the files at `paths`, or the current package if there are none, and all that they request.
+///
+/// The entries come first, sorted by path. The rest follow breadth-first, in the order of the requests.
+pub fn load(paths: &[PathBuf], options: &LoadOptions) -> Result<Program, LoadError> {
+    let working_dir = options.working_dir.canonicalize().map_err(|cause| LoadError::Unreadable {
+        path: options.working_dir.display().to_string(),
+        cause: ReadError::Io(cause).to_string(),
+    })?;
+    let resolver = Resolver::default();
+    let (inputs, files) = pellucid_syntax::thread_pool()?.install(|| {
+        let inputs = discover(paths, &working_dir, &resolver)?;
+        let files = crawl::crawl(&inputs.entries, &resolver);
+        Ok::<_, LoadError>((inputs, files))
+    })?;
+
+    let linker =
+        Linker { files, working_dir: &working_dir, ids: FxHashMap::default(), queue: VecDeque::new(), count: 0 };
+    let (mut program, edges) = linker.link(&inputs.entries)?;
+    publish_unrequested_entries(&mut program, &edges);
+    if !options.dependencies_are_own {
+        ownership::mark_dependencies(&mut program, &edges, &inputs.roots);
+    }
+    Ok(program)
+}
+
+/// Numbers the files in an order that does not depend on which thread finished first.
+struct Linker<'a> {
+    /// Those without a number yet.
+    files: Files,
+    working_dir: &'a Path,
+    ids: FxHashMap<PathBuf, Result<ModuleId, String>>,
+    /// Those with a number, whose own requests are still to be linked.
+    queue: VecDeque<File>,
+    count: usize,
+}
+
+impl Linker<'_> {
+    fn link(mut self, entries: &[Entry]) -> Result<(Program, Vec<Edge>), LoadError> {
+        for entry in entries {
+            if let Err(cause) = self.number(&entry.path)? {
+                return Err(LoadError::Unreadable { path: relative_path(&entry.path, self.working_dir), cause });
+            }
+        }
+        let mut program = Program::default();
+        let mut edges = Vec::new();
+        while let Some(File { source, code, syntax_error, resolutions }) = self.queue.pop_front() {
+            let importer = program.modules.next_idx();
+            let mut targets = IndexVec::with_capacity(resolutions.len());
+            for resolution in resolutions {
+                targets.push(match resolution {
+                    Resolution::File { path, is_other_package } => match self.number(&path)? {
+                        Ok(target) => {
+                            edges.push(Edge { importer, target, is_other_package });
+                            Target::Module(target)
+                        }
+                        Err(cause) => Target::Missing(cause),
+                    },
+                    Resolution::Builtin(name) => Target::Builtin(Name::new(&name)),
+                    Resolution::Opaque => Target::Opaque,
+                    Resolution::Missing(reason) => Target::Missing(reason),
+                });
+            }
+            let entry = entries.get(importer.index());
+            program.modules.push(Module {
+                source,
+                ownership: Ownership::Project,
+                is_entry: entry.is_some(),
+                is_public: entry.is_some_and(|entry| entry.is_public),
+                code,
+                syntax_error,
+                targets,
+            });
+        }
+        Ok((program, edges))
+    }
+
+    /// The module of a crawled file, which joins the queue at its first mention, or why it is unreadable.
+    fn number(&mut self, path: &Path) -> Result<Result<ModuleId, String>, LoadError> {
+        if let Some(outcome) = self.files.remove(path) {
+            let numbered = match outcome {
+                Ok(file) => {
+                    self.queue.push_back(file);
+                    self.count += 1;
+                    Ok(ModuleId::new(self.count - 1))
+                }
+                Err(ReadError::Limit(limit)) => {
+                    return Err(LoadError::Limit { path: relative_path(path, self.working_dir), limit });
+                }
+                Err(cause) => Err(cause.to_string()),
+            };
+            self.ids.insert(path.to_owned(), numbered);
+        }
+        Ok(self.ids[path].clone())
+    }
+}
+
+/// Nothing in the program uses such a file, so something outside may.
+fn publish_unrequested_entries(program: &mut Program, edges: &[Edge]) {
+    let requested: FxHashSet<_> =
+        edges.iter().filter(|edge| edge.importer != edge.target).map(|edge| edge.target).collect();
+    for (id, module) in program.modules.iter_mut_enumerated() {
+        module.is_public |= module.is_entry && !requested.contains(&id);
+    }
+}
+
+impl Program {
+    /// Adds CommonJS that stands in for built-ins. Whatever it requests is taken to be a core module.
+    pub fn add_model(&mut self, source: SourceFile) -> Result<ModuleId, ParseError> {
+        let code = with_tree(&mut Allocator::default(), &source, |tree| lower(&source, tree))?;
+        let targets = code.requests.iter().map(|request| Target::Builtin(request.specifier)).collect();
+        Ok(self.modules.push(Module {
+            source,
+            ownership: Ownership::Model,
+            is_entry: false,
+            is_public: false,
+            code,
+            syntax_error: None,
+            targets,
+        }))
+    }
+}
