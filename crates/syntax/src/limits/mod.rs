@@ -7,6 +7,7 @@
 //! 2. `stack` reserves enough for the worst file of this length. What is not touched costs nothing.
 //! 3. `depth` measures the tree exactly, so that later passes can recurse freely.
 
+mod backtracking;
 mod depth;
 mod scan;
 mod stack;
@@ -26,7 +27,7 @@ const MAX_DEPTH: u32 = 100_000;
 /// What the scan takes for a chain past `MAX_DEPTH`. It is generous, since a link has several tokens.
 const MAX_CHAIN_TOKENS: u32 = 10 * MAX_DEPTH;
 /// Tokens that the parser may have to read again, beyond a share for each token of the file.
-const MAX_REREADS: u64 = 10_000_000;
+const MAX_REREADS: u64 = 2_000_000;
 const REREADS_PER_TOKEN: u64 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

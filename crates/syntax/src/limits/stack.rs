@@ -28,24 +28,25 @@ pub fn thread_pool() -> Result<ThreadPool, ThreadPoolBuildError> {
         .build()
 }
 
-/// Runs `work` on a stack that no text of this length can overflow, or else on the largest one that
-/// the system grants, which is about as large as its memory.
+/// Runs `work` on a stack that no text of this length can overflow. If the system does not grant that
+/// much, a smaller one must do, which is still in the order of its memory.
 pub(crate) fn with_stack_for<T: Send>(text: &str, work: impl FnOnce() -> T + Send) -> Result<T, LimitError> {
     let mut size = text.len().saturating_mul(STACK_PER_BYTE).saturating_add(BASE_STACK);
-    if size <= WORKER_STACK && IS_WORKER.get() {
-        return Ok(work());
-    }
     let mut work = Some(work);
-    loop {
-        let outcome = thread::scope(|scope| {
-            let builder = thread::Builder::new().stack_size(size);
-            let thread = builder.spawn_scoped(scope, || work.take().map(|work| work())).ok()?;
-            thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
-        });
-        match outcome {
-            Some(result) => return Ok(result),
-            None if size <= WORKER_STACK => return Err(LimitError::Stack),
-            None => size = WORKER_STACK.max(size / 2),
+    let mut run = || work.take().map(|work| work());
+    while size > WORKER_STACK {
+        if let Some(result) = on_new_thread(size, &mut run) {
+            return Ok(result);
         }
+        size = WORKER_STACK.max(size / 4);
     }
+    if IS_WORKER.get() { run() } else { on_new_thread(size, run) }.ok_or(LimitError::Stack)
+}
+
+/// `None`, without calling `run`, if the thread cannot be started.
+fn on_new_thread<T: Send>(stack_size: usize, run: impl FnOnce() -> Option<T> + Send) -> Option<T> {
+    thread::scope(|scope| {
+        let thread = thread::Builder::new().stack_size(stack_size).spawn_scoped(scope, run).ok()?;
+        thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
+    })
 }

@@ -262,7 +262,10 @@ fn is_word_byte(byte: u8) -> bool {
 fn precedes_operand(word: &[u8]) -> bool {
     continues_statement(word)
         || matches!(word, b"async" | b"await" | b"case" | b"default" | b"delete" | b"do" | b"for" | b"if" | b"keyof")
-        || matches!(word, b"new" | b"return" | b"throw" | b"typeof" | b"void" | b"while" | b"with" | b"yield")
+        || matches!(
+            word,
+            b"infer" | b"new" | b"return" | b"throw" | b"typeof" | b"void" | b"while" | b"with" | b"yield"
+        )
 }
 
 /// Any other word right after an operand starts something new.

@@ -53,7 +53,8 @@ impl Tsconfigs {
 
 fn apply(config: &TsConfig, specifier: &str) -> Vec<PathBuf> {
     let options = &config.compiler_options;
-    let base_url = options.base_url.as_ref().map(|base_url| config.directory().join(base_url));
+    // Unlike `options.base_url`, this is relative to the file that set it.
+    let base_url = config.resolve_path_alias_or_base_url(".").pop();
     let base = base_url.as_deref().unwrap_or(config.directory());
 
     // An exact match wins, and then the longest prefix.

@@ -1,0 +1,8 @@
+//! One binary for all the tests of this crate, so that it is linked once.
+
+mod discover;
+mod folder;
+mod limits;
+mod parse;
+mod resolve;
+mod source;

@@ -1,0 +1,111 @@
+use oxc_allocator::Allocator;
+use pellucid_syntax::ModuleFormat::{self, CommonJs, Esm, Json};
+use pellucid_syntax::{ParseError, SourceFile, Tree, with_tree};
+use proptest::prelude::*;
+
+use crate::folder::Folder;
+
+fn format_of(source: &SourceFile) -> Result<ModuleFormat, ParseError> {
+    with_tree(&mut Allocator::default(), source, |tree| match tree {
+        Tree::Script { format, .. } => *format,
+        Tree::Json(_) => Json,
+    })
+}
+
+pub fn parse(name: &str, text: &str) -> Result<ModuleFormat, ParseError> {
+    format_of(&SourceFile::new(name, text.to_owned()))
+}
+
+/// The message, and the text from where the error starts.
+fn error_in<'a>(name: &str, text: &'a str) -> (String, &'a str) {
+    let Err(ParseError::Syntax(error)) = parse(name, text) else { panic!("no syntax error in {text}") };
+    (error.message, &text[error.span.start as usize..])
+}
+
+#[test]
+fn the_extension_or_else_the_syntax_decides_the_format() {
+    for (name, text, format) in [
+        ("a.js", "", CommonJs),
+        ("a.js", "if (done) return; with (a) { 010; }", CommonJs),
+        ("a.js", "new.target", CommonJs),
+        ("a.js", "var await = 1; import('b'); await (1)", CommonJs),
+        ("a.js", "function f() {} function f() {}", CommonJs),
+        ("a.js", "import b from 'b'", Esm),
+        ("a.js", "import.meta.url", Esm),
+        ("a.js", "await b", Esm),
+        ("a.js", "for await (const b of c);", Esm),
+        ("a.js", "export default <b>it's {c}</b>", Esm),
+        ("a", "#!/usr/bin/env node\rrequire('b')", CommonJs),
+        ("a.mjs", "<></>", Esm),
+        ("a.cjs", "return", CommonJs),
+        ("a.ts", "let b = <number>c", CommonJs),
+        ("a.ts", "import b from 'b'; export = b", CommonJs),
+        ("a.cts", "import b = require('b'); export = b", CommonJs),
+        ("a.ts", "@b export class C { constructor(@d private e: E) {} }", Esm),
+        ("a.mts", "enum B {}", Esm),
+        ("a.tsx", "export const b = <T,>(c: T) => <d />", Esm),
+        ("a.json", r#"{"__proto__": [-1e400, "\ud800"], "__proto__": null}"#, Json),
+    ] {
+        assert_eq!(parse(name, text), Ok(format), "{name}: {text}");
+    }
+}
+
+#[test]
+fn the_nearest_package_decides_the_format() {
+    let folder = Folder::with(&[
+        ("package.json", r#"{"type": "module"}"#),
+        ("old/package.json", r#"{"type": "commonjs"}"#),
+        ("broken/package.json", "{"),
+    ]);
+    for (name, text, format) in [
+        ("src/a.js", "", Esm),
+        ("src/a", "", Esm),
+        ("src/a.cjs", "", CommonJs),
+        ("old/a.js", "", CommonJs),
+        ("old/b.js", "export {}", Esm),
+        ("broken/a.js", "", CommonJs),
+        ("node_modules/a/a.js", "", CommonJs),
+    ] {
+        assert_eq!(format_of(&SourceFile::read(folder.write(name, text)).unwrap()), Ok(format), "{name}");
+    }
+}
+
+#[test]
+fn an_error_points_at_its_culprit() {
+    for (name, text, rest) in [
+        ("a.js", "let a = ;", ";"),
+        ("a.js", "let a; let a = 2", "a = 2"),
+        ("a.js", "a; break;", "break;"),
+        ("a.js", "export {}; with (a);", "with (a);"),
+        ("a.mjs", "a; return", "return"),
+        ("a.cjs", "a; import 'b'", "import 'b'"),
+        ("a.json", "{\n'é': 1}", "'é': 1}"),
+        ("a.json", "[1,]", "]"),
+        ("a.json", "", ""),
+    ] {
+        assert_eq!(error_in(name, text).1, rest, "{name}: {text}");
+    }
+}
+
+#[test]
+fn flow_is_named_as_the_cause() {
+    for text in ["// @flow\nlet a: ?b", "// Licence\n/**\n * @flow strict\n */\nlet a: ?b"] {
+        assert!(error_in("a.js", text).0.contains("Flow is not supported"), "{text}");
+    }
+    assert_eq!(parse("a.js", "// @flow\nlet a"), Ok(CommonJs));
+}
+
+proptest! {
+    #[test]
+    fn binary_junk_is_a_printable_syntax_error(junk: Vec<u8>) {
+        let folder = Folder::with(&[]);
+        let path = folder.write("a.js", [b"\x7fELF".as_slice(), &junk].concat());
+        let outcome = format_of(&SourceFile::read(path).unwrap());
+        prop_assert!(matches!(outcome, Err(ParseError::Syntax(error)) if !error.message.contains(char::is_control)));
+    }
+
+    #[test]
+    fn short_text_meets_no_limit(text in r#"([\]\[(){}<>/\\*'"`$=?:,.;!é\n\r ]|a|if|infer ){0,30}"#, name in r"a\.(js|ts|tsx|json)") {
+        prop_assert!(!matches!(parse(&name, &text), Err(ParseError::Limit(_))));
+    }
+}
