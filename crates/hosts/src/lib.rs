@@ -4,9 +4,11 @@
 //! know the engines that ask.
 
 mod lines;
+mod models;
 mod parse;
 mod shape;
 mod tables;
 
+pub use models::MODELS;
 pub use shape::{Atom, Event, Member, Shape, ShapeId, Signature, Type};
 pub use tables::{core_module, global_object, is_foreign_global, is_member_name, shape_named};

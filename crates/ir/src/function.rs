@@ -43,7 +43,9 @@ pub enum FunctionKind {
     Constructor,
     DerivedConstructor,
     /// The instance fields of a class, or its static fields and blocks, gathered in one function.
-    Initializer { is_static: bool },
+    Initializer {
+        is_static: bool,
+    },
 }
 
 #[derive(Clone, Debug)]

@@ -67,7 +67,10 @@ pub struct Export {
 pub enum ExportSource {
     Cell(CellId),
     /// `export { name } from`, or an export of an imported binding.
-    Reexport { request: RequestId, name: Name },
+    Reexport {
+        request: RequestId,
+        name: Name,
+    },
     /// `export * as name from`.
     Namespace(RequestId),
 }

@@ -31,38 +31,77 @@ pub enum Op {
     /// One operand for each predecessor of the block. Phis come first in their block.
     Phi(Box<[(BlockId, Value)]>),
     /// `value` again, where a branch has shown that `test` gives `holds` for it.
-    Narrow { value: Value, test: Test, holds: bool },
+    Narrow {
+        value: Value,
+        test: Test,
+        holds: bool,
+    },
     /// What was thrown. It follows the phis of a handler block.
     Caught,
 
     ReadCell(CellId),
     WriteCell(CellId, Value),
     /// `probing` marks the operand of `typeof`, which may be undeclared.
-    ReadGlobal { name: Name, probing: bool },
+    ReadGlobal {
+        name: Name,
+        probing: bool,
+    },
     WriteGlobal(Name, Value),
 
     NewObject,
     NewArray(Box<[Element]>),
-    NewRegExp { pattern: Name, flags: Name },
+    NewRegExp {
+        pattern: Name,
+        flags: Name,
+    },
     /// A function, with a fresh `prototype` object if its kind has one.
     Closure(FunctionIndex),
     /// A constructor and its `prototype` object, both linked to those of `heritage`.
-    NewClass { constructor: FunctionIndex, heritage: Option<Value> },
+    NewClass {
+        constructor: FunctionIndex,
+        heritage: Option<Value>,
+    },
 
     /// `object.key`. For `super.key`, accessors get `receiver` as `this`.
-    Get { object: Value, key: Key, receiver: Option<Value> },
+    Get {
+        object: Value,
+        key: Key,
+        receiver: Option<Value>,
+    },
     /// `object.key = value`.
-    Set { object: Value, key: Key, value: Value },
+    Set {
+        object: Value,
+        key: Key,
+        value: Value,
+    },
     /// An own property of a literal or a class: no setter runs.
-    Define { object: Value, key: Key, value: Value, role: Role },
-    Delete { object: Value, key: Key },
+    Define {
+        object: Value,
+        key: Key,
+        value: Value,
+        role: Role,
+    },
+    Delete {
+        object: Value,
+        key: Key,
+    },
     /// `key in object`.
-    Has { object: Value, key: Key },
+    Has {
+        object: Value,
+        key: Key,
+    },
     /// `{...source}`, or an object rest pattern that has already taken the keys in `except`.
-    CopyProperties { target: Value, source: Value, except: Box<[Name]> },
+    CopyProperties {
+        target: Value,
+        source: Value,
+        except: Box<[Name]>,
+    },
     PrototypeOf(Value),
     /// `{__proto__: prototype}`.
-    SetPrototype { object: Value, prototype: Value },
+    SetPrototype {
+        object: Value,
+        prototype: Value,
+    },
 
     Call(Box<Call>),
     Unary(UnaryOp, Value),
@@ -74,7 +113,10 @@ pub enum Op {
     Iterate(Value, Walk),
     HasNext(Value),
     /// The next item of a walk. An array pattern knows the `position` that it takes.
-    Next { walk: Value, position: Option<u32> },
+    Next {
+        walk: Value,
+        position: Option<u32>,
+    },
 
     Await(Value),
     /// Gives what the caller passes to `next`. `yield*` is a loop around it.
@@ -224,8 +266,21 @@ pub enum BinaryOp {
 pub enum Exit {
     Jump(BlockId),
     /// On the truthiness of `condition`. Each target has this block as its only predecessor.
-    Branch { condition: Value, then: BlockId, otherwise: BlockId },
+    Branch {
+        condition: Value,
+        then: BlockId,
+        otherwise: BlockId,
+    },
     /// A constructor gives `this` unless the value is an object; a derived one returns its `this` explicitly.
     Return(Value),
     Throw(Value),
+}
+
+impl Element {
+    pub fn value(self) -> Option<Value> {
+        match self {
+            Element::Single(value) | Element::Spread(value) => Some(value),
+            Element::Hole => None,
+        }
+    }
 }

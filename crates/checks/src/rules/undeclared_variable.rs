@@ -1,0 +1,110 @@
+//! A variable that nothing declares: reading it throws a ReferenceError, as does writing it in strict code.
+
+use pellucid_ir::{COMMON_JS_PARAMETERS, FunctionId, Key, Name, Op, Site, UnaryOp};
+use pellucid_points_to::{Kind, Presence};
+use rustc_hash::FxHashSet;
+
+use crate::guards::{Guards, conditions};
+use crate::{Context, Finding, Rule, Severity, spelling};
+
+pub(super) static RULE: Rule = Rule { name: "undeclared-variable", find };
+
+fn find(context: &Context) -> Vec<Finding> {
+    let guards = Guards::new(context.program);
+    let mut provided = None;
+    let mut reported = FxHashSet::default();
+    let mut findings = Vec::new();
+    for (id, function) in context.own_functions() {
+        for (value, instruction) in function.instructions.iter_enumerated() {
+            let name = match instruction.op {
+                Op::ReadGlobal { name, probing: false } => name,
+                Op::WriteGlobal(name, _) if function.is_strict => name,
+                _ => continue,
+            };
+            let site = id.at(value);
+            let is_excused = is_standard(name)
+                || COMMON_JS_PARAMETERS.contains(&name.as_str()) && !is_run_as_is(context, id)
+                || provided.get_or_insert_with(|| provided_globals(context)).contains(&name)
+                || is_computed_global(context, name)
+                || guards.is_caught(site)
+                || depends_on_host(context, site)
+                || context.program.function(FunctionId::top_level(id.module)).has_direct_eval;
+            if !is_excused && reported.insert((id.module, name)) {
+                let message = format!("`{name}` is not declared");
+                let finding = Finding::new(&RULE, Severity::Error, context.program.location(site), message);
+                findings.push(finding.suggesting(suggestion(context, id, name)));
+            }
+        }
+    }
+    findings
+}
+
+fn is_standard(name: Name) -> bool {
+    let name = name.as_str();
+    pellucid_hosts::global_object().get().member(name).is_some()
+        || pellucid_hosts::is_foreign_global(name)
+        || pellucid_hosts::shape_named("Object.prototype").is_some_and(|shape| shape.get().member(name).is_some())
+}
+
+/// The globals that the program makes, vouches for or probes.
+fn provided_globals(context: &Context) -> FxHashSet<Name> {
+    let Context { program, facts, .. } = context;
+    let global = facts.global_object();
+    let mut names = FxHashSet::default();
+    for (module, file) in program.modules.iter_enumerated() {
+        names.extend(&file.code.declared_globals);
+        for (id, function) in program.functions_of(module) {
+            for instruction in &function.instructions {
+                match instruction.op {
+                    Op::ReadGlobal { name, probing: true } => _ = names.insert(name),
+                    Op::WriteGlobal(name, _) if !function.is_strict => _ = names.insert(name),
+                    // Also `root.name = ...` and `if (window.name)`, where the object may be the global one.
+                    Op::Set { object, key: Key::Named(name), .. }
+                    | Op::Get { object, key: Key::Named(name), .. }
+                    | Op::Has { object, key: Key::Named(name) } => {
+                        let is_write = matches!(instruction.op, Op::Set { .. });
+                        let is_window = matches!(function.op(object), Op::ReadGlobal { name, .. } if matches!(name.as_str(), "window" | "self"));
+                        let may_be_global =
+                            |token| Some(token) == global || is_write && facts.kind(token) == Kind::Unknown;
+                        if is_window || facts.tokens(id.at(object)).into_iter().any(may_be_global) {
+                            names.insert(name);
+                        }
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+    names
+}
+
+/// Compilers and bundlers supply CommonJS's variables to ES modules; Node does not.
+fn is_run_as_is(context: &Context, function: FunctionId) -> bool {
+    context.program.modules[function.module].source.path().extension().is_some_and(|extension| extension == "mjs")
+}
+
+/// As after `Object.assign(globalThis, helpers)` or `global[name] = value`.
+fn is_computed_global(context: &Context, name: Name) -> bool {
+    let Context { facts, vocabulary, .. } = context;
+    facts.global_object().is_some_and(|global| {
+        vocabulary.is_defined(name)
+            && (facts.presence(global, name) == Presence::Present || facts.has_unnamed_properties(global))
+    })
+}
+
+/// Whether `site` runs only after a `typeof` test of some global: code for another host.
+fn depends_on_host(context: &Context, site: Site) -> bool {
+    let function = context.program.function(site.function);
+    let is_probe = |value| matches!(*function.op(value), Op::Unary(UnaryOp::TypeOf, operand) if matches!(function.op(operand), Op::ReadGlobal { .. }));
+    conditions(function, site.value).any(
+        |condition| matches!(*function.op(condition), Op::Binary(_, left, right) if is_probe(left) || is_probe(right)),
+    )
+}
+
+fn suggestion(context: &Context, function: FunctionId, name: Name) -> Option<&'static str> {
+    let file = &context.program.modules[function.module];
+    // Locals have no names in the IR, so the candidates are the words of the file.
+    let words = file.source.text().split(|c: char| !c.is_alphanumeric() && c != '_' && c != '$');
+    let globals = pellucid_hosts::global_object().get().members.iter().map(|member| member.name);
+    spelling::nearest(name.as_str(), words.chain(globals)).map(|word| Name::new(word).as_str())
+}

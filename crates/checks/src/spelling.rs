@@ -1,0 +1,107 @@
+//! The names that a program uses, and which of them are slips of one another.
+
+use pellucid_ir::{Constant, Key, Name, Op, Ownership, Program, Site};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// How the text of the whole program mentions each name, whether or not that code runs.
+#[derive(Default)]
+pub(crate) struct Vocabulary {
+    reads: FxHashMap<Name, u32>,
+    /// The first write of each name, and how many there are.
+    writes: FxHashMap<Name, (Site, u32)>,
+    /// In a string or an export.
+    other: FxHashSet<Name>,
+}
+
+impl Vocabulary {
+    pub fn new(program: &Program) -> Vocabulary {
+        let mut vocabulary = Vocabulary::default();
+        for (id, module) in program.modules.iter_enumerated().filter(|(_, module)| module.ownership != Ownership::Model)
+        {
+            vocabulary.other.extend(module.code.exports.iter().map(|export| export.name));
+            for (id, function) in program.functions_of(id) {
+                for (value, instruction) in function.instructions.iter_enumerated() {
+                    match instruction.op {
+                        Op::Get { key: Key::Named(name), .. } => *vocabulary.reads.entry(name).or_default() += 1,
+                        Op::Set { key: Key::Named(name), .. } | Op::Define { key: Key::Named(name), .. } => {
+                            vocabulary.writes.entry(name).or_insert((id.at(value), 0)).1 += 1;
+                        }
+                        Op::Constant(Constant::String(name)) => _ = vocabulary.other.insert(name),
+                        _ => {}
+                    }
+                }
+            }
+        }
+        vocabulary
+    }
+
+    fn is_known_otherwise(&self, name: Name) -> bool {
+        self.other.contains(&name) || pellucid_hosts::is_member_name(name.as_str())
+    }
+
+    /// Whether anything could give some object a property of this name, short of computing it.
+    pub fn is_defined(&self, name: Name) -> bool {
+        self.writes.contains_key(&name) || self.is_known_otherwise(name)
+    }
+
+    /// Whether the name is read in one place, and mentioned nowhere else.
+    pub fn is_lone_read(&self, name: Name) -> bool {
+        self.reads.get(&name) == Some(&1) && !self.is_defined(name)
+    }
+
+    /// The write of a name that is mentioned nowhere else.
+    pub fn lone_write(&self, name: Name) -> Option<Site> {
+        let &(site, count) = self.writes.get(&name)?;
+        (count == 1 && !self.reads.contains_key(&name) && !self.is_known_otherwise(name)).then_some(site)
+    }
+}
+
+/// The candidate nearest to `name`, if it is near enough to suggest.
+pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let (lowercase, tolerance) = (name.to_lowercase(), (name.len() / 3).min(3));
+    (candidates.into_iter())
+        .filter(|&candidate| candidate != name && candidate.len().abs_diff(name.len()) <= tolerance)
+        .map(|candidate| (strsim::osa_distance(&lowercase, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= tolerance)
+        .min_by_key(|&(distance, candidate)| (distance, !is_slip(name, candidate)))
+        .map(|(_, candidate)| candidate)
+}
+
+/// Whether two names differ as by a slip of the fingers, rather than as related names do
+/// (`item` and `items`, `cache` and `_cache`, `getX` and `setX`, `sha1` and `sha2`).
+pub(crate) fn is_slip(a: &str, b: &str) -> bool {
+    const SHORTEST: usize = 4;
+    if a == b || a.len().max(b.len()) < SHORTEST || !a.is_ascii() || !b.is_ascii() {
+        return false;
+    }
+    let start = a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count();
+    let end = a[start..].bytes().rev().zip(b[start..].bytes().rev()).take_while(|(a, b)| a == b).count();
+    match (&a.as_bytes()[start..a.len() - end], &b.as_bytes()[start..b.len() - end]) {
+        _ if start == 0 => false,
+        ([a1, a2], [b1, b2]) if (a1, a2) == (b2, b1) => true,
+        ([extra], []) | ([], [extra]) => end > 0 && extra.is_ascii_lowercase() && a.len().max(b.len()) > SHORTEST,
+        ([x], [y]) if x.is_ascii_lowercase() && y.is_ascii_lowercase() => end > 0 && a.len() > SHORTEST + 1,
+        _ => a.eq_ignore_ascii_case(b),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn slips_are_told_from_related_names() {
+        for (a, b) in [("itmes", "items"), ("lenght", "length"), ("adress", "address"), ("baseName", "basename")] {
+            assert!(is_slip(a, b) && is_slip(b, a), "{a} {b}");
+        }
+        for (a, b) in [("item", "items"), ("cache", "_cache"), ("getX", "setX"), ("sha1", "sha2"), ("Type", "type")] {
+            assert!(!is_slip(a, b) && !is_slip(b, a), "{a} {b}");
+        }
+    }
+
+    #[test]
+    fn suggests_only_what_is_near() {
+        assert_eq!(nearest("itmes", ["owner", "times", "items"]), Some("items"));
+        assert_eq!(nearest("clear", ["reset", "start"]), None);
+    }
+}

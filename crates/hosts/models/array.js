@@ -1,0 +1,188 @@
+'use strict';
+// Arrays. A model says where values go and what gets called; it need not compute the same result.
+
+/** @param {any} list @param {any} item */
+function append(list, item) {
+  list[list.length >>> 0] = item;
+}
+
+/** Any one element. @param {any} list */
+function anyItem(list) {
+  return list[list.length >>> 0];
+}
+
+/** @this {any} */
+function pick() {
+  return $maybe ? this[this.length >>> 0] : undefined;
+}
+
+/** @this {any} */
+function copy() {
+  const index = this.length >>> 0;
+  const array = [];
+  array[index] = this[index];
+  return array;
+}
+
+/** Leaves each element at any position. @this {any} */
+function shuffle() {
+  append(this, anyItem(this));
+  return this;
+}
+
+/** @this {any} @param {Function} callback @param {any} thisArg */
+function find(callback, thisArg) {
+  const index = this.length >>> 0;
+  const item = this[index];
+  return callback.call(thisArg, item, index, this) ? item : undefined;
+}
+
+/** @this {any} @param {Function} callback @param {any} thisArg */
+function findIndex(callback, thisArg) {
+  const index = this.length >>> 0;
+  callback.call(thisArg, this[index], index, this);
+  return index;
+}
+
+/** @this {any} @param {Function} callback @param {any} thisArg */
+function test(callback, thisArg) {
+  const index = this.length >>> 0;
+  return !callback.call(thisArg, this[index], index, this);
+}
+
+/** @this {any} @param {Function} callback @param {any} initial */
+function reduce(callback, initial) {
+  let sum = initial ?? this[0];
+  for (let index = 0; index < this.length; index++) sum = callback(sum, this[index], index, this);
+  return sum;
+}
+
+/** @this {any} */
+function* values() {
+  yield this[this.length >>> 0];
+}
+
+/** @type {Models} */
+module.exports = {
+  Array(...items) {
+    const array = Array.isArray(this) ? this : [];
+    if (items.length > 1) append(array, anyItem(items));
+    return array;
+  },
+  'Array.of': (...items) => items,
+  'Array.from'(source, callback, thisArg) {
+    const item = anyItem($maybe ? [...source] : source);
+    const array = [];
+    array[array.length] = callback ? callback.call(thisArg, item, 0) : item;
+    return array;
+  },
+  async 'Array.fromAsync'(source, callback, thisArg) {
+    const array = [];
+    for await (const item of source) array[array.length] = callback ? await callback.call(thisArg, item, 0) : item;
+    return array;
+  },
+
+  'Array.prototype.push'(...items) {
+    const length = this.length >>> 0;
+    this[length] = items[length];
+    return length;
+  },
+  'Array.prototype.unshift'(...items) {
+    const length = this.length >>> 0;
+    this[length] = $maybe ? items[length] : this[length];
+    return length;
+  },
+  'Array.prototype.pop': pick,
+  'Array.prototype.at': pick,
+  'Array.prototype.shift'() {
+    const length = this.length >>> 0;
+    return $maybe ? (this[length] = this[length]) : undefined;
+  },
+  'Array.prototype.splice'(_start, _count, ...items) {
+    const length = this.length >>> 0;
+    const removed = [];
+    removed[length] = this[length] = $maybe ? items[length] : this[length];
+    return removed;
+  },
+  'Array.prototype.toSpliced'(_start, _count, ...items) {
+    return [...this, ...items];
+  },
+  'Array.prototype.with'(_index, item) {
+    return [...this, item];
+  },
+  'Array.prototype.fill'(item) {
+    append(this, item);
+    return this;
+  },
+  'Array.prototype.slice': copy,
+  'Array.prototype.toReversed': copy,
+  'Array.prototype.reverse': shuffle,
+  'Array.prototype.copyWithin': shuffle,
+  'Array.prototype.sort'(compare) {
+    const item = anyItem(this);
+    append(this, item);
+    if (compare) compare(item, item);
+    return this;
+  },
+  'Array.prototype.toSorted'(compare) {
+    const item = anyItem(this);
+    if (compare) compare(item, item);
+    return [...this, item];
+  },
+  'Array.prototype.concat'(...parts) {
+    const index = this.length >>> 0;
+    const part = parts[index];
+    const array = [];
+    array[index] = $maybe ? this[index] : Array.isArray(part) ? part[index] : part;
+    return array;
+  },
+  'Array.prototype.flat'() {
+    const array = [];
+    let item = anyItem(this);
+    while (Array.isArray(item)) item = item[array.length];
+    array[array.length] = item;
+    return array;
+  },
+  'Array.prototype.join'() {
+    return `${this[this.length >>> 0]}`;
+  },
+
+  'Array.prototype.forEach'(callback, thisArg) {
+    const index = this.length >>> 0;
+    callback.call(thisArg, this[index], index, this);
+  },
+  'Array.prototype.map'(callback, thisArg) {
+    const index = this.length >>> 0;
+    const array = [];
+    array[index] = callback.call(thisArg, this[index], index, this);
+    return array;
+  },
+  'Array.prototype.flatMap'(callback, thisArg) {
+    const index = this.length >>> 0;
+    const part = callback.call(thisArg, this[index], index, this);
+    const array = [];
+    array[index] = Array.isArray(part) ? part[index] : part;
+    return array;
+  },
+  'Array.prototype.filter'(callback, thisArg) {
+    const index = this.length >>> 0;
+    const item = this[index];
+    const array = [];
+    if (callback.call(thisArg, item, index, this)) array[index] = item;
+    return array;
+  },
+  'Array.prototype.find': find,
+  'Array.prototype.findLast': find,
+  'Array.prototype.findIndex': findIndex,
+  'Array.prototype.findLastIndex': findIndex,
+  'Array.prototype.some': test,
+  'Array.prototype.every': test,
+  'Array.prototype.reduce': reduce,
+  'Array.prototype.reduceRight': reduce,
+
+  'Array.prototype.@@iterator': values,
+  'Array.prototype.values': values,
+  *'Array.prototype.entries'() {
+    yield [this.length >>> 0, anyItem(this)];
+  },
+};

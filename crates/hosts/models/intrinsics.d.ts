@@ -1,0 +1,28 @@
+// What the engines offer to models. Besides these, a property whose name starts with `$` is hidden
+// state: the analyzed program can neither name nor list it.
+
+/** `Function.prototype.call`, `apply` and `bind` themselves. */
+declare const $call: Function, $apply: Function, $bind: Function;
+/** `require`, for the file that calls it. */
+declare const $require: (specifier: string) => any;
+/** A new symbol, or the registered one for `key`. */
+declare function $symbol(key?: string): symbol;
+/** Any one of the object's keys. */
+declare function $anyKey(object: any): string;
+/** Copies all the properties of `source` to `target`, each under its own name. */
+declare function $assign(target: any, source: any): void;
+declare function $defineGetter(object: any, key: PropertyKey, getter: any): void;
+declare function $defineSetter(object: any, key: PropertyKey, setter: any): void;
+/** The host keeps the value, and may do anything with it. */
+declare function $escape(value: any): void;
+/** The host will call this, if it is a function, with arguments that nobody knows. */
+declare function $handOver(value: any): void;
+/** A value from outside, such as parsed input. */
+declare function $unknown(): any;
+/** A value that the model does not follow. Unlike `$unknown`, it makes the call graph guess nothing. */
+declare function $untracked(): any;
+/** A string, and a condition, that may be anything. */
+declare const $string: string, $maybe: boolean;
+
+/** A file of models: each function stands in for the built-in that the host tables list under its key. */
+type Models = Record<string, ((this: any, ...args: any[]) => any) | Function>;

@@ -1,0 +1,109 @@
+use std::path::Path;
+
+use pellucid_ir::{FunctionId, FunctionKind, Ownership};
+use pellucid_points_to::CallGraph;
+use pellucid_report::{Places, graph};
+
+use super::Outcome;
+use crate::console;
+use crate::error::Error;
+use crate::project::{Input, Project};
+
+/// Show what calls what, dependencies included. Runs none of the program's code
+#[derive(clap::Args)]
+#[command(after_help = "Example: pellucid graph server.js --why parseQuery")]
+pub struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    /// Show only a shortest call path from an entry to this function
+    #[arg(long, value_name = "NAME|FILE:LINE")]
+    why: Option<String>,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    /// Jelly's format, with names and edge kinds
+    Json,
+    /// For Graphviz
+    Dot,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
+    let project = Project::load(&arguments.input)?;
+    let places = project.places();
+    project.remark_on_gaps(&places, true);
+    let goals = arguments.why.as_deref().map(|why| find_functions(why, &places)).transpose()?;
+    let whole = console::with_progress("Analyzing", || pellucid_points_to::call_graph(&project.program));
+    let Some((why, goals)) = arguments.why.as_ref().zip(goals) else {
+        return print(&whole, arguments.format, &places).map(|()| Outcome::Fine);
+    };
+
+    let path = whole.shortest_path(|function| goals.binary_search(&function).is_ok());
+    let outcome = if path.is_some() { Outcome::Fine } else { Outcome::Unmet };
+    let no_path = format!("There is no call path from an entry to {}.", pellucid_report::printable(why));
+    match (path, arguments.format) {
+        (Some((entry, path)), Format::Text) => console::print(|out| graph::write_path(out, entry, &path, &places))?,
+        (None, Format::Text) => console::print(|out| writeln!(out, "{no_path}"))?,
+        (Some((entry, edges)), format) => print(&CallGraph { edges, entries: vec![entry] }, format, &places)?,
+        (None, format) => {
+            console::remark(no_path);
+            print(&CallGraph { edges: Vec::new(), entries: Vec::new() }, format, &places)?;
+        }
+    }
+    Ok(outcome)
+}
+
+fn print(calls: &CallGraph, format: Format, places: &Places) -> Result<(), Error> {
+    console::print(|out| match format {
+        Format::Text => graph::write_text(out, calls, places),
+        Format::Json => graph::write_json(out, calls, places),
+        Format::Dot => graph::write_dot(out, calls, places),
+    })
+}
+
+/// The functions that `--why` names, sorted.
+fn find_functions(why: &str, places: &Places) -> Result<Vec<FunctionId>, Error> {
+    if let Some((file, line)) = why.rsplit_once(':')
+        && let Ok(line) = line.parse()
+    {
+        return functions_on_line(file, line, places);
+    }
+    let program = places.program;
+    let files = program.modules.iter_enumerated().filter(|(_, module)| module.ownership != Ownership::Model);
+    let is_named = |&id: &FunctionId| {
+        places.function_name(id).strip_suffix(why).is_some_and(|owner| owner.is_empty() || owner.ends_with('.'))
+    };
+    let named: Vec<FunctionId> =
+        files.flat_map(|(id, _)| program.functions_of(id)).map(|(id, _)| id).filter(is_named).collect();
+    if named.is_empty() {
+        return Err(Error::Usage(format!("no function of the program is named `{why}`; try FILE:LINE")));
+    }
+    Ok(named)
+}
+
+/// Those that start on the line, or else the innermost one around it.
+fn functions_on_line(file: &str, line: u32, places: &Places) -> Result<Vec<FunctionId>, Error> {
+    let program = places.program;
+    let path = Path::new(file).canonicalize().map_err(|cause| Error::Usage(format!("{file}: {cause}")))?;
+    let module = (program.modules.position(|module| module.source.path() == path))
+        .ok_or_else(|| Error::Usage(format!("{file} is not part of the program: no entry loads it")))?;
+    let lines = |id: FunctionId| {
+        places.start(places.function_location(id)).line..=places.end(places.function_location(id)).line
+    };
+    let around: Vec<FunctionId> = (program.functions_of(module))
+        .filter(|&(id, function)| {
+            lines(id).contains(&line) && !matches!(function.kind, FunctionKind::Initializer { .. })
+        })
+        .map(|(id, _)| id)
+        .collect();
+    let starts_here = |&id: &FunctionId| *lines(id).start() == line && program.function(id).parent.is_some();
+    let starting: Vec<FunctionId> = around.iter().copied().filter(starts_here).collect();
+    match around.into_iter().min_by_key(|&id| program.function(id).span.size()) {
+        None => Err(Error::Usage(format!("{file} has no line {line}"))),
+        Some(innermost) if starting.is_empty() => Ok(vec![innermost]),
+        Some(_) => Ok(starting),
+    }
+}

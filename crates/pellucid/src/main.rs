@@ -1,0 +1,43 @@
+//! The `pellucid` command.
+
+mod commands;
+mod console;
+mod error;
+mod project;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Loading allocates many small objects on several threads, which the system's allocator does slowly.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// Finds bugs in JavaScript that has no type annotations, and shows what calls what.
+#[derive(Parser)]
+#[command(version, after_help = "Exit status: 0 fine, 1 findings or no path, 2 bad usage or unreadable input.")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(commands::check::Arguments),
+    Graph(commands::graph::Arguments),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Check(arguments) => commands::check::run(&arguments),
+        Command::Graph(arguments) => commands::graph::run(&arguments),
+    };
+    match outcome {
+        Ok(commands::Outcome::Fine) => ExitCode::SUCCESS,
+        Ok(commands::Outcome::Unmet) => ExitCode::from(1),
+        Err(error) => {
+            console::remark(format_args!("error: {error}"));
+            ExitCode::from(2)
+        }
+    }
+}

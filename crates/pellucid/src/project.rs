@@ -1,0 +1,68 @@
+//! Loads the program that a command line names.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use pellucid_ir::{LoadOptions, Location, Ownership, Program, Target};
+use pellucid_report::Places;
+use pellucid_syntax::SourceFile;
+
+use crate::console;
+use crate::error::Error;
+
+#[derive(clap::Args)]
+pub struct Input {
+    /// Files and folders [default: the current package]
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Also treat node_modules as the project's own
+    #[arg(long)]
+    dependencies: bool,
+}
+
+pub struct Project {
+    pub program: Program,
+    working_dir: PathBuf,
+}
+
+impl Project {
+    /// The program lives until the process ends: taking it apart would only cost time.
+    pub fn load(input: &Input) -> Result<&'static Project, Error> {
+        let working_dir = std::env::current_dir().and_then(|dir| dir.canonicalize()).map_err(Error::WorkingDir)?;
+        let options = LoadOptions { working_dir, dependencies_are_own: input.dependencies };
+        let mut program = console::with_progress("Loading", || pellucid_ir::load(&input.paths, &options))?;
+        for (name, text) in pellucid_hosts::MODELS {
+            let source = SourceFile::new(PathBuf::from(name).with_extension("cjs"), text.to_owned());
+            program.add_model(source).expect("the built-in models parse");
+        }
+        Ok(Box::leak(Box::new(Project { program, working_dir: options.working_dir })))
+    }
+
+    pub fn places(&self) -> Places<'_> {
+        Places::new(&self.program, &self.working_dir)
+    }
+
+    /// Says what the analysis has to do without. `check` reports the project's syntax errors itself.
+    pub fn remark_on_gaps(&self, places: &Places, has_own_syntax_errors: bool) {
+        let mut missing = BTreeSet::new();
+        for (module, file) in self.program.modules.iter_enumerated() {
+            if let Some(error) = &file.syntax_error
+                && (has_own_syntax_errors || file.ownership != Ownership::Project)
+            {
+                let at = places.address(Location { module, span: error.span });
+                console::remark(format_args!("remark: {at}: {}; the file's exports are unknown", error.message));
+            }
+            for (request, target) in file.code.requests.iter().zip(&file.targets) {
+                if let Target::Missing(cause) = target
+                    && !request.is_optional
+                    && missing.insert(request.specifier.as_str())
+                {
+                    let (at, specifier) = (places.address(Location { module, span: request.span }), request.specifier);
+                    console::remark(format_args!(
+                        "remark: {at}: cannot load '{specifier}' ({cause}); its value is unknown"
+                    ));
+                }
+            }
+        }
+    }
+}

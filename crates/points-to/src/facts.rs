@@ -1,0 +1,201 @@
+//! The questions that a finished analysis answers.
+
+use pellucid_hosts::{Shape, ShapeId};
+use pellucid_ir::{FunctionId, ModuleId, Name, Site};
+use rustc_hash::FxHashSet;
+
+use crate::CallGraph;
+use crate::heap::{Field, ObjectKind, Property};
+use crate::network::TokenSet;
+use crate::solver::{Place, Solver};
+use crate::token::{Class, Kinds, Token};
+
+pub struct Facts<'p> {
+    solver: Solver<'p>,
+}
+
+/// What a token stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Any value at all.
+    Unknown,
+    Undefined,
+    Null,
+    Boolean,
+    Number,
+    BigInt,
+    String,
+    Symbol,
+    /// One of the program's functions or classes.
+    Function(FunctionId),
+    /// A bound function, or one that a built-in made.
+    OtherFunction,
+    Array,
+    Promise,
+    /// Made by `new`, or by the host. The token of a constructor or a host prototype says of what.
+    Instance(Token),
+    /// The exports of a file.
+    Module(ModuleId),
+    Host(ShapeId),
+    Object,
+}
+
+/// Whether an object has a property.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Presence {
+    /// The host declares it, or some code writes it.
+    Present,
+    /// Nothing that we can see gives it one, but something that we cannot see might.
+    Unknown,
+    Absent,
+}
+
+impl<'p> Facts<'p> {
+    pub(crate) fn new(solver: Solver<'p>) -> Facts<'p> {
+        Facts { solver }
+    }
+
+    pub fn call_graph(&self) -> CallGraph {
+        CallGraph::new(&self.solver)
+    }
+
+    /// Whether the function was analyzed at all.
+    pub fn is_analyzed(&self, function: FunctionId) -> bool {
+        !self.solver.frames.state(function).frames.is_empty()
+    }
+
+    /// Whether code that we cannot see may call the function.
+    pub fn has_escaped(&self, function: FunctionId) -> bool {
+        self.solver.frames.state(function).closures.iter().any(|&closure| self.solver.heap[closure].has_escaped)
+    }
+
+    /// What an instruction may give, in any frame.
+    pub fn tokens(&self, site: Site) -> Vec<Token> {
+        let mut tokens = TokenSet::default();
+        for &frame in &self.solver.frames.state(site.function).frames {
+            tokens.union_with(
+                &self.solver.network.tokens_of(self.solver.frames.value(Place { frame, value: site.value })),
+            );
+        }
+        tokens.iter().collect()
+    }
+
+    pub fn global_object(&self) -> Option<Token> {
+        self.solver.host.find(pellucid_hosts::global_object())
+    }
+
+    pub fn kind(&self, token: Token) -> Kind {
+        match token {
+            Token::UNDEFINED => Kind::Undefined,
+            Token::NULL => Kind::Null,
+            Token::BOOLEAN => Kind::Boolean,
+            Token::NUMBER => Kind::Number,
+            Token::BIGINT => Kind::BigInt,
+            _ if token.is(Kinds::STRINGS) => Kind::String,
+            _ if token.is(Kinds::SYMBOLS) => Kind::Symbol,
+            _ if token.is(Kinds::OPAQUE) => Kind::Unknown,
+            _ => match self.solver.heap[token].kind {
+                ObjectKind::Closure { function, .. } if !self.solver.is_model(function) => Kind::Function(function),
+                ObjectKind::Host(shape) => Kind::Host(shape),
+                _ if token.class() == Class::Function => Kind::OtherFunction,
+                ObjectKind::Array => Kind::Array,
+                ObjectKind::Promise => Kind::Promise,
+                ObjectKind::Instance(constructor) => Kind::Instance(constructor),
+                ObjectKind::HostValue => Kind::Instance(self.solver.heap[token].prototypes[0]),
+                ObjectKind::Exports(module) | ObjectKind::Namespace(Some(module)) => Kind::Module(module),
+                _ => Kind::Object,
+            },
+        }
+    }
+
+    pub fn may_be_callable(&self, token: Token) -> bool {
+        // A declared type may be that of a function with properties.
+        token.is(Kinds::FUNCTIONS | Kinds::OPAQUE)
+            || token.is(Kinds::HEAP) && self.solver.heap[token].kind == ObjectKind::HostValue
+    }
+
+    /// The instruction that makes an object.
+    pub fn origin(&self, token: Token) -> Option<Site> {
+        self.solver.heap[Some(token).filter(|token| token.is(Kinds::HEAP))?].origin
+    }
+
+    pub fn presence(&self, token: Token, name: Name) -> Presence {
+        let heap = &self.solver.heap;
+        let mut presence = if token.is(Kinds::OPAQUE) { Presence::Unknown } else { Presence::Absent };
+        let (objects, shapes) = self.providers(token);
+        for object in objects {
+            let is_written =
+                |field| heap.find_slot(object, field).is_some_and(|slot| slot.is_written || slot.is_defined);
+            let is_implied = name == Name::PROTOTYPE && object.is(Kinds::FUNCTIONS);
+            if is_written(Field::data(name)) || is_implied {
+                return Presence::Present;
+            }
+            if heap[object].is_open || is_written(Field::AnyName) {
+                presence = Presence::Unknown;
+            }
+        }
+        for shape in shapes {
+            if shape.member(name.as_str()).is_some() {
+                return Presence::Present;
+            }
+            if !lists_all_members(shape) || !shape.is_complete && name.as_str().starts_with('_') {
+                presence = Presence::Unknown;
+            }
+        }
+        presence
+    }
+
+    /// Whether the program gives the object properties whose names we do not know.
+    pub fn has_unnamed_properties(&self, object: Token) -> bool {
+        self.solver.heap.find_slot(object, Field::AnyName).is_some_and(|slot| slot.is_written)
+    }
+
+    /// The names of the properties that the token is known to have, own ones first.
+    pub fn property_names(&self, token: Token) -> Vec<&'static str> {
+        let (objects, shapes) = self.providers(token);
+        let slots = objects.into_iter().flat_map(|object| self.solver.heap.slots_of(object));
+        let written = slots.filter_map(|slot| match slot.field {
+            Field::Data(Property::Name(name)) if slot.is_written => Some(name.spelling()),
+            _ => None,
+        });
+        let declared = shapes.into_iter().flat_map(|shape| &shape.members).map(|member| member.name);
+        written.chain(declared.filter(|name| !name.starts_with("@@"))).collect()
+    }
+
+    /// The objects and host shapes in which a property of `token` may be found.
+    fn providers(&self, token: Token) -> (Vec<Token>, Vec<&'static Shape>) {
+        let (heap, host) = (&self.solver.heap, &self.solver.host);
+        let boxed =
+            prototype_of_primitive(token).and_then(pellucid_hosts::shape_named).and_then(|shape| host.find(shape));
+        let mut objects: Vec<Token> = boxed.or(token.is(Kinds::HEAP).then_some(token)).into_iter().collect();
+        let mut seen: FxHashSet<Token> = objects.iter().copied().collect();
+        let (mut shapes, mut next) = (Vec::new(), 0);
+        while let Some(&object) = objects.get(next) {
+            if let ObjectKind::Host(shape) = heap[object].kind {
+                shapes.push(shape.get());
+            }
+            objects
+                .extend(heap[object].prototypes.iter().chain(&heap[object].sources).filter(|&&next| seen.insert(next)));
+            next += 1;
+        }
+        (objects, shapes)
+    }
+}
+
+pub(crate) fn prototype_of_primitive(token: Token) -> Option<&'static str> {
+    match token {
+        Token::BOOLEAN => Some("Boolean.prototype"),
+        Token::NUMBER => Some("Number.prototype"),
+        Token::BIGINT => Some("BigInt.prototype"),
+        _ if token.is(Kinds::STRINGS) => Some("String.prototype"),
+        _ if token.is(Kinds::SYMBOLS) => Some("Symbol.prototype"),
+        _ => None,
+    }
+}
+
+/// Whether a name that the tables lack is really absent, internals that start with `_` aside.
+/// Node's classes have many undeclared members, but its modules and its plain emitter do not.
+pub(crate) fn lists_all_members(shape: &Shape) -> bool {
+    let is_module = shape.path.starts_with("node:") && !shape.path.contains('.');
+    !shape.has_string_index && (shape.is_complete || is_module || shape.path == "node:events.EventEmitter.prototype")
+}

@@ -1,0 +1,50 @@
+//! The whole-program points-to analysis and its call graph. Internal to Pellucid: not a public API.
+//!
+//! A *token* stands for some of the values of a run: all numbers, one string, or the objects that one
+//! instruction makes. The analysis finds the tokens that each value, cell and property may hold. It
+//! ignores the order of statements, except that locals are in SSA form. For
+//!
+//! ```js
+//! const handlers = { open() {} };
+//! function run(table) { table.open(); }
+//! run(handlers);
+//! ```
+//!
+//! the top level makes tokens for the object, `open` and `run`, and puts a *rule* on the callee of the
+//! last line. The token of `run` reaches that rule, which makes a *frame* for `run`, states the
+//! constraints of its body, and lets the argument flow to `table`. There the object meets a rule that
+//! loads `open`, and that token meets another call. So the call graph grows with the sets, and code
+//! that nothing reaches costs nothing.
+//!
+//! `network` solves subset constraints, `heap` holds objects, `solver` gives JavaScript its meaning in
+//! terms of both, and `limits` has the bounds that make it finish on any program.
+
+mod call_graph;
+mod facts;
+mod heap;
+mod limits;
+mod network;
+mod plan;
+mod solver;
+mod token;
+
+pub use call_graph::{CallGraph, Edge, EdgeKind};
+pub use facts::{Facts, Kind, Presence};
+use pellucid_ir::Program;
+use solver::Solver;
+pub use token::Token;
+
+/// What calls what. `program` includes the host's models.
+pub fn call_graph(program: &Program) -> CallGraph {
+    let mut solver = Solver::new(program);
+    solver.solve();
+    CallGraph::new(&solver)
+}
+
+/// What each value may be, allowing for what code that we cannot see might do.
+pub fn analyze(program: &Program) -> Facts<'_> {
+    let mut solver = Solver::new(program);
+    solver.solve();
+    solver.doubt();
+    Facts::new(solver)
+}

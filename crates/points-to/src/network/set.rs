@@ -1,0 +1,114 @@
+//! Sets of tokens, as sparse bitmaps.
+
+use smallvec::SmallVec;
+
+use crate::token::{Kinds, Token};
+
+/// Most sets hold a token or two and need no allocation. In large ones, tokens made at about the
+/// same time share a word.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct TokenSet {
+    /// Sorted, and none is zero.
+    words: SmallVec<[Word; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Word {
+    /// The token of the lowest bit.
+    first: Token,
+    bits: u32,
+}
+
+impl TokenSet {
+    pub fn of(token: Token) -> TokenSet {
+        let word = Word { first: Token(token.0 & !31), bits: 1 << (token.0 & 31) };
+        TokenSet { words: SmallVec::from_buf_and_len([word; 2], 1) }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.words.is_empty()
+    }
+
+    pub fn count(&self, kinds: Kinds) -> u32 {
+        self.words.iter().map(|word| (word.bits & kinds.mask(word.first)).count_ones()).sum()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Token> + '_ {
+        self.words.iter().flat_map(|&Word { first, mut bits }| {
+            std::iter::from_fn(move || {
+                let lowest = (bits != 0).then(|| Token(first.0 + bits.trailing_zeros()));
+                bits &= bits.wrapping_sub(1);
+                lowest
+            })
+        })
+    }
+
+    /// The tokens of these kinds that `other` lacks.
+    pub fn minus(&self, other: &TokenSet, kinds: Kinds) -> TokenSet {
+        let mut words = SmallVec::new();
+        let mut rest = &other.words[..];
+        for word in &self.words {
+            let mut bits = if kinds == Kinds::ALL { word.bits } else { word.bits & kinds.mask(word.first) };
+            rest = &rest[seek(rest, word.first)..];
+            if let Some(known) = rest.first().filter(|known| known.first == word.first) {
+                bits &= !known.bits;
+            }
+            if bits != 0 {
+                words.push(Word { bits, ..*word });
+            }
+        }
+        TokenSet { words }
+    }
+
+    pub fn only(&self, kinds: Kinds) -> TokenSet {
+        self.minus(&TokenSet::default(), kinds)
+    }
+
+    pub fn union_with(&mut self, other: &TokenSet) {
+        let (mut at, mut missing) = (0, 0);
+        for word in &other.words {
+            at += seek(&self.words[at..], word.first);
+            match self.words.get_mut(at) {
+                Some(known) if known.first == word.first => known.bits |= word.bits,
+                _ => missing += 1,
+            }
+        }
+        if missing == 0 {
+            return;
+        }
+        // Merge from the back, so that each word moves once.
+        let mut unmoved = self.words.len();
+        self.words.resize(unmoved + missing, other.words[0]);
+        let words = &mut self.words[..];
+        for word in other.words.iter().rev() {
+            while unmoved > 0 && words[unmoved - 1].first > word.first {
+                unmoved -= 1;
+                words[unmoved + missing] = words[unmoved];
+            }
+            if unmoved == 0 || words[unmoved - 1].first != word.first {
+                missing -= 1;
+                words[unmoved + missing] = *word;
+                if missing == 0 {
+                    break;
+                }
+            }
+        }
+    }
+}
+
+/// The place of the first word that does not come before `first`. It is usually near.
+fn seek(words: &[Word], first: Token) -> usize {
+    const NEAR: usize = 3;
+    match words.iter().take(NEAR).position(|word| word.first >= first) {
+        Some(at) => at,
+        None => words.partition_point(|word| word.first < first),
+    }
+}
+
+impl FromIterator<Token> for TokenSet {
+    fn from_iter<I: IntoIterator<Item = Token>>(tokens: I) -> TokenSet {
+        let mut set = TokenSet::default();
+        tokens.into_iter().for_each(|token| set.union_with(&TokenSet::of(token)));
+        set
+    }
+}

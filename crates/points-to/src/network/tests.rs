@@ -1,0 +1,119 @@
+use std::collections::BTreeSet;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+
+const NODES: usize = 12;
+const ROOMY: Capacity = Capacity { texts: 1000, objects: 1000 };
+
+fn token() -> impl Strategy<Value = Token> + Clone {
+    let classes = [Class::Text, Class::Symbol, Class::Function, Class::Object];
+    prop_oneof![(0..9u32).prop_map(Token), (0..4usize, 0..200usize).prop_map(move |(c, i)| Token::new(classes[c], i))]
+}
+
+fn kinds() -> impl Strategy<Value = Kinds> + Clone {
+    prop_oneof![6 => Just(Kinds::ALL), 1 => Just(Kinds::HEAP), 1 => Just(!Kinds::NULLISH), 1 => Just(Kinds::STRINGS)]
+}
+
+#[derive(Clone, Debug)]
+enum Step {
+    Add(Token, usize),
+    Connect(usize, usize, Kinds),
+    Watch(usize),
+    Advance,
+    Collapse,
+}
+
+fn step() -> impl Strategy<Value = Step> {
+    prop_oneof![
+        3 => (token(), 0..NODES).prop_map(|(token, node)| Step::Add(token, node)),
+        4 => (0..NODES, 0..NODES, kinds()).prop_map(|(from, to, kinds)| Step::Connect(from, to, kinds)),
+        1 => (0..NODES).prop_map(Step::Watch),
+        2 => Just(Step::Advance),
+        1 => Just(Step::Collapse),
+    ]
+}
+
+fn solve_naively(steps: &[Step]) -> Vec<BTreeSet<Token>> {
+    let mut sets = vec![BTreeSet::new(); NODES];
+    for step in steps.iter().cycle().take(steps.len() * (NODES + 1)) {
+        match *step {
+            Step::Add(token, node) => _ = sets[node].insert(token),
+            Step::Connect(from, to, kinds) => {
+                let passing: Vec<Token> = sets[from].iter().copied().filter(|token| token.is(kinds)).collect();
+                sets[to].extend(passing);
+            }
+            _ => {}
+        }
+    }
+    sets
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn sets_agree_with_ordered_sets(a in vec(token(), 0..60), b in vec(token(), 0..60), kinds in kinds()) {
+        let (mut left, right): (TokenSet, TokenSet) = (a.iter().copied().collect(), b.iter().copied().collect());
+        let (a, b): (BTreeSet<Token>, BTreeSet<Token>) = (a.into_iter().collect(), b.into_iter().collect());
+        prop_assert!(left.minus(&right, kinds).iter().eq(a.difference(&b).copied().filter(|token| token.is(kinds))));
+        prop_assert_eq!(left.count(kinds) as usize, a.iter().filter(|token| token.is(kinds)).count());
+        left.union_with(&right);
+        prop_assert!(left.iter().eq(a.union(&b).copied()));
+    }
+
+    #[test]
+    fn finds_the_least_solution_and_tells_each_watcher_once(steps in vec(step(), 0..90)) {
+        let mut network = Network::new(ROOMY);
+        let nodes: Vec<NodeId> = (0..NODES).map(|_| network.node()).collect();
+        let mut watchers: IndexVec<WatcherId, (usize, Vec<Token>)> = IndexVec::new();
+        let advance = |network: &mut Network, watchers: &mut IndexVec<WatcherId, (usize, Vec<Token>)>| {
+            let notice = network.next_notice()?;
+            notice.watchers.iter().for_each(|&watcher| watchers[watcher].1.extend(notice.tokens.iter()));
+            Some(())
+        };
+        for step in &steps {
+            match *step {
+                Step::Add(token, node) => network.flow(token, nodes[node]),
+                Step::Connect(from, to, kinds) => network.flow_only(nodes[from], nodes[to], kinds),
+                Step::Watch(node) => network.watch(nodes[node].into(), watchers.push((node, Vec::new()))),
+                Step::Advance => _ = advance(&mut network, &mut watchers),
+                Step::Collapse => network.collapse_cycles(),
+            }
+        }
+        while advance(&mut network, &mut watchers).is_some() {}
+
+        let expected = solve_naively(&steps);
+        for (node, expected) in nodes.iter().zip(&expected) {
+            prop_assert!(network.tokens(*node).iter().eq(expected.iter().copied()));
+        }
+        for (node, mut seen) in watchers {
+            seen.sort();
+            prop_assert!(seen.iter().eq(&expected[node]));
+        }
+    }
+}
+
+#[test]
+fn a_cycle_becomes_one_node() {
+    let mut network = Network::new(ROOMY);
+    let [a, b, c, outside] = [(); 4].map(|()| network.node());
+    for (from, to) in [(a, b), (b, c), (c, a), (c, outside)] {
+        network.flow(from, to);
+    }
+    network.collapse_cycles();
+    assert_eq!([a, b, c, outside].map(|node| network.leaders[node]), [a, a, a, outside]);
+}
+
+#[test]
+fn a_full_node_sums_up_what_it_turns_away() {
+    let mut network = Network::new(Capacity { texts: 1, objects: 1 });
+    let node = network.node();
+    let [texts, objects] = [Class::Text, Class::Object].map(|class| [0, 1].map(|index| Token::new(class, index)));
+    texts.into_iter().chain(objects).for_each(|token| network.flow(token, node));
+    assert!(network.tokens(node).iter().eq([Token::STRING, Token::UNTRACKED, texts[0], objects[0]]));
+    assert_eq!(network.dropped, TokenSet::of(objects[1]));
+}

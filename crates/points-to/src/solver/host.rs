@@ -1,0 +1,286 @@
+//! The host's objects, made from the tables as the program meets them, and calls of its functions.
+
+use pellucid_hosts::{Atom, ShapeId, Signature, Type};
+use pellucid_ir::{Name, Ownership, Site};
+use rustc_hash::FxHashMap;
+
+use super::calls::{Invocation, Receiver, Rest};
+use super::{CallId, Intrinsic, Solver};
+use crate::EdgeKind;
+use crate::heap::{Field, ObjectKind, Slot, SlotId};
+use crate::network::Term;
+use crate::token::{Class, Kinds, Token};
+
+#[derive(Default)]
+pub(crate) struct Host {
+    objects: FxHashMap<ShapeId, Token>,
+    builtins: FxHashMap<&'static str, Token>,
+    /// The one value that stands for each declared type, where no call of the program makes it.
+    shared_values: FxHashMap<ShapeId, Token>,
+    /// The shape that each [`ObjectKind::HostValue`] was declared as.
+    pub declared: FxHashMap<Token, ShapeId>,
+    /// The function that stands in for each path.
+    models: FxHashMap<&'static str, Token>,
+    pub(super) intrinsics: FxHashMap<Intrinsic, Token>,
+    /// The symbols of `Symbol.for`, by key.
+    pub(super) registry: FxHashMap<Token, Token>,
+    pub(super) fields: SharedFields,
+}
+
+impl Host {
+    /// The object of a shape, if the program has met it.
+    pub fn find(&self, shape: ShapeId) -> Option<Token> {
+        self.objects.get(&shape).copied()
+    }
+}
+
+/// The hidden state that both the engine and the models use.
+pub(super) struct SharedFields {
+    /// What a promise is fulfilled with.
+    pub value: Field,
+    /// What a generator or a collection yields.
+    pub items: Field,
+    /// What a generator returns.
+    pub result: Field,
+    /// What is passed to a generator's `next`.
+    pub sent: Field,
+    /// An [`ObjectKind::HostEvents`].
+    pub events: Field,
+}
+
+impl Default for SharedFields {
+    fn default() -> SharedFields {
+        let [value, items, result, sent, events] =
+            ["$value", "$items", "$result", "$sent", "$events"].map(|name| Field::Hidden(Name::new(name)));
+        SharedFields { value, items, result, sent, events }
+    }
+}
+
+impl Solver<'_> {
+    /// Runs each file of models. It exports its functions under the paths that they stand in for.
+    pub(super) fn load_models(&mut self) {
+        let modules = self.program.modules.iter_enumerated().filter(|(_, module)| module.ownership == Ownership::Model);
+        let exports: Vec<Term> = modules.map(|(id, _)| self.evaluate(id).exports).collect();
+        self.settle();
+        for object in exports.into_iter().flat_map(|exports| self.network.tokens_of(exports).iter().collect::<Vec<_>>())
+        {
+            for slot in self.heap.slots_of(object) {
+                if let Field::Data(property) = slot.field
+                    && let Some(path) = self.heap.host_name(property)
+                    && let Some(model) = self.network.tokens(slot.own).iter().find(|token| token.is(Kinds::FUNCTIONS))
+                {
+                    self.host.models.insert(path, model);
+                }
+            }
+        }
+    }
+
+    pub(super) fn global(&mut self) -> Token {
+        self.host_object(pellucid_hosts::global_object())
+    }
+
+    pub(super) fn builtin(&mut self, path: &'static str) -> Token {
+        if let Some(&token) = self.host.builtins.get(path) {
+            return token;
+        }
+        let token = pellucid_hosts::shape_named(path).map_or(Token::UNKNOWN, |shape| self.host_object(shape));
+        self.host.builtins.insert(path, token);
+        token
+    }
+
+    pub(super) fn host_object(&mut self, id: ShapeId) -> Token {
+        if let Some(&token) = self.host.objects.get(&id) {
+            return token;
+        }
+        let object = self.heap.allocate(class_of(id), ObjectKind::Host(id), None);
+        self.host.objects.insert(id, object);
+        for &parent in &id.get().parents {
+            let parent = self.host_object(parent);
+            self.add_prototype(object, parent);
+        }
+        object
+    }
+
+    pub(super) fn fill_host_slot(&mut self, slot: SlotId, id: ShapeId) {
+        let Slot { object, field, own, .. } = self.heap.slots[slot];
+        let shape = id.get();
+        // The elements of the program's arrays and collections are tracked, not declared.
+        let is_generic = shape.is_complete && shape.path.ends_with(".prototype");
+        let declared = |ty: &'static Option<Type>| ty.as_ref().filter(|ty| !is_generic || !mentions_unknown(ty));
+        let value = match field {
+            Field::Data(property) => {
+                let Some(member) = self.heap.host_name(property).and_then(|name| shape.member(name)) else { return };
+                self.heap.slots[slot].is_defined = true;
+                self.value_of_type(&member.ty, Term::Nothing, None)
+            }
+            Field::AnyPosition | Field::Items | Field::Values if let Some(ty) = declared(&shape.index) => {
+                self.value_of_type(ty, Term::Nothing, None)
+            }
+            Field::AnyName if let Some(ty) = shape.index.as_ref().filter(|_| shape.has_string_index) => {
+                self.value_of_type(ty, Term::Nothing, None)
+            }
+            Field::AnyName if !crate::facts::lists_all_members(shape) => Token::UNKNOWN.into(),
+            Field::Values if !shape.path.ends_with(".prototype") => Token::UNKNOWN.into(),
+            Field::Keys => {
+                let names = shape.members.iter().filter(|member| !member.name.starts_with("@@"));
+                let keys: Vec<Term> = names.map(|member| self.string(Name::new(member.name)).into()).collect();
+                return keys.into_iter().for_each(|key| self.network.flow(key, own));
+            }
+            _ if field == self.host.fields.items
+                && let Some(ty) = declared(&shape.items) =>
+            {
+                self.value_of_type(ty, Term::Nothing, None)
+            }
+            _ if field == self.host.fields.events && !shape.events.is_empty() => {
+                self.heap.allocate(Class::Object, ObjectKind::HostEvents(id), self.heap[object].origin).into()
+            }
+            _ => return,
+        };
+        self.network.flow(value, own);
+    }
+
+    pub(super) fn fill_event_slot(&mut self, slot: SlotId, id: ShapeId) {
+        let Slot { field: Field::Data(property), own, .. } = self.heap.slots[slot] else { return };
+        let name = self.heap.host_name(property);
+        for event in id.get().events.iter().filter(|event| Some(event.name) == name) {
+            let arguments = self.new_object(ObjectKind::Array, None);
+            for (position, ty) in event.arguments.iter().enumerate() {
+                let argument = self.value_of_type(ty, Term::Nothing, None);
+                self.write(arguments, Field::position(position), argument);
+            }
+            self.network.flow(arguments, own);
+        }
+    }
+
+    /// Values of a declared type. Objects are fresh if they have an `origin`, and shared otherwise.
+    fn value_of_type(&mut self, ty: &'static Type, this: Term, origin: Option<Site>) -> Term {
+        let values: Vec<Term> = ty.iter().map(|atom| self.value_of_atom(atom, this, origin)).collect();
+        self.union(values)
+    }
+
+    fn value_of_atom(&mut self, atom: &'static Atom, this: Term, origin: Option<Site>) -> Term {
+        Term::One(match atom {
+            Atom::Unknown | Atom::Callback(_) => Token::UNKNOWN,
+            Atom::Undefined => Token::UNDEFINED,
+            Atom::Null => Token::NULL,
+            Atom::Boolean => Token::BOOLEAN,
+            Atom::Number => Token::NUMBER,
+            Atom::BigInt => Token::BIGINT,
+            Atom::String => Token::STRING,
+            Atom::Symbol => Token::SYMBOL,
+            Atom::WellKnownSymbol(name) => self.heap.well_known_symbol(name),
+            Atom::This => return this,
+            Atom::Object(shape) => self.host_object(*shape),
+            Atom::Instance(shape) => self.host_value(*shape, origin),
+            Atom::Array(items) => {
+                let items = self.value_of_type(items, this, origin);
+                self.new_array(items, origin)
+            }
+            Atom::Promise(value) => {
+                let value = self.value_of_type(value, this, origin);
+                self.new_promise(value, origin)
+            }
+        })
+    }
+
+    fn host_value(&mut self, shape: ShapeId, origin: Option<Site>) -> Token {
+        if matches!(shape.get().path, "Object.prototype" | "Function.prototype") {
+            return Token::UNKNOWN;
+        }
+        if let Some(&shared) = self.host.shared_values.get(&shape).filter(|_| origin.is_none()) {
+            return shared;
+        }
+        let value = self.heap.allocate(class_of(shape), ObjectKind::HostValue, origin);
+        if origin.is_none() {
+            self.host.shared_values.insert(shape, value);
+        }
+        self.host.declared.insert(value, shape);
+        let prototype = self.host_object(shape);
+        self.add_prototype(value, prototype);
+        // It may be of a subtype, with more members.
+        self.write(value, Field::AnyName, Token::UNKNOWN.into());
+        value
+    }
+
+    pub(super) fn call_host(&mut self, id: CallId, callee: Token) {
+        let shape = match self.heap[callee].kind {
+            ObjectKind::Host(shape) => shape.get(),
+            _ => self.host.declared[&callee].get(),
+        };
+        let invocation = self.calls.all[id].invocation;
+        let mut receiver = self.calls.all[id].receiver.term();
+        let is_instantiated = invocation == Invocation::New && shape.member("prototype").is_some();
+        if is_instantiated {
+            receiver = self.instantiate_builtin(id, callee, shape.path);
+            self.give(id, receiver);
+        }
+        if let Some(&model) = self.host.models.get(shape.path) {
+            // A model is a plain function: it gets the new object as `this`, as a base class would.
+            return self.forward(id, model.into(), |call| {
+                call.forwardings -= 1;
+                call.receiver = Receiver::Given(receiver);
+                call.invocation = if is_instantiated { Invocation::Super } else { invocation };
+            });
+        }
+        let (usual, other) = match invocation {
+            Invocation::Call | Invocation::Either => (&shape.call, &shape.construct),
+            Invocation::New | Invocation::Super => (&shape.construct, &shape.call),
+        };
+        let Some(signature) = usual.as_ref().or(other.as_ref()) else { return };
+        self.pass_to_host(id, signature, receiver, shape.is_complete);
+        if !is_instantiated && invocation != Invocation::Super {
+            let origin = self.origin_of_call(id);
+            let result = self.product(id, callee, |solver| solver.value_of_type(&signature.returns, receiver, origin));
+            self.give(id, result);
+        }
+    }
+
+    fn instantiate_builtin(&mut self, id: CallId, constructor: Token, path: &str) -> Term {
+        let kind = match path {
+            "Array" => ObjectKind::Array,
+            "Promise" => ObjectKind::Promise,
+            _ => return self.instantiate(id, constructor),
+        };
+        self.product(id, constructor, |solver| solver.new_object(kind, solver.origin_of_call(id)).into())
+    }
+
+    /// What a host function without a model does with its arguments, going by its signature.
+    fn pass_to_host(&mut self, id: CallId, signature: &'static Signature, receiver: Term, is_ecmascript: bool) {
+        let atoms = || signature.parameters.iter().chain(&signature.rest).flatten();
+        let callback = atoms().find_map(|atom| if let Atom::Callback(callback) = atom { Some(callback) } else { None });
+        if callback.is_none() && (is_ecmascript || !atoms().any(|atom| *atom == Atom::Unknown)) {
+            return;
+        }
+        let place = self.calls.all[id].place;
+        let arguments = self.all_arguments(id);
+        let Some(callback) = callback else {
+            for argument in arguments {
+                self.network.flow_only(argument, self.escaped, Kinds::HEAP);
+                self.hand_over(place, argument);
+            }
+            return;
+        };
+        // Overloads put the callback in different places, so any function is taken for it.
+        let functions = self.union(arguments);
+        let functions = self.network.filter(functions, Kinds::FUNCTIONS);
+        let fixed = callback.parameters.iter().map(|ty| self.value_of_type(ty, receiver, None)).collect();
+        let this = self.union([receiver, Token::UNTRACKED.into()]);
+        let escaped = self.escaped;
+        self.forward(id, functions, |call| {
+            (call.edge, call.invocation, call.is_shallow) = (EdgeKind::Callback, Invocation::Call, true);
+            (call.receiver, call.result) = (Receiver::Given(this), Some(escaped));
+            (call.arguments.fixed, call.arguments.rest) = (fixed, Rest::Each(Token::UNTRACKED.into()));
+        });
+    }
+}
+
+fn mentions_unknown(ty: &Type) -> bool {
+    ty.iter().any(|atom| match atom {
+        Atom::Array(inner) | Atom::Promise(inner) => mentions_unknown(inner),
+        _ => *atom == Atom::Unknown,
+    })
+}
+
+fn class_of(shape: ShapeId) -> Class {
+    if shape.get().call.is_some() || shape.get().construct.is_some() { Class::Function } else { Class::Object }
+}

@@ -1,0 +1,252 @@
+//! Turns IR into constraints, as it becomes reachable, and solves them.
+//!
+//! Each file adds the methods for one part of the language to [`Solver`]. In the formulas, `⟦x⟧` is
+//! the set of tokens of `x`, and `t.f` is the slot `f` of the object `t`.
+
+mod calls;
+mod escape;
+mod frames;
+mod generate;
+mod host;
+mod intrinsics;
+mod modules;
+mod objects;
+mod properties;
+mod protocols;
+mod uncalled;
+
+use std::collections::VecDeque;
+
+pub(crate) use calls::{Call, CallId};
+pub(crate) use frames::{FrameId, Place};
+use index_vec::IndexVec;
+pub(crate) use intrinsics::{BoundId, Intrinsic};
+use pellucid_ir::{Name, Program, Walk};
+
+use crate::heap::{Field, Heap, SlotId, Text};
+use crate::limits;
+use crate::network::{Network, NodeId, Term, WatcherId};
+use crate::token::Token;
+
+pub(crate) struct Solver<'p> {
+    pub program: &'p Program,
+    pub network: Network,
+    pub heap: Heap,
+    pub frames: frames::Frames,
+    pub calls: calls::Calls,
+    pub modules: modules::Modules,
+    pub host: host::Host,
+    accesses: properties::Accesses,
+    bound: intrinsics::BoundFunctions,
+    rules: IndexVec<WatcherId, Rule>,
+    protocols: protocols::Protocols,
+    /// What code that we cannot see gets hold of.
+    pub escaped: NodeId,
+    postponed: Postponed,
+    /// The call graph is complete, and the solver is spreading [`Token::UNTRACKED`].
+    is_doubting: bool,
+}
+
+/// What to do with each token that reaches a node.
+#[derive(Clone, Copy)]
+enum Rule {
+    Load {
+        field: Field,
+        into: NodeId,
+    },
+    Store {
+        field: Field,
+        value: Term,
+    },
+    /// The token is a key of this access.
+    Computed(properties::AccessId),
+    /// The token is a prototype of this object.
+    Inherit(Token),
+    /// The token's properties are copied to this object.
+    CopyTo(Token),
+    /// The token is a receiver of the method in this field.
+    Receive(Field),
+    /// The token is a method of this object.
+    BindThis(Token),
+    Call(CallId),
+    /// The token is a specifier passed to `require`.
+    Require(CallId),
+    /// The token is a key of a frame's split; `rest` takes those that get no frame of their own.
+    Split {
+        frame: FrameId,
+        split: u16,
+        rest: NodeId,
+    },
+    Iterate {
+        place: Place,
+        walk: Walk,
+        into: NodeId,
+    },
+    Keys(NodeId),
+    /// `into` takes the token if `Array.isArray` may give `holds` for it.
+    IsArray {
+        holds: bool,
+        into: NodeId,
+    },
+    /// The token is a key passed to `Symbol.for`.
+    Registered(NodeId),
+    Await {
+        place: Place,
+        into: NodeId,
+    },
+    /// The token is converted to a primitive; `sum` is the result if that is for `+`.
+    Convert {
+        place: Place,
+        sum: Option<NodeId>,
+    },
+    /// The token gets an `on...` handler, which a host object will call.
+    Handler {
+        place: Place,
+        value: Term,
+    },
+    Escape,
+}
+
+/// Decisions that rest on something *not* being there wait until nothing else is left to do.
+#[derive(Default)]
+struct Postponed {
+    /// Slots of prototypes, which inherit unless they override.
+    inheritance: VecDeque<SlotId>,
+    /// Slots that were read, and fall back on [`Field::AnyName`] if they stay empty.
+    misses: VecDeque<SlotId>,
+    /// Calls of unknown values, which call their arguments if no callee turns up.
+    handovers: VecDeque<CallId>,
+}
+
+impl<'p> Solver<'p> {
+    pub fn new(program: &'p Program) -> Solver<'p> {
+        let mut network = Network::new(limits::CAPACITY);
+        let mut solver = Solver {
+            program,
+            escaped: network.unbounded_node(),
+            network,
+            heap: Heap::default(),
+            frames: frames::Frames::new(program),
+            calls: calls::Calls::default(),
+            modules: modules::Modules::new(program),
+            host: host::Host::default(),
+            accesses: properties::Accesses::default(),
+            bound: intrinsics::BoundFunctions::default(),
+            rules: IndexVec::new(),
+            protocols: protocols::Protocols::default(),
+            postponed: Postponed::default(),
+            is_doubting: false,
+        };
+        solver.load_models();
+        solver
+    }
+
+    /// Runs the entries, and then the project's functions that nothing has called.
+    pub fn solve(&mut self) {
+        for (id, module) in self.program.modules.iter_enumerated() {
+            if module.is_entry {
+                self.evaluate(id);
+            }
+        }
+        self.settle();
+        while self.call_uncalled() {
+            self.settle();
+        }
+    }
+
+    /// Reaches the fixed point, postponed decisions included.
+    fn settle(&mut self) {
+        loop {
+            self.propagate();
+            if !self.postponed.inheritance.is_empty() {
+                std::mem::take(&mut self.postponed.inheritance)
+                    .into_iter()
+                    .for_each(|slot| self.decide_inheritance(slot));
+            } else if !self.postponed.misses.is_empty() {
+                std::mem::take(&mut self.postponed.misses).into_iter().for_each(|slot| self.decide_miss(slot));
+            } else if !self.postponed.handovers.is_empty() {
+                std::mem::take(&mut self.postponed.handovers).into_iter().for_each(|call| self.decide_handover(call));
+            } else {
+                return;
+            }
+        }
+    }
+
+    fn propagate(&mut self) {
+        loop {
+            while let Some(frame) = self.frames.ungenerated.pop_front() {
+                self.generate(frame);
+            }
+            let Some(notice) = self.network.next_notice() else { return };
+            for &watcher in &notice.watchers {
+                let rule = self.rules[watcher];
+                notice.tokens.iter().for_each(|token| self.apply(rule, token));
+            }
+            let halvings = (self.network.steps / limits::STEPS_PER_CAPACITY).min(31);
+            self.network.capacity.objects = (limits::CAPACITY.objects >> halvings).max(limits::LEAST_CAPACITY);
+        }
+    }
+
+    fn apply(&mut self, rule: Rule, token: Token) {
+        match rule {
+            Rule::Load { field, into } => {
+                let found = self.read(token, field);
+                self.network.flow(found, into);
+            }
+            Rule::Store { field, value } => self.write(token, field, value),
+            Rule::Computed(access) => self.access_with_key(access, token),
+            Rule::Inherit(object) => self.add_prototype(object, token),
+            Rule::CopyTo(object) => self.add_source(object, token),
+            Rule::Receive(field) => self.receive(token, field),
+            Rule::BindThis(object) => self.bind_this(token, object),
+            Rule::Call(call) => self.dispatch(call, token),
+            Rule::Require(call) => self.require(call, token),
+            Rule::Split { frame, split, rest } => self.split_on(frame, split, rest, token),
+            Rule::Iterate { place, walk, into } => self.iterate_token(place, walk, into, token),
+            Rule::Keys(into) => self.keys_of(token, into),
+            Rule::IsArray { holds, into } => {
+                if self.is_array(token).is_none_or(|is_array| is_array == holds) {
+                    self.network.flow(token, into);
+                }
+            }
+            Rule::Registered(into) => self.registered_symbol(token, into),
+            Rule::Await { place, into } => self.await_token(place, into, token),
+            Rule::Convert { place, sum } => self.convert_token(place, sum, token),
+            Rule::Handler { place, value } => self.set_handler(place, token, value),
+            Rule::Escape => self.escape(token),
+        }
+    }
+
+    fn watch(&mut self, term: impl Into<Term>, rule: Rule) {
+        let term = term.into();
+        if term != Term::Nothing {
+            let watcher = self.rules.push(rule);
+            self.network.watch(term, watcher);
+        }
+    }
+
+    /// A new node, filled by `rule` from the tokens of `term`.
+    fn derive(&mut self, term: Term, rule: impl FnOnce(NodeId) -> Rule) -> Term {
+        if term == Term::Nothing {
+            return term;
+        }
+        let node = self.network.node();
+        self.watch(term, rule(node));
+        node.into()
+    }
+
+    fn union(&mut self, terms: impl IntoIterator<Item = Term>) -> Term {
+        let mut terms = terms.into_iter().filter(|&term| term != Term::Nothing).peekable();
+        let Some(first) = terms.next() else { return Term::Nothing };
+        if terms.peek().is_none() {
+            return first;
+        }
+        let node = self.network.node();
+        std::iter::once(first).chain(terms).for_each(|term| self.network.flow(term, node));
+        node.into()
+    }
+
+    fn string(&mut self, text: Name) -> Token {
+        self.heap.text_token(Text::Exact(text))
+    }
+}

@@ -1,0 +1,185 @@
+//! CommonJS and ES modules, and how each sees the other.
+
+use index_vec::{IndexVec, index_vec};
+use pellucid_ir::{
+    Constant, ExportSource, FunctionId, ModuleFormat, ModuleId, Name, Op, Program, RequestId, RequestKind, Target,
+    Value,
+};
+
+use super::{Call, CallId, FrameId, Intrinsic, Place, Solver};
+use crate::EdgeKind;
+use crate::heap::{Field, ObjectKind, Text};
+use crate::network::Term;
+use crate::token::{Class, Kinds, Token};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Instance {
+    pub frame: FrameId,
+    /// What `require` gives.
+    pub exports: Term,
+    /// What `import * as` gives; for CommonJS it is made on demand.
+    namespace: Option<Term>,
+}
+
+pub(crate) struct Modules {
+    pub instances: IndexVec<ModuleId, Option<Instance>>,
+}
+
+impl Modules {
+    pub fn new(program: &Program) -> Modules {
+        Modules { instances: index_vec![None; program.modules.len()] }
+    }
+}
+
+impl Solver<'_> {
+    pub(super) fn evaluate(&mut self, id: ModuleId) -> Instance {
+        if let Some(instance) = self.modules.instances[id] {
+            return instance;
+        }
+        let module = &self.program.modules[id];
+        let top_level = FunctionId::top_level(id);
+        let frame = self.new_frame(top_level, None, Term::Nothing, 0, None);
+        self.frames.state_mut(top_level).is_called = true;
+        let instance = if module.syntax_error.is_some() {
+            Instance { frame, exports: Token::UNKNOWN.into(), namespace: Some(Token::UNKNOWN.into()) }
+        } else if module.code.format == ModuleFormat::Esm {
+            let namespace = self.heap.allocate(Class::Object, ObjectKind::Namespace(Some(id)), None).into();
+            Instance { frame, exports: namespace, namespace: Some(namespace) }
+        } else {
+            Instance { frame, exports: self.wrap_common_js(id, frame), namespace: None }
+        };
+        self.modules.instances[id] = Some(instance);
+        instance
+    }
+
+    /// Passes `exports`, `require` and the rest, and gives `module.exports`.
+    fn wrap_common_js(&mut self, id: ModuleId, frame: FrameId) -> Term {
+        let exports = self.new_object(ObjectKind::Exports(id), None);
+        let module = self.new_object(ObjectKind::Plain, None);
+        let require = self.intrinsic(Intrinsic::Require);
+        self.define(module, Field::data(Name::EXPORTS), exports);
+        self.define(module, Field::data(Name::new("require")), require);
+        self.write(module, Field::AnyName, Token::UNTRACKED.into());
+        let ports = self.frames.all[frame].ports.clone();
+        let passed = [exports, require, module, Token::STRING, Token::STRING];
+        for (position, parameter) in ports.parameters {
+            self.network.flow(passed[position as usize], parameter);
+        }
+        if let Some(this) = ports.this {
+            self.network.flow(exports, this);
+        }
+        self.own(module, Field::data(Name::EXPORTS)).into()
+    }
+
+    /// Fills the namespace of an ES module. This waits for the module's turn to be generated, since a
+    /// chain of re-exports would otherwise recurse as deep as it is long.
+    pub(super) fn link_exports(&mut self, id: ModuleId, frame: FrameId) {
+        let code = &self.program.modules[id].code;
+        let Some(Instance { namespace: Some(Term::One(namespace)), .. }) = self.modules.instances[id] else { return };
+        if code.format != ModuleFormat::Esm || !namespace.is(Kinds::HEAP) {
+            return;
+        }
+        for export in &code.exports {
+            let value = match export.source {
+                ExportSource::Cell(cell) => self.cell(frame, cell).into(),
+                ExportSource::Namespace(request) => self.namespace(id, request),
+                ExportSource::Reexport { request, name } => {
+                    let source = self.namespace(id, request);
+                    self.load(source, Field::named(name))
+                }
+            };
+            self.write(namespace, Field::named(export.name), value);
+        }
+        for &request in &code.star_exports {
+            let source = match self.program.modules[id].targets[request] {
+                Target::Module(module) => self.evaluate(module).exports,
+                _ => self.namespace(id, request),
+            };
+            self.store(namespace.into(), Field::Sources, source);
+        }
+    }
+
+    pub(super) fn import(&mut self, place: Place, request: RequestId) -> Term {
+        let importer = self.frames.all[place.frame].function.module;
+        self.note_import(Some(place), &self.program.modules[importer].targets[request]);
+        self.namespace(importer, request)
+    }
+
+    pub(super) fn dynamic_import(&mut self, place: Place, specifier: Value) -> Token {
+        let function = self.function_of(place.frame);
+        let importer = self.frames.all[place.frame].function.module;
+        let request = match *function.op(specifier) {
+            Op::Constant(Constant::String(specifier)) => self.find_request(importer, specifier, RequestKind::Import),
+            _ => None,
+        };
+        let namespace = request.map_or(Token::UNKNOWN.into(), |request| self.import(place, request));
+        self.new_promise(namespace, self.origin(place))
+    }
+
+    pub(super) fn require(&mut self, call: CallId, specifier: Token) {
+        let exports = match (self.calls.all[call].place, self.heap.text(specifier)) {
+            (Some(place), Some(Text::Exact(specifier))) => {
+                let requirer = self.frames.all[place.frame].function.module;
+                match self.find_request(requirer, specifier, RequestKind::Require) {
+                    Some(request) => {
+                        let target = &self.program.modules[requirer].targets[request];
+                        self.note_import(Some(place), target);
+                        self.exports(target)
+                    }
+                    None => self.core_module(specifier.as_str().trim_start_matches("node:")).into(),
+                }
+            }
+            _ if specifier == Token::UNTRACKED => specifier.into(),
+            _ => Token::UNKNOWN.into(),
+        };
+        self.give(call, exports);
+    }
+
+    fn find_request(&self, module: ModuleId, specifier: Name, kind: RequestKind) -> Option<RequestId> {
+        self.program.modules[module]
+            .code
+            .requests
+            .position(|request| request.specifier == specifier && request.kind == kind)
+    }
+
+    fn note_import(&mut self, place: Option<Place>, target: &Target) {
+        if let Target::Module(module) = *target {
+            let frame = self.evaluate(module).frame;
+            let call = self.calls.all.push(Call::new(place, EdgeKind::Import, Term::Nothing));
+            self.calls.targets.push((call, frame));
+        }
+    }
+
+    fn core_module(&mut self, name: &str) -> Token {
+        pellucid_hosts::core_module(name).map_or(Token::UNKNOWN, |shape| self.host_object(shape))
+    }
+
+    fn exports(&mut self, target: &Target) -> Term {
+        match *target {
+            Target::Module(module) => self.evaluate(module).exports,
+            Target::Builtin(name) => self.core_module(name.as_str()).into(),
+            Target::Opaque | Target::Missing(_) => Token::UNKNOWN.into(),
+        }
+    }
+
+    fn namespace(&mut self, importer: ModuleId, request: RequestId) -> Term {
+        let target = &self.program.modules[importer].targets[request];
+        let Target::Module(module) = *target else {
+            let exports = self.exports(target);
+            return if exports == Token::UNKNOWN.into() { exports } else { self.wrap_exports(exports) };
+        };
+        let instance = self.evaluate(module);
+        let namespace = instance.namespace.unwrap_or_else(|| self.wrap_exports(instance.exports));
+        self.modules.instances[module] = Some(Instance { namespace: Some(namespace), ..instance });
+        namespace
+    }
+
+    /// The namespace of CommonJS exports. To Node, `default` is the exports; to compilers and
+    /// bundlers it is their `default` property, if they have one. Here it is both.
+    fn wrap_exports(&mut self, exports: Term) -> Term {
+        let namespace = self.heap.allocate(Class::Object, ObjectKind::Namespace(None), None);
+        self.watch(exports, super::Rule::Inherit(namespace));
+        self.write(namespace, Field::data(Name::DEFAULT), exports);
+        namespace.into()
+    }
+}

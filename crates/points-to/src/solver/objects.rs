@@ -1,0 +1,299 @@
+//! What single objects do: hold slots, inherit, and receive copies of other objects' properties.
+
+use pellucid_ir::{Name, Site};
+
+use super::{Rule, Solver};
+use crate::heap::{Field, ObjectKind, Property, Slot, SlotId, Text};
+use crate::network::{NodeId, Term};
+use crate::token::{Class, Kinds, Token};
+
+impl Solver<'_> {
+    /// An object of a kind that has a built-in prototype.
+    pub(super) fn new_object(&mut self, kind: ObjectKind, origin: Option<Site>) -> Token {
+        let (class, prototype) = match kind {
+            ObjectKind::Array => (Class::Object, "Array.prototype"),
+            ObjectKind::Promise => (Class::Object, "Promise.prototype"),
+            ObjectKind::Closure { .. } | ObjectKind::Bound(_) | ObjectKind::Resolver(_) | ObjectKind::Intrinsic(_) => {
+                (Class::Function, "Function.prototype")
+            }
+            _ => (Class::Object, "Object.prototype"),
+        };
+        self.new_builtin(class, kind, prototype, origin)
+    }
+
+    pub(super) fn new_builtin(
+        &mut self,
+        class: Class,
+        kind: ObjectKind,
+        prototype: &'static str,
+        origin: Option<Site>,
+    ) -> Token {
+        let object = self.heap.allocate(class, kind, origin);
+        let prototype = self.builtin(prototype);
+        self.add_prototype(object, prototype);
+        object
+    }
+
+    /// A new array whose elements, in no known order, are `items`.
+    pub(super) fn new_array(&mut self, items: Term, origin: Option<Site>) -> Token {
+        let array = self.new_object(ObjectKind::Array, origin);
+        self.write(array, Field::AnyPosition, items);
+        array
+    }
+
+    /// `None` if it cannot be told.
+    pub(super) fn is_array(&self, token: Token) -> Option<bool> {
+        if !token.is(Kinds::HEAP) {
+            return (!token.is(Kinds::OPAQUE)).then_some(false);
+        }
+        match self.heap[token].kind {
+            ObjectKind::Instance(_) | ObjectKind::HostValue => None,
+            kind => Some(kind == ObjectKind::Array),
+        }
+    }
+
+    /// What reading `field` of `token` gives.
+    pub(super) fn read(&mut self, token: Token, field: Field) -> Term {
+        if token.is(Kinds::OPAQUE) {
+            return if matches!(field, Field::Getter(_) | Field::Setter(_)) { Term::Nothing } else { token.into() };
+        }
+        let Some(object) = self.boxed(token) else { return Term::Nothing };
+        let slot = self.slot(object, field);
+        if field == Field::Prototypes {
+            return self.heap.slots[slot].own.into();
+        }
+        if matches!(field, Field::Data(_)) && !std::mem::replace(&mut self.heap.slots[slot].is_read, true) {
+            self.postponed.misses.push_back(slot);
+        }
+        self.visible(slot).into()
+    }
+
+    /// `value ⊆ token.field`.
+    pub(super) fn write(&mut self, token: Token, field: Field, value: Term) {
+        if token.is(Kinds::OPAQUE) {
+            self.network.flow_only(value, self.escaped, Kinds::HEAP);
+        } else if token.is(Kinds::HEAP) {
+            let slot = self.slot(token, field);
+            self.mark_written(slot);
+            self.network.flow(value, self.heap.slots[slot].own);
+        }
+    }
+
+    /// As [`Self::write`], for a property that the object has from the start.
+    pub(super) fn define(&mut self, object: Token, field: Field, value: impl Into<Term>) {
+        let slot = self.slot(object, field);
+        self.heap.slots[slot].is_defined = true;
+        self.write(object, field, value.into());
+    }
+
+    pub(super) fn own(&mut self, object: Token, field: Field) -> NodeId {
+        let slot = self.slot(object, field);
+        self.heap.slots[slot].own
+    }
+
+    /// The object in which a property of `token` is looked up.
+    pub(super) fn boxed(&mut self, token: Token) -> Option<Token> {
+        if token.is(Kinds::HEAP) {
+            return Some(token);
+        }
+        crate::facts::prototype_of_primitive(token).map(|path| self.builtin(path))
+    }
+
+    pub(super) fn slot(&mut self, object: Token, field: Field) -> SlotId {
+        if let Some(&slot) = self.heap.slot_ids.get(&(object, field)) {
+            return slot;
+        }
+        let own = if field == Field::Keys { self.network.unbounded_node() } else { self.network.node() };
+        let slot = self.heap.slots.push(Slot {
+            object,
+            field,
+            own,
+            visible: None,
+            is_written: false,
+            is_defined: false,
+            inherits: false,
+            is_read: false,
+            is_method: false,
+        });
+        self.heap.slot_ids.insert((object, field), slot);
+        self.heap[object].slots.push(slot);
+        self.fill_slot(slot);
+        for source in self.heap[object].sources.clone() {
+            self.copy_slot(source, slot);
+        }
+        self.doubt_slot(slot);
+        slot
+    }
+
+    /// Gives a new slot what it holds before the program writes to it.
+    fn fill_slot(&mut self, slot: SlotId) {
+        let Slot { object, field, own, .. } = self.heap.slots[slot];
+        match field {
+            Field::Prototypes => {
+                for prototype in self.heap[object].prototypes.clone() {
+                    self.network.flow(prototype, own);
+                }
+                self.watch(own, Rule::Inherit(object));
+            }
+            Field::Sources => self.watch(own, Rule::CopyTo(object)),
+            Field::Items | Field::Values | Field::Keys => {
+                for part in self.heap[object].slots.clone() {
+                    if self.heap.slots[part].is_written {
+                        self.summarize(part, field, own);
+                    }
+                }
+            }
+            Field::Position(_) => {
+                let anywhere = self.own(object, Field::AnyPosition);
+                self.network.flow(anywhere, own);
+            }
+            _ => {}
+        }
+        match self.heap[object].kind {
+            ObjectKind::Closure { function, .. }
+                if field == Field::data(Name::PROTOTYPE) && self.program.function(function).is_constructor() =>
+            {
+                let prototype = self.new_object(ObjectKind::Prototype(object), self.heap[object].origin);
+                self.define(prototype, Field::data(Name::CONSTRUCTOR), object);
+                self.define(object, field, prototype);
+            }
+            ObjectKind::Host(shape) => self.fill_host_slot(slot, shape),
+            ObjectKind::HostEvents(shape) => self.fill_event_slot(slot, shape),
+            _ => {}
+        }
+    }
+
+    fn mark_written(&mut self, slot: SlotId) {
+        let Slot { object, field, is_written, .. } = self.heap.slots[slot];
+        self.heap.slots[slot].is_written = true;
+        if is_written || !field.is_listed() {
+            return;
+        }
+        for summary in [Field::Items, Field::Values, Field::Keys] {
+            if let Some(&Slot { own, .. }) = self.heap.find_slot(object, summary) {
+                self.summarize(slot, summary, own);
+            }
+        }
+        if field == Field::AnyName && self.is_doubting {
+            self.open(object);
+        }
+    }
+
+    /// Adds the slot `part` to `into`, the node of one of the read-only fields.
+    fn summarize(&mut self, part: SlotId, summary: Field, into: NodeId) {
+        let Slot { field, own, .. } = self.heap.slots[part];
+        let added: Term = match (summary, field) {
+            _ if !field.is_listed() => return,
+            (Field::Keys, Field::Data(Property::Name(name))) => self.heap.text_token(Text::Exact(name)).into(),
+            (Field::Keys, Field::AnyName) => Token::STRING.into(),
+            (Field::Keys, _) => Token::NUMBER.into(),
+            (Field::Items, Field::Data(_)) => return,
+            _ => own.into(),
+        };
+        self.network.flow(added, into);
+    }
+
+    /// `visible(t.f) ⊇ own(t.f) ∪ visible(p.f)` for each prototype `p` of `t`, unless `t` overrides `f`.
+    pub(super) fn visible(&mut self, slot: SlotId) -> NodeId {
+        let Slot { object, field, own, visible, is_defined, .. } = self.heap.slots[slot];
+        if let Some(visible) = visible {
+            return visible;
+        }
+        if is_defined || field == Field::Keys {
+            self.heap.slots[slot].visible = Some(own);
+            return own;
+        }
+        let visible = self.network.node();
+        self.heap.slots[slot].visible = Some(visible);
+        self.network.flow(own, visible);
+        let can_override = matches!(field, Field::Data(_) | Field::Getter(_) | Field::Setter(_));
+        if can_override && self.heap[object].heir.is_some() {
+            self.postponed.inheritance.push_back(slot);
+        } else {
+            self.inherit(slot);
+        }
+        visible
+    }
+
+    /// What a prototype gets assigned is taken to be there before any heir looks for it.
+    pub(super) fn decide_inheritance(&mut self, slot: SlotId) {
+        if self.network.tokens(self.heap.slots[slot].own).count(Kinds::HEAP) == 0 {
+            self.inherit(slot);
+        }
+    }
+
+    fn inherit(&mut self, slot: SlotId) {
+        self.heap.slots[slot].inherits = true;
+        for prototype in self.heap[self.heap.slots[slot].object].prototypes.clone() {
+            self.inherit_from(prototype, slot);
+        }
+    }
+
+    fn inherit_from(&mut self, prototype: Token, slot: SlotId) {
+        if let Slot { field, visible: Some(visible), inherits: true, .. } = self.heap.slots[slot] {
+            let inherited = self.slot(prototype, field);
+            let inherited = self.visible(inherited);
+            self.network.flow(inherited, visible);
+        }
+    }
+
+    /// A property that nobody writes by name may be one of those written under an unknown name.
+    pub(super) fn decide_miss(&mut self, slot: SlotId) {
+        let Slot { object, visible: Some(visible), .. } = self.heap.slots[slot] else { return };
+        if self.network.tokens(visible).count(!Kinds::NULLISH) == 0 {
+            let unnamed = self.slot(object, Field::AnyName);
+            let unnamed = self.visible(unnamed);
+            self.network.flow(unnamed, visible);
+        }
+    }
+
+    pub(super) fn add_prototype(&mut self, object: Token, prototype: Token) {
+        if prototype.is(Kinds::OPAQUE) {
+            return self.write(object, Field::AnyName, prototype.into());
+        }
+        if !prototype.is(Kinds::HEAP) || prototype == object || self.heap[object].prototypes.contains(&prototype) {
+            return;
+        }
+        self.heap[object].prototypes.push(prototype);
+        let is_instance = |token: Token| matches!(self.heap[token].kind, ObjectKind::Instance(_));
+        if self.heap[prototype].heir.is_none_or(|heir| !is_instance(heir) && is_instance(object)) {
+            self.heap[prototype].heir = Some(object);
+        }
+        for slot in self.heap[object].slots.clone() {
+            match self.heap.slots[slot] {
+                Slot { field: Field::Prototypes, own, .. } => self.network.flow(prototype, own),
+                _ => self.inherit_from(prototype, slot),
+            }
+        }
+    }
+
+    /// `own(source.f) ⊆ own(object.f)`, for each `f` that is ever asked of `object`.
+    pub(super) fn add_source(&mut self, object: Token, source: Token) {
+        if source.is(Kinds::OPAQUE) {
+            return self.write(object, Field::AnyName, source.into());
+        }
+        if !source.is(Kinds::HEAP) || source == object || self.heap[object].sources.contains(&source) {
+            return;
+        }
+        self.heap[object].sources.push(source);
+        for slot in self.heap[object].slots.clone() {
+            self.copy_slot(source, slot);
+        }
+        if self.heap[object].has_escaped {
+            self.network.flow(source, self.escaped);
+        }
+    }
+
+    fn copy_slot(&mut self, source: Token, slot: SlotId) {
+        let Slot { field, own, .. } = self.heap.slots[slot];
+        let is_copied = match field {
+            Field::Prototypes | Field::Sources | Field::Hidden(_) => false,
+            Field::Data(Property::Name(_)) => field.is_listed(),
+            _ => true,
+        };
+        if is_copied {
+            let original = self.own(source, field);
+            self.network.flow(original, own);
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! The formats of `check`.
+
+mod json;
+mod text;
+
+pub use json::write_json;
+pub use text::write_text;

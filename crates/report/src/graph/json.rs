@@ -1,0 +1,96 @@
+//! Jelly's call graph format, with names and kinds under further keys.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use pellucid_ir::{CallKind, FunctionId, FunctionKind, Location, Op, Ownership, Program, Site};
+use pellucid_points_to::{CallGraph, Edge, EdgeKind};
+use serde::Serialize;
+
+use super::site_location;
+use crate::{JSON_VERSION, Places};
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Document<'a> {
+    version: u32,
+    entries: Vec<&'a str>,
+    files: Vec<&'a str>,
+    functions: BTreeMap<usize, String>,
+    calls: BTreeMap<usize, String>,
+    fun2fun: Vec<(usize, usize)>,
+    call2fun: Vec<(usize, usize)>,
+    ignore: Vec<String>,
+    names: BTreeMap<usize, &'a str>,
+    /// In step with `fun2fun`.
+    fun2fun_kinds: Vec<&'a str>,
+    /// In step with `call2fun`.
+    call2fun_kinds: Vec<&'a str>,
+    entry_functions: Vec<usize>,
+}
+
+pub fn write_json(out: &mut dyn Write, graph: &CallGraph, places: &Places) -> io::Result<()> {
+    let program = places.program;
+    // Models come last, so a file's index is its module's.
+    let files = || program.modules.iter_enumerated().filter(|(_, module)| module.ownership != Ownership::Model);
+    let all_functions = || files().flat_map(|(id, _)| program.functions_of(id).map(|(id, _)| id));
+    let range = |location: Location| {
+        let (start, end) = (places.start(location), places.end(location));
+        format!("{}:{}:{}:{}:{}", location.module.index(), start.line, start.column, end.line, end.column)
+    };
+
+    let (initializers, mut functions): (Vec<FunctionId>, Vec<FunctionId>) =
+        all_functions().partition(|&id| matches!(program.function(id).kind, FunctionKind::Initializer { .. }));
+    let order = |id: &FunctionId| (program.function(*id).kind == FunctionKind::Module, *id);
+    functions.sort_by_key(order);
+    let function_number = |id: FunctionId| functions.partition_point(|other| order(other) < order(&id));
+
+    // A conversion or an iteration is no call site, and would be taken for a call that ends where it does.
+    let has_site = |edge: &&Edge| edge.kind != EdgeKind::Implicit;
+    let mut sites: Vec<Site> = all_functions().flat_map(|id| written_calls(program, id)).collect();
+    sites.extend(graph.edges.iter().filter(has_site).map(|edge| edge.site));
+    sites.sort_unstable();
+    sites.dedup();
+    let site_number = |site: Site| functions.len() + sites.partition_point(|other| *other < site);
+
+    let (fun2fun, fun2fun_kinds) =
+        pairs(graph.edges.iter().map(|edge| ((function_number(edge.caller), function_number(edge.callee)), edge.kind)));
+    let (call2fun, call2fun_kinds) = pairs(
+        graph
+            .edges
+            .iter()
+            .filter(has_site)
+            .map(|edge| ((site_number(edge.site), function_number(edge.callee)), edge.kind)),
+    );
+    let document = Document {
+        version: JSON_VERSION,
+        entries: files().filter(|(_, module)| module.is_entry).map(|(id, _)| places.path(id)).collect(),
+        files: files().map(|(id, _)| places.path(id)).collect(),
+        functions: functions.iter().map(|&id| range(places.function_location(id))).enumerate().collect(),
+        calls: (functions.len()..).zip(sites.iter().map(|&site| range(site_location(program, site)))).collect(),
+        fun2fun,
+        call2fun,
+        ignore: initializers.into_iter().map(|id| range(places.function_location(id))).collect(),
+        names: functions.iter().map(|&id| places.function_name(id)).enumerate().collect(),
+        fun2fun_kinds,
+        call2fun_kinds,
+        entry_functions: graph.entries.iter().map(|&id| function_number(id)).collect(),
+    };
+    serde_json::to_writer(&mut *out, &document)?;
+    writeln!(out)
+}
+
+fn written_calls(program: &Program, id: FunctionId) -> impl Iterator<Item = Site> {
+    let instructions = program.function(id).instructions.iter_enumerated();
+    instructions
+        .filter(|(_, instruction)| matches!(&instruction.op, Op::Call(call) if call.kind != CallKind::Initializer))
+        .map(move |(value, _)| id.at(value))
+}
+
+/// Each pair once, with its most direct kind.
+fn pairs(edges: impl Iterator<Item = ((usize, usize), EdgeKind)>) -> (Vec<(usize, usize)>, Vec<&'static str>) {
+    let mut edges: Vec<_> = edges.collect();
+    edges.sort_unstable();
+    edges.dedup_by_key(|(pair, _)| *pair);
+    edges.into_iter().map(|(pair, kind)| (pair, kind.name())).unzip()
+}

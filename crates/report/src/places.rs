@@ -1,0 +1,63 @@
+//! Files, positions and functions, as users know them.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use pellucid_ir::{FunctionId, FunctionKind, Location, ModuleId, Program};
+use pellucid_syntax::{Position, relative_path};
+
+pub struct Places<'a> {
+    pub program: &'a Program,
+    paths: Vec<String>,
+}
+
+impl<'a> Places<'a> {
+    pub fn new(program: &'a Program, working_dir: &Path) -> Places<'a> {
+        let paths = program.modules.iter().map(|module| relative_path(module.source.path(), working_dir)).collect();
+        Places { program, paths }
+    }
+
+    pub fn path(&self, module: ModuleId) -> &str {
+        &self.paths[module.index()]
+    }
+
+    pub fn start(&self, location: Location) -> Position {
+        self.program.modules[location.module].source.position(location.span.start)
+    }
+
+    pub fn end(&self, location: Location) -> Position {
+        self.program.modules[location.module].source.position(location.span.end)
+    }
+
+    /// `file:line:column`, fit for a terminal.
+    pub fn address(&self, location: Location) -> String {
+        let Position { line, column } = self.start(location);
+        format!("{}:{line}:{column}", printable(self.path(location.module)))
+    }
+
+    pub fn function_location(&self, id: FunctionId) -> Location {
+        Location { module: id.module, span: self.program.function(id).span }
+    }
+
+    pub fn function_name(&self, id: FunctionId) -> &'static str {
+        let function = self.program.function(id);
+        match function.name {
+            _ if function.kind == FunctionKind::Module => "<module>",
+            Some(name) => name.spelling(),
+            None => "<anonymous>",
+        }
+    }
+
+    /// The name and the address, fit for a terminal.
+    pub fn function(&self, id: FunctionId) -> String {
+        format!("{} ({})", printable(self.function_name(id)), self.address(self.function_location(id)))
+    }
+}
+
+/// Text from the analyzed program, with nothing that a terminal would obey.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(char::is_control) {
+        return text.into();
+    }
+    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
+}

@@ -1,0 +1,7 @@
+'use strict';
+
+function formatMoney(cents) {
+  return `$${(cents / 100).toFixed(2)}`;
+}
+
+module.exports = { formatMoney };
