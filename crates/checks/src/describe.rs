@@ -12,12 +12,19 @@ impl Context<'_> {
     /// As in "a string or an array".
     pub fn describe(&self, tokens: &[Token]) -> String {
         let mut words: Vec<String> = Vec::new();
-        for word in tokens.iter().map(|&token| self.describe_one(token)) {
+        for word in self.telling(tokens).map(|token| self.describe_one(token)) {
             if words.len() < MOST_NAMED && !words.contains(&word) {
                 words.push(word);
             }
         }
         words.join(" or ")
+    }
+
+    /// Leaves out the `exports` object of a module that has replaced it.
+    fn telling(&self, tokens: &[Token]) -> impl Iterator<Item = Token> {
+        let is_module = |token: Token| matches!(self.facts.kind(token), Kind::Module(_));
+        let has_others = !tokens.iter().all(|&token| is_module(token));
+        tokens.iter().copied().filter(move |&token| !(has_others && is_module(token)))
     }
 
     fn describe_one(&self, token: Token) -> String {
@@ -34,7 +41,7 @@ impl Context<'_> {
             Kind::Promise => "a promise",
             Kind::Object => "an object",
             Kind::OtherFunction => "a function",
-            Kind::Module(_) => "a module's exports",
+            Kind::Module(_) => "a module",
             Kind::Host(shape) => return format!("`{}`", shape.get().path),
             Kind::Function(function) => match self.program.function(function) {
                 function if function.kind.is_class() => "a class",
@@ -59,7 +66,7 @@ impl Context<'_> {
     /// Where `tokens`, the values at `site`, came from, unless that is within the expression that `used` them.
     pub fn origins(&self, site: Site, tokens: &[Token], used: Location) -> Vec<Related> {
         let mut related: Vec<Related> = Vec::new();
-        for &token in tokens {
+        for token in self.telling(tokens) {
             let origin = self.facts.origin(token).or_else(|| self.trace(site, token));
             let Some(location) = origin.map(|origin| self.head_of(origin)) else { continue };
             let is_new = related.iter().all(|known| known.location != location);

@@ -1,14 +1,15 @@
 //! The names that a program uses, and which of them are slips of one another.
 
-use pellucid_ir::{Constant, Key, Name, Op, Ownership, Program, Site};
+use pellucid_ir::{Constant, Key, ModuleFormat, Name, Op, Ownership, Program, Site};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How the text of the whole program mentions each name, whether or not that code runs.
 #[derive(Default)]
 pub(crate) struct Vocabulary {
     reads: FxHashMap<Name, u32>,
-    /// The first write of each name, and how many there are.
-    writes: FxHashMap<Name, (Site, u32)>,
+    writes: FxHashMap<Name, u32>,
+    /// By length.
+    lone_writes: FxHashMap<usize, Vec<(Name, Site)>>,
     /// In a string or an export.
     other: FxHashSet<Name>,
 }
@@ -16,6 +17,7 @@ pub(crate) struct Vocabulary {
 impl Vocabulary {
     pub fn new(program: &Program) -> Vocabulary {
         let mut vocabulary = Vocabulary::default();
+        let mut written = Vec::new();
         for (id, module) in program.modules.iter_enumerated().filter(|(_, module)| module.ownership != Ownership::Model)
         {
             vocabulary.other.extend(module.code.exports.iter().map(|export| export.name));
@@ -24,12 +26,23 @@ impl Vocabulary {
                     match instruction.op {
                         Op::Get { key: Key::Named(name), .. } => *vocabulary.reads.entry(name).or_default() += 1,
                         Op::Set { key: Key::Named(name), .. } | Op::Define { key: Key::Named(name), .. } => {
-                            vocabulary.writes.entry(name).or_insert((id.at(value), 0)).1 += 1;
+                            *vocabulary.writes.entry(name).or_default() += 1;
+                            if module.ownership == Ownership::Project && module.code.format != ModuleFormat::Json {
+                                written.push((name, id.at(value)));
+                            }
                         }
                         Op::Constant(Constant::String(name)) => _ = vocabulary.other.insert(name),
                         _ => {}
                     }
                 }
+            }
+        }
+        for (name, site) in written {
+            if vocabulary.writes[&name] == 1
+                && !vocabulary.reads.contains_key(&name)
+                && !vocabulary.is_known_otherwise(name)
+            {
+                vocabulary.lone_writes.entry(name.spelling().len()).or_default().push((name, site));
             }
         }
         vocabulary
@@ -49,10 +62,12 @@ impl Vocabulary {
         self.reads.get(&name) == Some(&1) && !self.is_defined(name)
     }
 
-    /// The write of a name that is mentioned nowhere else.
-    pub fn lone_write(&self, name: Name) -> Option<Site> {
-        let &(site, count) = self.writes.get(&name)?;
-        (count == 1 && !self.reads.contains_key(&name) && !self.is_known_otherwise(name)).then_some(site)
+    /// The slips of `name` that are written in one place, and mentioned nowhere else.
+    pub fn lone_writes_near(&self, name: Name) -> Vec<(Name, Site)> {
+        let text = name.spelling();
+        let lengths = text.len().saturating_sub(1)..=text.len() + 1;
+        let similar = lengths.filter_map(|length| self.lone_writes.get(&length)).flatten();
+        similar.copied().filter(|(written, _)| is_slip(text, written.spelling())).collect()
     }
 }
 
@@ -71,13 +86,17 @@ pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a s
 /// (`item` and `items`, `cache` and `_cache`, `getX` and `setX`, `sha1` and `sha2`).
 pub(crate) fn is_slip(a: &str, b: &str) -> bool {
     const SHORTEST: usize = 4;
-    if a == b || a.len().max(b.len()) < SHORTEST || !a.is_ascii() || !b.is_ascii() {
+    if a.bytes().next() != b.bytes().next()
+        || a == b
+        || a.len().max(b.len()) < SHORTEST
+        || !a.is_ascii()
+        || !b.is_ascii()
+    {
         return false;
     }
     let start = a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count();
     let end = a[start..].bytes().rev().zip(b[start..].bytes().rev()).take_while(|(a, b)| a == b).count();
     match (&a.as_bytes()[start..a.len() - end], &b.as_bytes()[start..b.len() - end]) {
-        _ if start == 0 => false,
         ([a1, a2], [b1, b2]) if (a1, a2) == (b2, b1) => true,
         ([extra], []) | ([], [extra]) => end > 0 && extra.is_ascii_lowercase() && a.len().max(b.len()) > SHORTEST,
         ([x], [y]) if x.is_ascii_lowercase() && y.is_ascii_lowercase() => end > 0 && a.len() > SHORTEST + 1,

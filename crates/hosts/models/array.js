@@ -1,16 +1,6 @@
 'use strict';
 // Arrays. A model says where values go and what gets called; it need not compute the same result.
 
-/** @param {any} list @param {any} item */
-function append(list, item) {
-  list[list.length >>> 0] = item;
-}
-
-/** Any one element. @param {any} list */
-function anyItem(list) {
-  return list[list.length >>> 0];
-}
-
 /** @this {any} */
 function pick() {
   return $maybe ? this[this.length >>> 0] : undefined;
@@ -26,7 +16,9 @@ function copy() {
 
 /** Leaves each element at any position. @this {any} */
 function shuffle() {
-  append(this, anyItem(this));
+  const index = this.length >>> 0;
+  const item = this[index];
+  this[index] = item;
   return this;
 }
 
@@ -66,12 +58,12 @@ function* values() {
 module.exports = {
   Array(...items) {
     const array = Array.isArray(this) ? this : [];
-    if (items.length > 1) append(array, anyItem(items));
+    if (items.length > 1) array[items.length] = items[items.length];
     return array;
   },
   'Array.of': (...items) => items,
   'Array.from'(source, callback, thisArg) {
-    const item = anyItem($maybe ? [...source] : source);
+    const item = ($maybe ? [...source] : source)[source.length >>> 0];
     const array = [];
     array[array.length] = callback ? callback.call(thisArg, item, 0) : item;
     return array;
@@ -96,7 +88,9 @@ module.exports = {
   'Array.prototype.at': pick,
   'Array.prototype.shift'() {
     const length = this.length >>> 0;
-    return $maybe ? (this[length] = this[length]) : undefined;
+    const item = this[length];
+    this[length] = item;
+    return $maybe ? item : undefined;
   },
   'Array.prototype.splice'(_start, _count, ...items) {
     const length = this.length >>> 0;
@@ -111,7 +105,7 @@ module.exports = {
     return [...this, item];
   },
   'Array.prototype.fill'(item) {
-    append(this, item);
+    this[this.length >>> 0] = item;
     return this;
   },
   'Array.prototype.slice': copy,
@@ -119,13 +113,13 @@ module.exports = {
   'Array.prototype.reverse': shuffle,
   'Array.prototype.copyWithin': shuffle,
   'Array.prototype.sort'(compare) {
-    const item = anyItem(this);
-    append(this, item);
+    const item = this[this.length >>> 0];
+    this[this.length >>> 0] = item;
     if (compare) compare(item, item);
     return this;
   },
   'Array.prototype.toSorted'(compare) {
-    const item = anyItem(this);
+    const item = this[this.length >>> 0];
     if (compare) compare(item, item);
     return [...this, item];
   },
@@ -138,7 +132,7 @@ module.exports = {
   },
   'Array.prototype.flat'() {
     const array = [];
-    let item = anyItem(this);
+    let item = this[this.length >>> 0];
     while (Array.isArray(item)) item = item[array.length];
     array[array.length] = item;
     return array;
@@ -183,6 +177,6 @@ module.exports = {
   'Array.prototype.@@iterator': values,
   'Array.prototype.values': values,
   *'Array.prototype.entries'() {
-    yield [this.length >>> 0, anyItem(this)];
+    yield [this.length >>> 0, this[this.length >>> 0]];
   },
 };

@@ -1,14 +1,14 @@
 'use strict';
 // Maps, sets, weak references and iterators. A collection keeps one set of keys and one of values.
 
-/** @this {any} @param {Iterable<any> | undefined} entries */
-function initializeMap(entries) {
-  for (const entry of entries ?? []) [this.$keys, this.$values] = entry;
+/** @this {any} @param {Iterable<any> | undefined} pairs */
+function initializeMap(pairs) {
+  if (pairs) for (const pair of pairs) [this.$keys, this.$values] = pair;
 }
 
 /** @this {any} @param {Iterable<any> | undefined} items */
 function initializeSet(items) {
-  for (const item of items ?? []) this.$keys = this.$values = item;
+  if (items) for (const item of items) this.$keys = this.$values = item;
 }
 
 /** @this {any} */

@@ -3,7 +3,7 @@
 
 /** @this {any} @param {string | symbol} name @param {Function} listener */
 function on(name, listener) {
-  this.$listeners = { [name]: listener };
+  this.$listeners[name] = listener;
   // `$events` has the arguments of the events that the host itself emits.
   listener.apply(this, this.$events[name]);
   return this;
@@ -11,7 +11,9 @@ function on(name, listener) {
 
 /** @this {any} @param {string | symbol} name */
 function listeners(name) {
-  return [...[], this.$listeners[name]];
+  const array = [];
+  array[array.length] = this.$listeners[name];
+  return array;
 }
 
 /** @this {any} */

@@ -41,7 +41,7 @@ function setPrototypeOf(object, prototype) {
 
 /** @this {any} @param {any} _pattern @param {any} replacement */
 function replace(_pattern, replacement) {
-  if (typeof replacement === 'function') replacement($string, ...[...[$untracked()], $string]);
+  if (typeof replacement === 'function') replacement($string, $string, $untracked(), $untracked(), $untracked(), $untracked());
   return $string;
 }
 

@@ -52,8 +52,8 @@ pub enum FunctionKind {
 pub struct Block {
     pub values: Range<Value>,
     pub exit: Exit,
-    /// Where an exception goes; `None` leaves the function. Inside a `try`, assigning to a local ends
-    /// the block, so the handler's phis need one operand a block, valid from that block's start.
+    /// Where an exception goes; `None` leaves the function. Inside a `try`, no local changes between
+    /// the instructions of a block that may throw, so the handler's phis need one operand a block.
     pub handler: Option<BlockId>,
     /// The block lies in the `try` part of a statement with a `catch`, not only a `finally`.
     pub is_caught: bool,

@@ -173,7 +173,7 @@ fn exported_functions(solver: &Solver) -> Vec<FunctionId> {
             let is_public =
                 |field| !matches!(field, Field::Data(crate::heap::Property::Name(name)) if name.is_private());
             let slots = solver.heap.slots_of(token).filter(|slot| slot.is_written && is_public(slot.field));
-            terms.extend(slots.map(|slot| Term::Node(slot.own)));
+            terms.extend(slots.map(|slot| Term::Node(slot.node)));
         }
     }
     functions.sort_unstable();

@@ -130,14 +130,13 @@ impl Field {
 pub(crate) struct Slot {
     pub object: Token,
     pub field: Field,
-    /// What the object itself holds.
-    pub own: NodeId,
-    /// What a read finds, inherited values included. Made on the first read.
-    pub visible: Option<NodeId>,
+    /// What the object holds and, once the slot is looked up, what it inherits.
+    pub node: NodeId,
+    pub is_looked_up: bool,
     pub is_written: bool,
     /// A literal or a class has it from the start, so nothing inherited shows through.
     pub is_defined: bool,
-    /// `visible` takes from the prototypes.
+    /// It takes from the prototypes.
     pub inherits: bool,
     /// Read on this very object, not only through an heir.
     pub is_read: bool,
@@ -151,6 +150,10 @@ pub(crate) enum Text {
     Exact(Name),
     /// Any key of this object.
     KeyOf(Token),
+    /// The key of whatever was written under an unknown name.
+    Unnamed,
+    /// Any of the strings in this node: a list in the source, which travels as one token.
+    AnyOf(NodeId),
 }
 
 #[derive(Default)]

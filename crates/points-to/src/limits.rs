@@ -1,32 +1,69 @@
 //! Every bound that trades precision for time. All count steps or sizes, so results are repeatable.
+//!
+//! Imprecision feeds on itself: a set that mixes unrelated objects spreads their properties to one
+//! another, and each extra frame adds objects to mix. So guesses get little room, and extra frames go
+//! mostly to code that runs while modules load, which is where libraries put their APIs together.
 
 use crate::network::Capacity;
 
 /// What a node holds at first.
-pub const CAPACITY: Capacity = Capacity { texts: 48, objects: 512 };
-/// Each time the solver has taken this many more steps, the capacity for objects is halved...
-pub const STEPS_PER_CAPACITY: u64 = 30_000_000;
-/// ...down to this.
-pub const LEAST_CAPACITY: u32 = 16;
+pub const CAPACITY: Capacity = Capacity { texts: 4, functions: 192, objects: 128 };
+
+/// What a node holds once the solver has taken `steps`: the room for objects halves at regular
+/// intervals, which keeps the whole work about linear in the number of instructions.
+pub fn capacity(steps: u64, program_size: usize) -> Capacity {
+    let halvings = steps / (300_000 + 5 * program_size as u64);
+    Capacity {
+        functions: CAPACITY.functions >> (halvings / 2).min(5),
+        objects: CAPACITY.objects >> halvings.min(5),
+        ..CAPACITY
+    }
+}
 
 /// Arrays and argument lists keep this many leading positions apart.
 pub const POSITIONS: u8 = 6;
-
-/// A helper gets a frame for each call site if it has at most this many instructions, inner functions included.
-pub const HELPER_SIZE: u32 = 150;
-/// How many such frames, or frames for one key, may stand on one another.
-pub const CONTEXT_DEPTH: u8 = 4;
-/// The same for models, which mix up unrelated values whenever they share a frame.
-pub const MODEL_DEPTH: u8 = 10;
+/// How many prototypes an object may have.
+pub const PROTOTYPES: usize = 24;
+/// How many others an object may copy, unless it holds a module's exports.
+pub const SOURCES: usize = 72;
 /// How often `call`, `apply` and `bind` may pass one call on.
 pub const FORWARDING_DEPTH: u8 = 4;
+/// A call with more callees than this takes further built-ins for opaque.
+pub const HOST_CALLEES: u32 = 8;
 
-/// Code that depends on a property name is analyzed once for each name if it has at most this many instructions...
+/// How many objects an access with an unknown key looks at.
+pub const GUESSED_OBJECTS: u8 = 8;
+/// How many objects such a read gives, from named properties, unless it picks what to call...
+pub const GUESSED_VALUES: u8 = 4;
+/// ...and from properties that were written with an unknown key too.
+pub const GUESSED_ENTRIES: u8 = 32;
+/// How many objects a missing property is guessed to hold, unless it is called.
+pub const GUESSED_FIELDS: u8 = 2;
+
+/// A helper has at most this many instructions, inner functions included.
+pub const HELPER_SIZE: u32 = 150;
+/// It gets a frame of its own only as one of the first callees of a call...
+pub const HELPER_CALLEES: u32 = 2;
+/// ...only so often from one site...
+pub const HELPER_FRAMES_PER_SITE: u32 = 8;
+/// ...and only until all its frames have this many instructions.
+pub const HELPER_BUDGET: usize = 5_000;
+/// Code within this many calls of a top level is taken to run at load time. Only there do helpers of
+/// helpers, and keys, get frames of their own.
+pub const LOAD_DISTANCE: u8 = 4;
+/// How many frames of models may stand on one another. Beyond that they share one, and mix up values.
+pub const MODEL_DEPTH: u8 = 10;
+
+/// Code that depends on a property name is analyzed for each name if it has at most this many instructions.
 pub const SPLIT_SIZE: u32 = 200;
-/// ...for at most this many names.
-pub const SPLIT_KEYS: u32 = 400;
 
-/// The instructions that all extra frames together may have, given those of the program.
+/// The instructions that one function's frames for keys may have. A bundle may well export
+/// thousands of names through one helper, which its top level calls.
+pub fn split_budget(distance: u8, program_size: usize) -> usize {
+    10_000 + if distance <= 2 { program_size / 2 } else { 0 }
+}
+
+/// The instructions that all extra frames together may have.
 pub fn context_budget(program_size: usize) -> usize {
     100_000 + program_size
 }

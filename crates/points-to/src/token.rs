@@ -17,6 +17,10 @@ pub(crate) enum Class {
     Object,
 }
 
+impl Class {
+    pub const COUNT: usize = 5;
+}
+
 const CLASS_SHIFT: u32 = 28;
 const BASIC_TOKENS: u32 = 9;
 

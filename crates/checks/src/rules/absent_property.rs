@@ -4,7 +4,7 @@
 //! property. Or no known object has it, one has a name that is a slip away, and one of the two
 //! spellings stands nowhere else in the program or the host, so that no other code could mean it.
 
-use pellucid_ir::{CallKind, Function, Key, Location, Name, Op, Ownership, Site, Span, Value, Walk};
+use pellucid_ir::{CallKind, Function, Key, Location, Name, Op, Site, Span, Value, Walk};
 use pellucid_points_to::{Kind, Presence};
 use rustc_hash::FxHashSet;
 
@@ -52,7 +52,13 @@ fn check_read(context: &Context, guards: &mut Guards, read: &Read) -> Option<Fin
     let Context { program, facts, vocabulary, .. } = context;
     let mut objects = facts.tokens(read.object);
     objects.retain(|&token| !matches!(facts.kind(token), Kind::Undefined | Kind::Null));
-    let mut is_certain = true;
+    let mut is_certain = objects.iter().all(|&token| facts.kind(token) != Kind::Unknown);
+    objects.retain(|&token| facts.kind(token) != Kind::Unknown);
+    // The names of the whole program are quicker to search than those of many objects.
+    let slips = vocabulary.lone_writes_near(read.name);
+    if objects.is_empty() || !is_certain && slips.is_empty() && !vocabulary.is_lone_read(read.name) {
+        return None;
+    }
     for &object in &objects {
         match facts.presence(object, read.name) {
             Presence::Present => return None,
@@ -60,18 +66,17 @@ fn check_read(context: &Context, guards: &mut Guards, read: &Read) -> Option<Fin
             Presence::Absent => {}
         }
     }
-    objects.retain(|&token| facts.kind(token) != Kind::Unknown);
-    if objects.is_empty() || !read.throws && guards.is_tested(read.site.function, Subject::Name(read.name)) {
+    if !read.throws && guards.is_tested(read.site.function, Subject::Name(read.name)) {
         return None;
     }
 
     let names: Vec<&str> = objects.iter().flat_map(|&object| facts.property_names(object)).collect();
     let slip = names.iter().copied().find(|name| spelling::is_slip(read.name.spelling(), name));
-    if let Some(write) = slip.and_then(|slip| vocabulary.lone_write(Name::new(slip)))
-        && program.modules[write.function.module].ownership == Ownership::Project
+    if let Some(&(written, write)) = slips.iter().find(|(written, _)| names.contains(&written.spelling()))
         && !vocabulary.is_lone_read(read.name)
+        && !is_alias(context, write, read.name)
     {
-        return Some(misspelled_write(context, write, slip?, read));
+        return Some(misspelled_write(context, write, written.spelling(), read));
     }
     let is_misspelled = slip.is_some() && vocabulary.is_lone_read(read.name);
     let is_guarded = guards.is_caught(read.site)
@@ -90,6 +95,12 @@ fn check_read(context: &Context, guards: &mut Guards, read: &Read) -> Option<Fin
     let origins = context.origins(read.object, &objects, program.location(read.site));
     let suggestion = slip.or_else(|| spelling::nearest(read.name.spelling(), names));
     Some(finding.labelled("this is always undefined").related(origins).suggesting(suggestion))
+}
+
+/// As in `api.oldSpeling = api.oldSpelling`, which keeps a slip alive on purpose.
+fn is_alias(context: &Context, write: Site, name: Name) -> bool {
+    matches!(*context.op(write), Op::Set { value, .. } | Op::Define { value, .. }
+        if Subject::of(context.program, write.function.at(value)) == Subject::Name(name))
 }
 
 /// The mistake is in the one write, not in the many reads.

@@ -1,6 +1,8 @@
 //! A variable that nothing declares: reading it throws a ReferenceError, as does writing it in strict code.
 
-use pellucid_ir::{COMMON_JS_PARAMETERS, FunctionId, Key, Name, Op, Site, UnaryOp};
+use std::cell::LazyCell;
+
+use pellucid_ir::{COMMON_JS_PARAMETERS, FunctionId, Key, ModuleId, Name, Op, Site, UnaryOp};
 use pellucid_points_to::{Kind, Presence};
 use rustc_hash::FxHashSet;
 
@@ -9,34 +11,58 @@ use crate::{Context, Finding, Rule, Severity, spelling};
 
 pub(super) static RULE: Rule = Rule { name: "undeclared-variable", find };
 
+/// A file with more undeclared names than this is a piece of something that is put together elsewhere.
+const MOST_IN_A_FILE: usize = 10;
+
 fn find(context: &Context) -> Vec<Finding> {
-    let guards = Guards::new(context.program);
-    let mut provided = None;
-    let mut reported = FxHashSet::default();
+    let provided = LazyCell::new(|| provided_globals(context));
     let mut findings = Vec::new();
-    for (id, function) in context.own_functions() {
-        for (value, instruction) in function.instructions.iter_enumerated() {
-            let name = match instruction.op {
-                Op::ReadGlobal { name, probing: false } => name,
-                Op::WriteGlobal(name, _) if function.is_strict => name,
-                _ => continue,
-            };
-            let site = id.at(value);
-            let is_excused = is_standard(name)
-                || COMMON_JS_PARAMETERS.contains(&name.as_str()) && !is_run_as_is(context, id)
-                || provided.get_or_insert_with(|| provided_globals(context)).contains(&name)
-                || is_computed_global(context, name)
-                || guards.is_caught(site)
-                || depends_on_host(context, site)
-                || context.program.function(FunctionId::top_level(id.module)).has_direct_eval;
-            if !is_excused && reported.insert((id.module, name)) {
-                let message = format!("`{name}` is not declared");
-                let finding = Finding::new(&RULE, Severity::Error, context.program.location(site), message);
-                findings.push(finding.suggesting(suggestion(context, id, name)));
+    for (module, _) in context.own_modules() {
+        let uses = global_uses(context, module);
+        let mut reported = FxHashSet::default();
+        let undeclared: Vec<(Site, Name)> = (uses.iter().copied())
+            .filter(|&(site, name)| !is_standard(name) && !provided.contains(&name) && !is_excused(context, site, name))
+            .filter(|&(_, name)| reported.insert(name))
+            .collect();
+        if undeclared.len() > MOST_IN_A_FILE {
+            continue;
+        }
+        // On a page, any other script may have declared it.
+        let is_for_page = uses.iter().any(|(_, name)| matches!(name.as_str(), "window" | "document" | "define"));
+        for (site, name) in undeclared {
+            let suggestion = suggestion(context, site.function, name);
+            if !is_for_page || suggestion.is_some_and(|meant| spelling::is_slip(name.as_str(), meant)) {
+                let location = context.program.location(site);
+                let finding = Finding::new(&RULE, Severity::Error, location, format!("`{name}` is not declared"));
+                findings.push(finding.suggesting(suggestion));
             }
         }
     }
     findings
+}
+
+/// The uses of globals that throw if there is no such global.
+fn global_uses(context: &Context, module: ModuleId) -> Vec<(Site, Name)> {
+    let mut uses = Vec::new();
+    for (id, function) in context.program.functions_of(module).filter(|&(id, _)| context.facts.is_analyzed(id)) {
+        for (value, instruction) in function.instructions.iter_enumerated() {
+            match instruction.op {
+                Op::ReadGlobal { name, probing: false } => uses.push((id.at(value), name)),
+                Op::WriteGlobal(name, _) if function.is_strict => uses.push((id.at(value), name)),
+                _ => {}
+            }
+        }
+    }
+    uses.sort_by_key(|&(site, _)| context.program.location(site));
+    uses
+}
+
+fn is_excused(context: &Context, site: Site, name: Name) -> bool {
+    COMMON_JS_PARAMETERS.contains(&name.as_str()) && !is_run_as_is(context, site.function)
+        || is_computed_global(context, name)
+        || Guards::new(context.program).is_caught(site)
+        || depends_on_host(context, site)
+        || context.program.function(FunctionId::top_level(site.function.module)).has_direct_eval
 }
 
 fn is_standard(name: Name) -> bool {

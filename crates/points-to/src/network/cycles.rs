@@ -4,8 +4,8 @@ use std::mem;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Network, NodeId, TEXTS, TokenSet};
-use crate::token::Kinds;
+use super::{BOUNDED, Network, NodeId, TokenSet};
+use crate::token::{Class, Kinds};
 
 /// Small programs are solved before a search for cycles could pay.
 pub(super) const FIRST_COLLAPSE: u64 = 500_000;
@@ -35,6 +35,11 @@ impl Network {
     fn merge(&mut self, cycle: &[NodeId]) {
         let mut all = TokenSet::default();
         cycle.iter().for_each(|&member| all.union_with(&self.nodes[member].tokens));
+        let census = all.census();
+        // The members' watchers would get far more than any node may hold, and little flows here any more.
+        if [Class::Function, Class::Object].into_iter().any(|class| census[class as usize] > self.capacity.of(class)) {
+            return;
+        }
         let unseen: Vec<TokenSet> = (cycle.iter())
             .map(|&member| {
                 let node = &mut self.nodes[member];
@@ -46,8 +51,7 @@ impl Network {
         let leader = cycle[0];
         cycle.iter().for_each(|&member| self.leaders[member] = leader);
         let node = &mut self.nodes[leader];
-        node.texts = all.count(TEXTS).try_into().unwrap_or(u16::MAX);
-        node.objects = all.count(Kinds::HEAP);
+        node.counts = BOUNDED.map(|(class, _)| census[class as usize].try_into().unwrap_or(u16::MAX));
         node.tokens = all;
         // Each member's own edges and watchers catch up first, so that none sees a token twice.
         for (&member, unseen) in cycle.iter().zip(unseen) {
@@ -60,7 +64,7 @@ impl Network {
                 let leader = &mut self.nodes[leader];
                 leader.edges.extend(member.edges);
                 leader.watchers.extend(member.watchers);
-                leader.is_unbounded |= member.is_unbounded;
+                leader.room = leader.room.max(member.room);
             }
         }
     }

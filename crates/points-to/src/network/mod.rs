@@ -9,7 +9,7 @@ mod set;
 #[cfg(test)]
 mod tests;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::mem;
 
 use index_vec::IndexVec;
@@ -51,7 +51,18 @@ pub(crate) struct Notice {
 #[derive(Clone, Copy)]
 pub(crate) struct Capacity {
     pub texts: u32,
+    pub functions: u32,
     pub objects: u32,
+}
+
+impl Capacity {
+    fn of(self, class: Class) -> u32 {
+        match class {
+            Class::Text => self.texts,
+            Class::Function => self.functions,
+            _ => self.objects,
+        }
+    }
 }
 
 #[derive(Default)]
@@ -61,9 +72,19 @@ struct Node {
     fresh: TokenSet,
     edges: SmallVec<[Edge; 2]>,
     watchers: SmallVec<[WatcherId; 4]>,
-    objects: u32,
-    texts: u16,
-    is_unbounded: bool,
+    /// How many of `tokens` are of each class in [`BOUNDED`].
+    counts: [u16; 3],
+    room: Room,
+}
+
+/// From the least to the most.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Room {
+    /// For this many objects, and as many functions.
+    Objects(u8),
+    #[default]
+    Usual,
+    Unbounded,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -79,8 +100,8 @@ pub(crate) struct Network {
     worklist: VecDeque<NodeId>,
     notices: VecDeque<Notice>,
     pub capacity: Capacity,
-    /// The objects that some full node has turned away.
-    pub dropped: TokenSet,
+    dropped: TokenSet,
+    overflowed: BTreeSet<NodeId>,
     /// How often tokens have crossed an edge or met a watcher: a repeatable measure of time.
     pub steps: u64,
     edge_count: u64,
@@ -96,6 +117,7 @@ impl Network {
             notices: VecDeque::new(),
             capacity,
             dropped: TokenSet::default(),
+            overflowed: BTreeSet::new(),
             steps: 0,
             edge_count: 0,
             next_collapse: cycles::FIRST_COLLAPSE,
@@ -110,7 +132,14 @@ impl Network {
     /// A node that [`Capacity`] does not apply to.
     pub fn unbounded_node(&mut self) -> NodeId {
         let node = self.node();
-        self.nodes[node].is_unbounded = true;
+        self.nodes[node].room = Room::Unbounded;
+        node
+    }
+
+    /// A node that takes only so many objects.
+    pub fn small_node(&mut self, objects: u8) -> NodeId {
+        let node = self.node();
+        self.nodes[node].room = Room::Objects(objects);
         node
     }
 
@@ -143,7 +172,7 @@ impl Network {
                     self.nodes[from].edges.push(edge);
                     self.edge_count += 1;
                     self.steps += 1;
-                    let new = self.nodes[from].tokens.minus(&self.nodes[to].tokens, kinds);
+                    let new = self.offer(from, Some(to), kinds);
                     self.admit(to, new);
                 }
             }
@@ -166,9 +195,8 @@ impl Network {
     pub fn watch(&mut self, term: Term, watcher: WatcherId) {
         let tokens = match term {
             Term::Node(node) => {
-                let node = &mut self.nodes[self.leaders[node]];
-                node.watchers.push(watcher);
-                node.tokens.minus(&node.fresh, Kinds::ALL)
+                self.nodes[self.leaders[node]].watchers.push(watcher);
+                self.offer(self.leaders[node], None, Kinds::ALL)
             }
             _ => self.tokens_of(term),
         };
@@ -220,20 +248,21 @@ impl Network {
             return;
         }
         let node = &mut self.nodes[id];
-        if !node.is_unbounded {
-            let (texts, objects) = (new.count(TEXTS), new.count(Kinds::HEAP));
-            if texts > 0 && u32::from(node.texts) + texts > self.capacity.texts {
-                new = new.only(!TEXTS);
-                new.union_with(&TokenSet::of(Token::STRING).minus(&node.tokens, Kinds::ALL));
-            } else {
-                node.texts += texts as u16;
-            }
-            if objects > 0 && node.objects + objects > self.capacity.objects {
-                self.dropped.union_with(&new.only(Kinds::HEAP));
-                new = new.only(!Kinds::HEAP);
-                new.union_with(&TokenSet::of(Token::UNTRACKED).minus(&node.tokens, Kinds::ALL));
-            } else {
-                node.objects += objects;
+        if node.room != Room::Unbounded {
+            let census = new.census();
+            for (index, (class, summary)) in BOUNDED.into_iter().enumerate() {
+                let count = u32::from(node.counts[index]) + census[class as usize];
+                let room = match node.room {
+                    Room::Objects(room) if class != Class::Text => room.into(),
+                    _ => self.capacity.of(class),
+                };
+                if count <= room {
+                    node.counts[index] = count as u16;
+                } else if census[class as usize] > 0 {
+                    self.dropped.union_with(&new.only(Kinds::class(class)));
+                    new = new.only(!Kinds::class(class));
+                    new.union_with(&TokenSet::of(summary).minus(&node.tokens, Kinds::ALL));
+                }
             }
         }
         if node.fresh.is_empty() && !new.is_empty() {
@@ -242,6 +271,32 @@ impl Network {
         node.tokens.union_with(&new);
         node.fresh.union_with(&new);
     }
+
+    /// What a new edge or watcher gets from a node. One that is over capacity, since that has
+    /// shrunk, keeps the excess class to itself, as the other end would turn it away.
+    fn offer(&mut self, id: NodeId, known: Option<NodeId>, kinds: Kinds) -> TokenSet {
+        let node = &self.nodes[id];
+        let known = known.map_or(&node.fresh, |known| &self.nodes[known].tokens);
+        let is_over =
+            |&(index, (class, _)): &(usize, (Class, Token))| u32::from(node.counts[index]) > self.capacity.of(class);
+        let Some((_, (class, summary))) = BOUNDED.into_iter().enumerate().skip(1).find(is_over) else {
+            return node.tokens.minus(known, kinds);
+        };
+        let mut offered = node.tokens.before(class);
+        offered.union_with(&TokenSet::of(summary));
+        let offered = offered.minus(known, kinds | Kinds::of(summary));
+        self.overflowed.insert(id);
+        offered
+    }
+
+    /// The objects that some node has turned away or kept to itself.
+    pub fn lost(&self) -> TokenSet {
+        let mut lost = self.dropped.clone();
+        self.overflowed.iter().for_each(|&node| lost.union_with(self.tokens(node)));
+        lost.only(Kinds::HEAP)
+    }
 }
 
-const TEXTS: Kinds = Kinds::class(Class::Text);
+/// The classes that [`Capacity`] bounds, each with the token that sums up the excess.
+const BOUNDED: [(Class, Token); 3] =
+    [(Class::Text, Token::STRING), (Class::Function, Token::UNTRACKED), (Class::Object, Token::UNTRACKED)];

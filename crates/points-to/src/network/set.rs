@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::token::{Kinds, Token};
+use crate::token::{Class, Kinds, Token};
 
 /// Most sets hold a token or two and need no allocation. In large ones, tokens made at about the
 /// same time share a word.
@@ -25,6 +25,7 @@ impl TokenSet {
         TokenSet { words: SmallVec::from_buf_and_len([word; 2], 1) }
     }
 
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.words.is_empty()
     }
@@ -44,6 +45,7 @@ impl TokenSet {
     }
 
     /// The tokens of these kinds that `other` lacks.
+    #[inline]
     pub fn minus(&self, other: &TokenSet, kinds: Kinds) -> TokenSet {
         let mut words = SmallVec::new();
         let mut rest = &other.words[..];
@@ -60,15 +62,39 @@ impl TokenSet {
         TokenSet { words }
     }
 
+    /// With [`Token::STRING`] in place of the texts, if there are any.
+    pub fn without_texts(&self) -> Option<TokenSet> {
+        self.words.iter().any(|word| word.first.class() == Class::Text).then(|| {
+            let mut plain = self.only(!Kinds::class(Class::Text));
+            plain.union_with(&TokenSet::of(Token::STRING));
+            plain
+        })
+    }
+
+    /// How many tokens there are of each class.
+    pub fn census(&self) -> [u32; Class::COUNT] {
+        let mut counts = [0; Class::COUNT];
+        self.words.iter().for_each(|word| counts[word.first.class() as usize] += word.bits.count_ones());
+        counts
+    }
+
+    /// The tokens of the classes before `class`, in time that does not depend on the others.
+    pub fn before(&self, class: Class) -> TokenSet {
+        TokenSet { words: SmallVec::from_slice(&self.words[..seek(&self.words, Token::new(class, 0))]) }
+    }
+
     pub fn only(&self, kinds: Kinds) -> TokenSet {
         self.minus(&TokenSet::default(), kinds)
     }
 
     pub fn union_with(&mut self, other: &TokenSet) {
-        let (mut at, mut missing) = (0, 0);
+        if self.words.is_empty() {
+            return self.words.extend_from_slice(&other.words);
+        }
+        let (mut at, mut missing, words) = (0, 0, &mut self.words[..]);
         for word in &other.words {
-            at += seek(&self.words[at..], word.first);
-            match self.words.get_mut(at) {
+            at += seek(&words[at..], word.first);
+            match words.get_mut(at) {
                 Some(known) if known.first == word.first => known.bits |= word.bits,
                 _ => missing += 1,
             }

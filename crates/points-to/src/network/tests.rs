@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 use super::*;
 
 const NODES: usize = 12;
-const ROOMY: Capacity = Capacity { texts: 1000, objects: 1000 };
+const ROOMY: Capacity = Capacity { texts: 1000, functions: 1000, objects: 1000 };
 
 fn token() -> impl Strategy<Value = Token> + Clone {
     let classes = [Class::Text, Class::Symbol, Class::Function, Class::Object];
@@ -110,10 +110,10 @@ fn a_cycle_becomes_one_node() {
 
 #[test]
 fn a_full_node_sums_up_what_it_turns_away() {
-    let mut network = Network::new(Capacity { texts: 1, objects: 1 });
+    let mut network = Network::new(Capacity { texts: 1, functions: 1, objects: 1 });
     let node = network.node();
     let [texts, objects] = [Class::Text, Class::Object].map(|class| [0, 1].map(|index| Token::new(class, index)));
     texts.into_iter().chain(objects).for_each(|token| network.flow(token, node));
     assert!(network.tokens(node).iter().eq([Token::STRING, Token::UNTRACKED, texts[0], objects[0]]));
-    assert_eq!(network.dropped, TokenSet::of(objects[1]));
+    assert_eq!(network.lost(), TokenSet::of(objects[1]));
 }

@@ -32,7 +32,8 @@ pub(crate) struct Call {
     pub is_unlisted: bool,
     /// It only enters closures, in their shared frames, and ignores other callees.
     pub is_shallow: bool,
-    pub has_callee: bool,
+    /// How many functions have reached it so far.
+    pub callees: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -92,7 +93,7 @@ impl Call {
             forwardings: 0,
             is_unlisted: false,
             is_shallow: matches!(edge, EdgeKind::Accessor | EdgeKind::Host),
-            has_callee: false,
+            callees: 0,
         }
     }
 
@@ -145,8 +146,7 @@ impl Solver<'_> {
     pub(super) fn forward(&mut self, id: CallId, callee: Term, change: impl FnOnce(&mut Call)) {
         let original = &self.calls.all[id];
         let root = original.root.or(Some(id));
-        let mut call =
-            Call { callee, root, forwardings: original.forwardings + 1, has_callee: false, ..original.clone() };
+        let mut call = Call { callee, root, forwardings: original.forwardings + 1, callees: 0, ..original.clone() };
         change(&mut call);
         if call.forwardings <= limits::FORWARDING_DEPTH {
             self.call(call);
@@ -161,9 +161,10 @@ impl Solver<'_> {
         if !callee.is(Kinds::FUNCTIONS) {
             return;
         }
-        self.calls.all[id].has_callee = true;
+        self.calls.all[id].callees += 1;
+        let is_vague = self.calls.all[id].callees > limits::HOST_CALLEES;
         match self.heap[callee].kind {
-            ObjectKind::Closure { function, scope, .. } => self.call_closure(id, callee, function, scope),
+            ObjectKind::Closure { function, .. } => self.call_closure(id, callee, function),
             ObjectKind::Bound(bound) => self.call_bound(id, bound),
             ObjectKind::Resolver(into) => {
                 if let Some(place) = self.calls.all[id].place {
@@ -172,12 +173,13 @@ impl Solver<'_> {
                 }
             }
             _ if is_shallow => {}
+            _ if is_vague => self.call_opaque(id, Token::UNTRACKED),
             ObjectKind::Intrinsic(intrinsic) => self.call_intrinsic(id, intrinsic),
             _ => self.call_host(id, callee),
         }
     }
 
-    fn call_closure(&mut self, id: CallId, closure: Token, function: FunctionId, scope: Option<FrameId>) {
+    fn call_closure(&mut self, id: CallId, closure: Token, function: FunctionId) {
         let definition = self.program.function(function);
         let is_new = match self.calls.all[id].invocation {
             Invocation::Call if definition.kind.is_class() => return,
@@ -186,7 +188,7 @@ impl Solver<'_> {
             Invocation::Either => self.is_meant_for_new(closure, function),
             Invocation::Call | Invocation::Super => false,
         };
-        let (frame, is_shared) = self.frame_for(closure, function, scope, id);
+        let (frame, is_shared) = self.frame_for(closure, id);
         let ports = self.frames.all[frame].ports.clone();
         let Call { place, edge, invocation, mut receiver, result, is_unlisted, .. } = self.calls.all[id];
         if is_unlisted {
@@ -258,7 +260,7 @@ impl Solver<'_> {
         let prototypes = self.heap.find_slot(closure, Field::data(Name::PROTOTYPE));
         function.kind.is_class()
             || function.is_constructor()
-                && prototypes.is_some_and(|slot| self.network.tokens(slot.own).iter().any(is_filled))
+                && prototypes.is_some_and(|slot| self.network.tokens(slot.node).iter().any(is_filled))
     }
 
     /// The object that `new constructor` makes at this call.
@@ -331,7 +333,7 @@ impl Solver<'_> {
     }
 
     pub(super) fn decide_handover(&mut self, id: CallId) {
-        if !self.calls.all[id].has_callee {
+        if self.calls.all[id].callees == 0 {
             for argument in self.all_arguments(id) {
                 self.hand_over(self.calls.all[id].place, argument);
             }

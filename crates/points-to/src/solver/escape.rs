@@ -26,7 +26,7 @@ impl Solver<'_> {
         self.watch(self.escaped, Rule::Escape);
         loop {
             self.settle();
-            let dropped = self.network.dropped.minus(self.network.tokens(self.escaped), Kinds::ALL);
+            let dropped = self.network.lost().minus(self.network.tokens(self.escaped), Kinds::ALL);
             if dropped.is_empty() {
                 return;
             }
@@ -63,7 +63,7 @@ impl Solver<'_> {
     }
 
     pub(super) fn doubt_slot(&mut self, slot: SlotId) {
-        let Slot { object, field, own, .. } = self.heap.slots[slot];
+        let Slot { object, field, node: own, .. } = self.heap.slots[slot];
         let object = &self.heap[object];
         if object.has_escaped && field != Field::Keys {
             self.network.flow_only(own, self.escaped, Kinds::HEAP);

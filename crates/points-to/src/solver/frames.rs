@@ -1,22 +1,16 @@
-//! Frames: the copies of a function that the analysis keeps apart.
-//!
-//! A closure is a function together with the frame that made it, and has one shared frame. Models
-//! and small helpers get a further frame for each call, and a [`Split`](crate::plan::Split) one for
-//! each key. Depth limits and a budget keep their number finite.
+//! Frames: the copies of a function that the analysis keeps apart. `contexts` decides which there are.
 
 use std::collections::VecDeque;
-use std::rc::Rc;
 
 use index_vec::IndexVec;
-use pellucid_ir::{CellId, Function, FunctionId, ModuleId, Op, Ownership, Program, Site, Value};
-use rustc_hash::{FxHashMap, FxHashSet};
+use pellucid_ir::{CellId, Exit, Function, FunctionId, Module, ModuleId, Name, Op, Ownership, Program, Site, Value};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{CallId, Rule, Solver};
-use crate::heap::{Field, ObjectKind, Text};
-use crate::limits;
+use super::Solver;
+use super::contexts::Nesting;
+use crate::heap::{Field, ObjectKind};
 use crate::network::{NodeId, Term};
-use crate::plan::{Plan, nested_sizes};
 use crate::token::{Class, Token};
 
 index_vec::define_index_type! { pub(crate) struct FrameId = u32; }
@@ -34,7 +28,7 @@ pub(crate) struct Frame {
     pub scope: Option<FrameId>,
     /// For a model: the user's call that led here.
     pub origin: Option<Site>,
-    pub depth: u8,
+    pub(super) nesting: Nesting,
     pub key: Option<KeyFrame>,
     pub ports: Ports,
     /// The tokens of each instruction, from `first_value` on.
@@ -70,7 +64,6 @@ pub(crate) struct Ports {
 
 #[derive(Default)]
 pub(crate) struct FunctionState {
-    plan: Option<Rc<Plan>>,
     pub frames: SmallVec<[FrameId; 2]>,
     pub closures: SmallVec<[Token; 2]>,
     pub is_called: bool,
@@ -80,30 +73,17 @@ pub(crate) struct Frames {
     pub all: IndexVec<FrameId, Frame>,
     pub(super) ungenerated: VecDeque<FrameId>,
     functions: IndexVec<ModuleId, Vec<FunctionState>>,
-    sizes: IndexVec<ModuleId, Vec<u32>>,
-    /// By closure, and by call unless it is the shared frame.
-    by_context: FxHashMap<(Token, Option<CallId>), FrameId>,
     cells: FxHashMap<(FrameId, CellId), NodeId>,
-    split_keys: FxHashSet<(FrameId, u16, Token)>,
-    split_counts: FxHashMap<(FrameId, u16), u32>,
-    /// How many more instructions extra frames may have.
-    budget: usize,
 }
 
 impl Frames {
     pub fn new(program: &Program) -> Frames {
-        let codes = || program.modules.iter().map(|module| &module.code);
-        let sizes: IndexVec<ModuleId, Vec<u32>> = codes().map(nested_sizes).collect();
+        let states = |module: &Module| module.code.functions.iter().map(|_| FunctionState::default()).collect();
         Frames {
             all: IndexVec::new(),
             ungenerated: VecDeque::new(),
-            functions: codes().map(|code| code.functions.iter().map(|_| FunctionState::default()).collect()).collect(),
-            budget: limits::context_budget(sizes.iter().map(|sizes| sizes[0] as usize).sum()),
-            sizes,
-            by_context: FxHashMap::default(),
+            functions: program.modules.iter().map(states).collect(),
             cells: FxHashMap::default(),
-            split_keys: FxHashSet::default(),
-            split_counts: FxHashMap::default(),
         }
     }
 
@@ -122,10 +102,6 @@ impl Frames {
             (None, Some(key)) => self.value(Place { frame: key.base, value }),
             (None, None) => Term::Nothing,
         }
-    }
-
-    fn spend(&mut self, size: u32) -> bool {
-        self.budget.checked_sub(size as usize).map(|left| self.budget = left).is_some()
     }
 
     fn push(&mut self, frame: Frame) -> FrameId {
@@ -152,12 +128,6 @@ impl<'p> Solver<'p> {
         if self.is_model(frame.function) { frame.origin } else { Some(frame.function.at(place.value)) }
     }
 
-    pub(super) fn plan(&mut self, id: FunctionId) -> Rc<Plan> {
-        let (code, sizes) = (&self.program.modules[id.module].code, &self.frames.sizes[id.module]);
-        let plan = &mut self.frames.functions[id.module][id.index.index()].plan;
-        plan.get_or_insert_with(|| Rc::new(Plan::new(code, id.index, sizes))).clone()
-    }
-
     pub(super) fn new_closure(&mut self, function: FunctionId, place: Place) -> Token {
         let kind = ObjectKind::Closure { function, scope: Some(place.frame), receivers: self.network.node() };
         let closure = self.new_object(kind, self.origin(place));
@@ -165,59 +135,30 @@ impl<'p> Solver<'p> {
         closure
     }
 
-    /// The frame in which `call` runs a closure, and whether all calls share it.
-    pub(super) fn frame_for(
-        &mut self,
-        closure: Token,
-        function: FunctionId,
-        scope: Option<FrameId>,
-        call: CallId,
-    ) -> (FrameId, bool) {
-        let root = self.calls.all[call].root.unwrap_or(call);
-        if let Some(&frame) = self.frames.by_context.get(&(closure, Some(root))) {
-            return (frame, false);
-        }
-        let scope_depth = scope.map_or(0, |scope| self.frames.all[scope].depth);
-        if let Some(place) = self.calls.all[call].place.filter(|_| !self.calls.all[call].is_shallow) {
-            let depth = scope_depth.max(self.frames.all[place.frame].depth) + 1;
-            let is_worth_it = if self.is_model(function) {
-                depth <= limits::MODEL_DEPTH
-            } else {
-                depth <= limits::CONTEXT_DEPTH
-                    && !self.is_doubting
-                    && self.frames.all[place.frame].function != function
-                    && self.plan(function).is_helper
-                    && self.frames.spend(self.frames.sizes[function.module][function.index.index()])
-            };
-            if is_worth_it {
-                let frame = self.new_frame(function, scope, closure.into(), depth, self.origin(place));
-                self.frames.by_context.insert((closure, Some(root)), frame);
-                return (frame, false);
-            }
-        }
-        if let Some(&frame) = self.frames.by_context.get(&(closure, None)) {
-            return (frame, true);
-        }
-        let frame = self.new_frame(function, scope, closure.into(), scope_depth, self.heap[closure].origin);
-        self.frames.by_context.insert((closure, None), frame);
-        if let (Some(this), ObjectKind::Closure { receivers, .. }) =
-            (self.frames.all[frame].ports.this, self.heap[closure].kind)
-        {
-            self.network.flow(receivers, this);
-        }
-        (frame, true)
-    }
-
     pub(super) fn new_frame(
         &mut self,
         function: FunctionId,
         scope: Option<FrameId>,
         callee: Term,
-        depth: u8,
+        nesting: Nesting,
         origin: Option<Site>,
     ) -> FrameId {
         let ports = self.new_ports(function, callee, origin);
-        self.frames.push(Frame { function, scope, origin, depth, key: None, ports, values: Vec::new(), first_value: 0 })
+        self.frames.push(Frame {
+            function,
+            scope,
+            origin,
+            nesting,
+            key: None,
+            ports,
+            values: Vec::new(),
+            first_value: 0,
+        })
+    }
+
+    pub(super) fn new_key_frame(&mut self, key: KeyFrame, nesting: Nesting) {
+        let base = &self.frames.all[key.base];
+        self.frames.push(Frame { nesting, key: Some(key), ports: base.ports.clone(), values: Vec::new(), ..*base });
     }
 
     fn new_ports(&mut self, id: FunctionId, callee: Term, origin: Option<Site>) -> Ports {
@@ -258,10 +199,10 @@ impl<'p> Solver<'p> {
     fn new_arguments(&mut self, callee: Term, origin: Option<Site>) -> Token {
         let arguments = self.new_object(ObjectKind::Arguments, origin);
         for (name, value) in [("length", Token::NUMBER.into()), ("callee", callee)] {
-            let slot = self.slot(arguments, Field::data(pellucid_ir::Name::new(name)));
+            let slot = self.slot(arguments, Field::data(Name::new(name)));
             // Not marked as written, which would list it among the keys.
             self.heap.slots[slot].is_defined = true;
-            self.network.flow(value, self.heap.slots[slot].own);
+            self.network.flow(value, self.heap.slots[slot].node);
         }
         arguments
     }
@@ -296,44 +237,11 @@ impl<'p> Solver<'p> {
         self.frames.cells.insert((frame, cell), node);
         node
     }
-
-    pub(super) fn split_on(&mut self, base: FrameId, split: u16, rest: NodeId, token: Token) {
-        let text = self.heap.text(token);
-        if text.is_none() {
-            return self.network.flow(token, rest);
-        }
-        if !self.frames.split_keys.insert((base, split, token)) {
-            return;
-        }
-        if let Some(Text::KeyOf(object)) = text {
-            let keys = self.own(object, Field::Keys);
-            return self.watch(keys, Rule::Split { frame: base, split, rest });
-        }
-        let Frame { function, scope, origin, depth, .. } = self.frames.all[base];
-        let size = self.plan(function).splits[usize::from(split)].size;
-        let count = self.frames.split_counts.entry((base, split)).or_default();
-        *count += 1;
-        let is_deep = depth >= if self.is_model(function) { limits::MODEL_DEPTH } else { limits::CONTEXT_DEPTH };
-        if self.frames.split_counts[&(base, split)] > limits::SPLIT_KEYS || is_deep || !self.frames.spend(size) {
-            return self.network.flow(Token::STRING, rest);
-        }
-        let (key, ports) = (Some(KeyFrame { base, split, token }), self.frames.all[base].ports.clone());
-        self.frames.push(Frame {
-            function,
-            scope,
-            origin,
-            depth: depth + 1,
-            key,
-            ports,
-            values: Vec::new(),
-            first_value: 0,
-        });
-    }
 }
 
 /// Whether `exit` is a `return this` that callers can answer for themselves.
-pub(super) fn returns_this(function: &Function, exit: pellucid_ir::Exit) -> bool {
+pub(super) fn returns_this(function: &Function, exit: Exit) -> bool {
     !function.is_async
         && !function.is_generator
-        && matches!(exit, pellucid_ir::Exit::Return(value) if matches!(function.op(function.unnarrowed(value)), Op::This))
+        && matches!(exit, Exit::Return(value) if matches!(function.op(function.unnarrowed(value)), Op::This))
 }

@@ -1,20 +1,16 @@
 //! The constraints of each instruction.
 
-use pellucid_ir::{
-    BinaryOp, BlockId, CallKind, Constant, Element, Exit, Function, FunctionId, Key, Name, Op, Test, UnaryOp, Value,
-    Walk,
-};
+use pellucid_ir::{BlockId, CallKind, Exit, Function, FunctionId, Key, Name, Op, Value, Walk};
 
-use super::calls::{Arguments, Invocation, Receiver, Rest};
+use super::calls::{Invocation, Receiver, Rest};
 use super::frames::returns_this;
 use super::properties::{Access, Mode};
 use super::{Call, FrameId, Place, Rule, Solver};
 use crate::EdgeKind;
-use crate::heap::{Field, ObjectKind, Text};
-use crate::limits::POSITIONS;
+use crate::heap::{Field, ObjectKind};
 use crate::network::Term;
 use crate::plan::copied_from;
-use crate::token::{Class, Kinds, Token};
+use crate::token::{Kinds, Token};
 
 impl Solver<'_> {
     pub(super) fn generate(&mut self, frame: FrameId) {
@@ -78,7 +74,7 @@ impl Solver<'_> {
         }
     }
 
-    fn term(&self, place: Place, value: Value) -> Term {
+    pub(super) fn term(&self, place: Place, value: Value) -> Term {
         self.frames.value(Place { value, ..place })
     }
 
@@ -108,10 +104,7 @@ impl Solver<'_> {
             Op::NewTarget => port(ports.new_target),
             Op::Callee => ports.callee,
             Op::Phi(_) => self.network.node().into(),
-            Op::Narrow { value, test: Test::Predicate(call), holds } if is_array_test(function, call) => {
-                self.derive(self.term(place, value), |into| Rule::IsArray { holds, into })
-            }
-            Op::Narrow { value, test, holds } => self.network.filter(self.term(place, value), passing(test, holds)),
+            Op::Narrow { value, test, holds } => self.narrow(place, value, test, holds),
 
             Op::ReadCell(cell) => self.cell(place.frame, cell).into(),
             Op::WriteCell(cell, value) => {
@@ -133,11 +126,9 @@ impl Solver<'_> {
                 Term::Nothing
             }
 
-            Op::NewObject => self.new_object(ObjectKind::Plain, self.origin(place)).into(),
+            Op::NewObject => self.literal(place, ObjectKind::Plain).into(),
             Op::NewArray(ref elements) => self.array_literal(place, elements).into(),
-            Op::NewRegExp { .. } => {
-                self.new_builtin(Class::Object, ObjectKind::Plain, "RegExp.prototype", self.origin(place)).into()
-            }
+            Op::NewRegExp { .. } => self.regexp().into(),
             Op::Closure(index) => self.new_closure(FunctionId { module, index }, place).into(),
             Op::NewClass { constructor: index, heritage } => {
                 let class = self.new_closure(FunctionId { module, index }, place);
@@ -176,82 +167,6 @@ impl Solver<'_> {
             }
             Op::Import(request) => self.import(place, request),
             Op::DynamicImport(specifier) => self.dynamic_import(place, specifier).into(),
-        }
-    }
-
-    fn constant(&mut self, constant: Constant) -> Token {
-        match constant {
-            Constant::Undefined => Token::UNDEFINED,
-            Constant::Null => Token::NULL,
-            Constant::Boolean(_) => Token::BOOLEAN,
-            Constant::Number(_) => Token::NUMBER,
-            Constant::BigInt(_) => Token::BIGINT,
-            Constant::String(text) => self.string(text),
-            Constant::IllFormedString => Token::STRING,
-        }
-    }
-
-    /// `class extends heritage`: links the constructors, and their prototypes.
-    fn extend(&mut self, class: Token, heritage: Term) {
-        // The heritage stands in for `Function.prototype`, which `super(...)` must not find.
-        self.heap[class].prototypes.clear();
-        self.watch(heritage, Rule::Inherit(class));
-        let prototype = self.read(class, Field::data(Name::PROTOTYPE));
-        let inherited = self.load(heritage, Field::data(Name::PROTOTYPE));
-        self.store(prototype, Field::Prototypes, inherited);
-    }
-
-    fn array_literal(&mut self, place: Place, elements: &[Element]) -> Token {
-        let array = self.new_object(ObjectKind::Array, self.origin(place));
-        let Arguments { fixed, rest } = self.arguments(place, elements);
-        for (position, &element) in fixed.iter().enumerate() {
-            self.write(array, Field::position(position), element);
-        }
-        self.spread_into(array, fixed.len(), rest, 0);
-        array
-    }
-
-    fn arguments(&mut self, place: Place, elements: &[Element]) -> Arguments {
-        let mut arguments = Arguments::default();
-        for (position, element) in elements.iter().enumerate() {
-            match *element {
-                Element::Single(value) => arguments.fixed.push(self.term(place, value)),
-                Element::Hole => arguments.fixed.push(Token::UNDEFINED.into()),
-                Element::Spread(walk) if position + 1 == elements.len() => {
-                    arguments.rest = Rest::Spread(self.term(place, walk));
-                }
-                Element::Spread(_) => {
-                    let others: Vec<Term> = (elements[position..].iter())
-                        .map(|element| match *element {
-                            Element::Single(value) => self.term(place, value),
-                            Element::Spread(walk) => self.load(self.term(place, walk), Field::Items),
-                            Element::Hole => Token::UNDEFINED.into(),
-                        })
-                        .collect();
-                    arguments.rest = Rest::Each(self.union(others));
-                    break;
-                }
-            }
-        }
-        arguments
-    }
-
-    /// Writes `rest`, less its first `skipped` items, to `array` from `position` on.
-    pub(super) fn spread_into(&mut self, array: Token, position: usize, rest: Rest, skipped: usize) {
-        match rest {
-            Rest::None => {}
-            Rest::Each(each) => self.write(array, Field::AnyPosition, each),
-            Rest::Spread(lists) => {
-                let last = usize::from(POSITIONS);
-                for from in skipped.min(last)..=last {
-                    let item = self.load(lists, Field::position(from));
-                    let to = position + from.saturating_sub(skipped);
-                    // The last position stands for all later ones, on both sides.
-                    for to in to..=if from == last { to.max(last) } else { to } {
-                        self.write(array, Field::position(to), item);
-                    }
-                }
-            }
         }
     }
 
@@ -341,57 +256,6 @@ impl Solver<'_> {
         self.call(call);
         result.into()
     }
-
-    fn unary(&mut self, place: Place, operator: UnaryOp, operand: Value) -> Term {
-        match operator {
-            UnaryOp::Not | UnaryOp::IsNullish => Token::BOOLEAN,
-            UnaryOp::TypeOf => Token::STRING,
-            UnaryOp::Plus | UnaryOp::Negate => {
-                self.convert(place, operand, None);
-                Token::NUMBER
-            }
-            UnaryOp::BitNot | UnaryOp::ToNumeric | UnaryOp::Increment | UnaryOp::Decrement => Token::NUMBER,
-        }
-        .into()
-    }
-
-    fn binary(&mut self, place: Place, operator: BinaryOp, operands: [Value; 2]) -> Term {
-        use BinaryOp::*;
-        let result = match operator {
-            Add => {
-                let is_string = |&operand: &Value| matches!(self.term(place, operand), Term::One(token) if token.is(Kinds::STRINGS));
-                if operands.iter().any(is_string) {
-                    return self.concatenate(place, &operands);
-                }
-                let sum = self.network.node();
-                operands.into_iter().for_each(|operand| self.convert(place, operand, Some(sum)));
-                return sum.into();
-            }
-            Equal | NotEqual | StrictEqual | StrictNotEqual | InstanceOf => return Token::BOOLEAN.into(),
-            ShiftLeft | ShiftRight | ShiftRightUnsigned | BitAnd | BitOr | BitXor => return Token::NUMBER.into(),
-            Less | LessOrEqual | Greater | GreaterOrEqual => Token::BOOLEAN,
-            Subtract | Multiply | Divide | Remainder | Power => Token::NUMBER,
-        };
-        operands.into_iter().for_each(|operand| self.convert(place, operand, None));
-        result.into()
-    }
-
-    /// Exact where every part is, as a key is in the frame made for it.
-    fn concatenate(&mut self, place: Place, parts: &[Value]) -> Term {
-        const LONGEST_KEY: usize = 100;
-        let exact = |&part: &Value| match self.term(place, part) {
-            Term::One(token) if let Some(Text::Exact(text)) = self.heap.text(token) => Some(text.as_str()),
-            _ => None,
-        };
-        let texts: Option<Vec<&str>> = parts.iter().map(exact).collect();
-        match texts.filter(|texts| texts.iter().map(|text| text.len()).sum::<usize>() <= LONGEST_KEY) {
-            Some(texts) => self.string(Name::new(&texts.concat())).into(),
-            None => {
-                parts.iter().for_each(|&part| self.convert(place, part, None));
-                Token::STRING.into()
-            }
-        }
-    }
 }
 
 /// The `name` of a call written `this.name(...)`.
@@ -400,37 +264,4 @@ fn method_key(function: &Function, callee: Value, this: Value) -> Option<Name> {
         Op::Get { object, key: Key::Named(name), receiver: None } if object == this => Some(name),
         _ => None,
     }
-}
-
-/// Whether `call` is `Array.isArray(...)`.
-fn is_array_test(function: &Function, call: Value) -> bool {
-    matches!(function.op(call), Op::Call(call)
-        if matches!(*function.op(call.callee), Op::Get { object, key: Key::Named(method), .. } if method.as_str() == "isArray"
-            && matches!(function.op(object), Op::ReadGlobal { name, .. } if name.as_str() == "Array")))
-}
-
-/// The tokens for which `test` can give `holds`.
-fn passing(test: Test, holds: bool) -> Kinds {
-    let (can_hold, must_hold) = match test {
-        Test::Truthy => (!Kinds::NULLISH, Kinds::HEAP | Kinds::SYMBOLS),
-        Test::Nullish => (Kinds::NULLISH, Kinds::NULLISH),
-        Test::InstanceOf(_) | Test::Has(_) if holds => return Kinds::HEAP | Kinds::OPAQUE,
-        Test::TypeOf(name) => {
-            let kinds = match name.as_str() {
-                "undefined" => Kinds::of(Token::UNDEFINED),
-                "boolean" => Kinds::of(Token::BOOLEAN),
-                // Arithmetic is taken to give numbers, though it may give bigints.
-                "number" | "bigint" if holds => Kinds::of(Token::NUMBER) | Kinds::of(Token::BIGINT),
-                "number" => Kinds::of(Token::NUMBER),
-                "string" => Kinds::STRINGS,
-                "symbol" => Kinds::SYMBOLS,
-                "function" => Kinds::FUNCTIONS,
-                "object" => Kinds::class(Class::Object) | Kinds::of(Token::NULL),
-                _ => return Kinds::ALL,
-            };
-            (kinds, kinds)
-        }
-        _ => return Kinds::ALL,
-    };
-    if holds { can_hold | Kinds::OPAQUE } else { !must_hold }
 }

@@ -24,6 +24,7 @@ pub(crate) struct Host {
     pub(super) intrinsics: FxHashMap<Intrinsic, Token>,
     /// The symbols of `Symbol.for`, by key.
     pub(super) registry: FxHashMap<Token, Token>,
+    regexp: Option<Token>,
     pub(super) fields: SharedFields,
 }
 
@@ -46,13 +47,16 @@ pub(super) struct SharedFields {
     pub sent: Field,
     /// An [`ObjectKind::HostEvents`].
     pub events: Field,
+    /// Each object starts with a table of its own here.
+    pub listeners: Field,
 }
 
 impl Default for SharedFields {
     fn default() -> SharedFields {
-        let [value, items, result, sent, events] =
-            ["$value", "$items", "$result", "$sent", "$events"].map(|name| Field::Hidden(Name::new(name)));
-        SharedFields { value, items, result, sent, events }
+        let [value, items, result, sent, events, listeners] =
+            ["$value", "$items", "$result", "$sent", "$events", "$listeners"]
+                .map(|name| Field::Hidden(Name::new(name)));
+        SharedFields { value, items, result, sent, events, listeners }
     }
 }
 
@@ -67,12 +71,22 @@ impl Solver<'_> {
             for slot in self.heap.slots_of(object) {
                 if let Field::Data(property) = slot.field
                     && let Some(path) = self.heap.host_name(property)
-                    && let Some(model) = self.network.tokens(slot.own).iter().find(|token| token.is(Kinds::FUNCTIONS))
+                    && let Some(model) = self.network.tokens(slot.node).iter().find(|token| token.is(Kinds::FUNCTIONS))
                 {
                     self.host.models.insert(path, model);
                 }
             }
         }
+    }
+
+    /// All regular expressions are alike to the analysis, and some programs have thousands.
+    pub(super) fn regexp(&mut self) -> Token {
+        if let Some(regexp) = self.host.regexp {
+            return regexp;
+        }
+        let constructor = self.builtin("RegExp");
+        let regexp = self.new_builtin(Class::Object, ObjectKind::Instance(constructor), "RegExp.prototype", None);
+        *self.host.regexp.insert(regexp)
     }
 
     pub(super) fn global(&mut self) -> Token {
@@ -102,7 +116,7 @@ impl Solver<'_> {
     }
 
     pub(super) fn fill_host_slot(&mut self, slot: SlotId, id: ShapeId) {
-        let Slot { object, field, own, .. } = self.heap.slots[slot];
+        let Slot { object, field, node: own, .. } = self.heap.slots[slot];
         let shape = id.get();
         // The elements of the program's arrays and collections are tracked, not declared.
         let is_generic = shape.is_complete && shape.path.ends_with(".prototype");
@@ -140,7 +154,7 @@ impl Solver<'_> {
     }
 
     pub(super) fn fill_event_slot(&mut self, slot: SlotId, id: ShapeId) {
-        let Slot { field: Field::Data(property), own, .. } = self.heap.slots[slot] else { return };
+        let Slot { field: Field::Data(property), node: own, .. } = self.heap.slots[slot] else { return };
         let name = self.heap.host_name(property);
         for event in id.get().events.iter().filter(|event| Some(event.name) == name) {
             let arguments = self.new_object(ObjectKind::Array, None);
@@ -239,6 +253,11 @@ impl Solver<'_> {
         let kind = match path {
             "Array" => ObjectKind::Array,
             "Promise" => ObjectKind::Promise,
+            "RegExp" => return self.regexp().into(),
+            _ if path.ends_with("Error") => {
+                let shape = pellucid_hosts::shape_named(&format!("{path}.prototype"));
+                return shape.map_or(Token::UNKNOWN, |shape| self.host_value(shape, None)).into();
+            }
             _ => return self.instantiate(id, constructor),
         };
         self.product(id, constructor, |solver| solver.new_object(kind, solver.origin_of_call(id)).into())
@@ -248,7 +267,11 @@ impl Solver<'_> {
     fn pass_to_host(&mut self, id: CallId, signature: &'static Signature, receiver: Term, is_ecmascript: bool) {
         let atoms = || signature.parameters.iter().chain(&signature.rest).flatten();
         let callback = atoms().find_map(|atom| if let Atom::Callback(callback) = atom { Some(callback) } else { None });
-        if callback.is_none() && (is_ecmascript || !atoms().any(|atom| *atom == Atom::Unknown)) {
+        let takes_anything = |atom: &Atom| match atom {
+            Atom::Instance(shape) => shape.get().has_string_index,
+            _ => *atom == Atom::Unknown,
+        };
+        if callback.is_none() && (is_ecmascript || !atoms().any(takes_anything)) {
             return;
         }
         let place = self.calls.all[id].place;

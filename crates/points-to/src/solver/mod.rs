@@ -4,13 +4,16 @@
 //! the set of tokens of `x`, and `t.f` is the slot `f` of the object `t`.
 
 mod calls;
+mod contexts;
 mod escape;
 mod frames;
 mod generate;
 mod host;
 mod intrinsics;
+mod literals;
 mod modules;
 mod objects;
+mod operators;
 mod properties;
 mod protocols;
 mod uncalled;
@@ -21,7 +24,8 @@ pub(crate) use calls::{Call, CallId};
 pub(crate) use frames::{FrameId, Place};
 use index_vec::IndexVec;
 pub(crate) use intrinsics::{BoundId, Intrinsic};
-use pellucid_ir::{Name, Program, Walk};
+use pellucid_ir::{Name, Program, Site, Walk};
+use rustc_hash::FxHashMap;
 
 use crate::heap::{Field, Heap, SlotId, Text};
 use crate::limits;
@@ -33,11 +37,14 @@ pub(crate) struct Solver<'p> {
     pub network: Network,
     pub heap: Heap,
     pub frames: frames::Frames,
+    contexts: contexts::Contexts,
     pub calls: calls::Calls,
     pub modules: modules::Modules,
     pub host: host::Host,
     accesses: properties::Accesses,
     bound: intrinsics::BoundFunctions,
+    /// The token that each group of alike literals shares in all frames.
+    plain_data: FxHashMap<Site, Token>,
     rules: IndexVec<WatcherId, Rule>,
     protocols: protocols::Protocols,
     /// What code that we cannot see gets hold of.
@@ -83,6 +90,9 @@ enum Rule {
         into: NodeId,
     },
     Keys(NodeId),
+    /// The token is a value that a read with an unknown key may give.
+    Guess(NodeId),
+    Stringify(NodeId),
     /// `into` takes the token if `Array.isArray` may give `holds` for it.
     IsArray {
         holds: bool,
@@ -104,7 +114,17 @@ enum Rule {
         place: Place,
         value: Term,
     },
+    /// The token was written to this object under an unknown name.
+    Unnamed(Token),
     Escape,
+}
+
+impl Rule {
+    /// Whether it matters which string arrives.
+    fn reads_text(self) -> bool {
+        use Rule::*;
+        matches!(self, Computed(_) | Require(_) | Split { .. } | Registered(_) | IsArray { .. } | Await { .. })
+    }
 }
 
 /// Decisions that rest on something *not* being there wait until nothing else is left to do.
@@ -114,6 +134,8 @@ struct Postponed {
     inheritance: VecDeque<SlotId>,
     /// Slots that were read, and fall back on [`Field::AnyName`] if they stay empty.
     misses: VecDeque<SlotId>,
+    /// The misses of each object that has no such values yet.
+    unnamed: FxHashMap<Token, Vec<SlotId>>,
     /// Calls of unknown values, which call their arguments if no callee turns up.
     handovers: VecDeque<CallId>,
 }
@@ -127,11 +149,13 @@ impl<'p> Solver<'p> {
             network,
             heap: Heap::default(),
             frames: frames::Frames::new(program),
+            contexts: contexts::Contexts::new(program),
             calls: calls::Calls::default(),
             modules: modules::Modules::new(program),
             host: host::Host::default(),
             accesses: properties::Accesses::default(),
             bound: intrinsics::BoundFunctions::default(),
+            plain_data: FxHashMap::default(),
             rules: IndexVec::new(),
             protocols: protocols::Protocols::default(),
             postponed: Postponed::default(),
@@ -178,12 +202,13 @@ impl<'p> Solver<'p> {
                 self.generate(frame);
             }
             let Some(notice) = self.network.next_notice() else { return };
+            let without_texts = notice.tokens.without_texts();
             for &watcher in &notice.watchers {
                 let rule = self.rules[watcher];
-                notice.tokens.iter().for_each(|token| self.apply(rule, token));
+                let tokens = without_texts.as_ref().filter(|_| !rule.reads_text()).unwrap_or(&notice.tokens);
+                tokens.iter().for_each(|token| self.apply(rule, token));
             }
-            let halvings = (self.network.steps / limits::STEPS_PER_CAPACITY).min(31);
-            self.network.capacity.objects = (limits::CAPACITY.objects >> halvings).max(limits::LEAST_CAPACITY);
+            self.network.capacity = limits::capacity(self.network.steps, self.contexts.program_size);
         }
     }
 
@@ -209,10 +234,13 @@ impl<'p> Solver<'p> {
                     self.network.flow(token, into);
                 }
             }
+            Rule::Stringify(into) => self.network.flow(Token::STRING, into),
+            Rule::Guess(into) => self.guess(token, into),
             Rule::Registered(into) => self.registered_symbol(token, into),
             Rule::Await { place, into } => self.await_token(place, into, token),
             Rule::Convert { place, sum } => self.convert_token(place, sum, token),
             Rule::Handler { place, value } => self.set_handler(place, token, value),
+            Rule::Unnamed(object) => self.reconsider_misses(object, token),
             Rule::Escape => self.escape(token),
         }
     }

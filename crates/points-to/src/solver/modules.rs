@@ -1,5 +1,7 @@
 //! CommonJS and ES modules, and how each sees the other.
 
+use std::ffi::OsStr;
+
 use index_vec::{IndexVec, index_vec};
 use pellucid_ir::{
     Constant, ExportSource, FunctionId, ModuleFormat, ModuleId, Name, Op, Program, RequestId, RequestKind, Target,
@@ -38,13 +40,16 @@ impl Solver<'_> {
         }
         let module = &self.program.modules[id];
         let top_level = FunctionId::top_level(id);
-        let frame = self.new_frame(top_level, None, Term::Nothing, 0, None);
+        let frame = self.new_frame(top_level, None, Term::Nothing, Default::default(), None);
         self.frames.state_mut(top_level).is_called = true;
         let instance = if module.syntax_error.is_some() {
             Instance { frame, exports: Token::UNKNOWN.into(), namespace: Some(Token::UNKNOWN.into()) }
         } else if module.code.format == ModuleFormat::Esm {
             let namespace = self.heap.allocate(Class::Object, ObjectKind::Namespace(Some(id)), None).into();
-            Instance { frame, exports: namespace, namespace: Some(namespace) }
+            // A module can choose what `require` gives for it.
+            let chosen = module.code.exports.iter().find(|export| export.name.as_str() == "module.exports");
+            let exports = chosen.map_or(namespace, |export| self.load(namespace, Field::data(export.name)));
+            Instance { frame, exports, namespace: Some(namespace) }
         } else {
             Instance { frame, exports: self.wrap_common_js(id, frame), namespace: None }
         };
@@ -55,11 +60,10 @@ impl Solver<'_> {
     /// Passes `exports`, `require` and the rest, and gives `module.exports`.
     fn wrap_common_js(&mut self, id: ModuleId, frame: FrameId) -> Term {
         let exports = self.new_object(ObjectKind::Exports(id), None);
-        let module = self.new_object(ObjectKind::Plain, None);
+        let module = self.new_builtin(Class::Object, ObjectKind::Plain, "NodeJS.Module.prototype", None);
         let require = self.intrinsic(Intrinsic::Require);
         self.define(module, Field::data(Name::EXPORTS), exports);
         self.define(module, Field::data(Name::new("require")), require);
-        self.write(module, Field::AnyName, Token::UNTRACKED.into());
         let ports = self.frames.all[frame].ports.clone();
         let passed = [exports, require, module, Token::STRING, Token::STRING];
         for (position, parameter) in ports.parameters {
@@ -102,7 +106,20 @@ impl Solver<'_> {
     pub(super) fn import(&mut self, place: Place, request: RequestId) -> Term {
         let importer = self.frames.all[place.frame].function.module;
         self.note_import(Some(place), &self.program.modules[importer].targets[request]);
-        self.namespace(importer, request)
+        let namespace = self.namespace(importer, request);
+        // Without `esModuleInterop`, TypeScript compiles `import * as f` to a plain `require`.
+        let file = &self.program.modules[importer];
+        if file
+            .source
+            .path()
+            .extension()
+            .is_some_and(|extension| ["ts", "tsx", "cts"].map(OsStr::new).contains(&extension))
+        {
+            let exports = self.exports(&file.targets[request]);
+            let callable = self.network.filter(exports, Kinds::FUNCTIONS);
+            return self.union([namespace, callable]);
+        }
+        namespace
     }
 
     pub(super) fn dynamic_import(&mut self, place: Place, specifier: Value) -> Token {

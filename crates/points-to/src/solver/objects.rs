@@ -4,6 +4,7 @@ use pellucid_ir::{Name, Site};
 
 use super::{Rule, Solver};
 use crate::heap::{Field, ObjectKind, Property, Slot, SlotId, Text};
+use crate::limits;
 use crate::network::{NodeId, Term};
 use crate::token::{Class, Kinds, Token};
 
@@ -60,7 +61,7 @@ impl Solver<'_> {
         let Some(object) = self.boxed(token) else { return Term::Nothing };
         let slot = self.slot(object, field);
         if field == Field::Prototypes {
-            return self.heap.slots[slot].own.into();
+            return self.heap.slots[slot].node.into();
         }
         if matches!(field, Field::Data(_)) && !std::mem::replace(&mut self.heap.slots[slot].is_read, true) {
             self.postponed.misses.push_back(slot);
@@ -75,7 +76,7 @@ impl Solver<'_> {
         } else if token.is(Kinds::HEAP) {
             let slot = self.slot(token, field);
             self.mark_written(slot);
-            self.network.flow(value, self.heap.slots[slot].own);
+            self.network.flow(value, self.heap.slots[slot].node);
         }
     }
 
@@ -88,7 +89,7 @@ impl Solver<'_> {
 
     pub(super) fn own(&mut self, object: Token, field: Field) -> NodeId {
         let slot = self.slot(object, field);
-        self.heap.slots[slot].own
+        self.heap.slots[slot].node
     }
 
     /// The object in which a property of `token` is looked up.
@@ -107,8 +108,8 @@ impl Solver<'_> {
         let slot = self.heap.slots.push(Slot {
             object,
             field,
-            own,
-            visible: None,
+            node: own,
+            is_looked_up: false,
             is_written: false,
             is_defined: false,
             inherits: false,
@@ -127,7 +128,7 @@ impl Solver<'_> {
 
     /// Gives a new slot what it holds before the program writes to it.
     fn fill_slot(&mut self, slot: SlotId) {
-        let Slot { object, field, own, .. } = self.heap.slots[slot];
+        let Slot { object, field, node: own, .. } = self.heap.slots[slot];
         match field {
             Field::Prototypes => {
                 for prototype in self.heap[object].prototypes.clone() {
@@ -146,6 +147,11 @@ impl Solver<'_> {
             Field::Position(_) => {
                 let anywhere = self.own(object, Field::AnyPosition);
                 self.network.flow(anywhere, own);
+            }
+            _ if field == self.host.fields.listeners => {
+                let table = self.heap.allocate(Class::Object, ObjectKind::Plain, None);
+                self.heap.slots[slot].is_defined = true;
+                self.network.flow(table, own);
             }
             _ => {}
         }
@@ -170,7 +176,7 @@ impl Solver<'_> {
             return;
         }
         for summary in [Field::Items, Field::Values, Field::Keys] {
-            if let Some(&Slot { own, .. }) = self.heap.find_slot(object, summary) {
+            if let Some(&Slot { node: own, .. }) = self.heap.find_slot(object, summary) {
                 self.summarize(slot, summary, own);
             }
         }
@@ -181,11 +187,11 @@ impl Solver<'_> {
 
     /// Adds the slot `part` to `into`, the node of one of the read-only fields.
     fn summarize(&mut self, part: SlotId, summary: Field, into: NodeId) {
-        let Slot { field, own, .. } = self.heap.slots[part];
+        let Slot { field, node: own, .. } = self.heap.slots[part];
         let added: Term = match (summary, field) {
             _ if !field.is_listed() => return,
             (Field::Keys, Field::Data(Property::Name(name))) => self.heap.text_token(Text::Exact(name)).into(),
-            (Field::Keys, Field::AnyName) => Token::STRING.into(),
+            (Field::Keys, Field::AnyName) => self.heap.text_token(Text::Unnamed).into(),
             (Field::Keys, _) => Token::NUMBER.into(),
             (Field::Items, Field::Data(_)) => return,
             _ => own.into(),
@@ -193,31 +199,25 @@ impl Solver<'_> {
         self.network.flow(added, into);
     }
 
-    /// `visible(t.f) ⊇ own(t.f) ∪ visible(p.f)` for each prototype `p` of `t`, unless `t` overrides `f`.
+    /// `p.f ⊆ t.f` for each prototype `p` of `t`, unless `t` overrides `f`.
     pub(super) fn visible(&mut self, slot: SlotId) -> NodeId {
-        let Slot { object, field, own, visible, is_defined, .. } = self.heap.slots[slot];
-        if let Some(visible) = visible {
-            return visible;
+        let Slot { object, field, node, is_looked_up, is_defined, .. } = self.heap.slots[slot];
+        self.heap.slots[slot].is_looked_up = true;
+        if is_looked_up || is_defined || field == Field::Keys {
+            return node;
         }
-        if is_defined || field == Field::Keys {
-            self.heap.slots[slot].visible = Some(own);
-            return own;
-        }
-        let visible = self.network.node();
-        self.heap.slots[slot].visible = Some(visible);
-        self.network.flow(own, visible);
         let can_override = matches!(field, Field::Data(_) | Field::Getter(_) | Field::Setter(_));
         if can_override && self.heap[object].heir.is_some() {
             self.postponed.inheritance.push_back(slot);
         } else {
             self.inherit(slot);
         }
-        visible
+        node
     }
 
     /// What a prototype gets assigned is taken to be there before any heir looks for it.
     pub(super) fn decide_inheritance(&mut self, slot: SlotId) {
-        if self.network.tokens(self.heap.slots[slot].own).count(Kinds::HEAP) == 0 {
+        if self.network.tokens(self.heap.slots[slot].node).count(Kinds::HEAP) == 0 {
             self.inherit(slot);
         }
     }
@@ -230,20 +230,43 @@ impl Solver<'_> {
     }
 
     fn inherit_from(&mut self, prototype: Token, slot: SlotId) {
-        if let Slot { field, visible: Some(visible), inherits: true, .. } = self.heap.slots[slot] {
+        if let Slot { field, node: visible, inherits: true, .. } = self.heap.slots[slot] {
             let inherited = self.slot(prototype, field);
             let inherited = self.visible(inherited);
             self.network.flow(inherited, visible);
         }
     }
 
-    /// A property that nobody writes by name may be one of those written under an unknown name.
+    /// A property that nobody writes by name may be one of those written under an unknown name. Only
+    /// methods are guessed so: objects would carry the guess far beyond this read.
     pub(super) fn decide_miss(&mut self, slot: SlotId) {
-        let Slot { object, visible: Some(visible), .. } = self.heap.slots[slot] else { return };
-        if self.network.tokens(visible).count(!Kinds::NULLISH) == 0 {
-            let unnamed = self.slot(object, Field::AnyName);
-            let unnamed = self.visible(unnamed);
-            self.network.flow(unnamed, visible);
+        let Slot { object, field, node: visible, is_defined: false, is_method, .. } = self.heap.slots[slot] else {
+            return;
+        };
+        if self.network.tokens(visible).count(Kinds::HEAP) > 0 {
+            return;
+        }
+        let unnamed = self.slot(object, Field::AnyName);
+        let unnamed = self.visible(unnamed);
+        self.network.flow_only(unnamed, visible, !Kinds::HEAP);
+        if self.network.tokens(unnamed).count(Kinds::HEAP) == 0 {
+            // By the time that there is a guess worth making, the property may have been found.
+            let waiting = self.postponed.unnamed.entry(object).or_default();
+            waiting.push(slot);
+            if waiting.len() == 1 {
+                self.watch(unnamed, Rule::Unnamed(object));
+            }
+        } else if is_method && matches!(field, Field::Data(Property::Name(_))) {
+            self.network.flow_only(unnamed, visible, Kinds::FUNCTIONS);
+        } else {
+            let few = self.narrow_down(unnamed.into(), limits::GUESSED_FIELDS);
+            self.network.flow(few, visible);
+        }
+    }
+
+    pub(super) fn reconsider_misses(&mut self, object: Token, unnamed: Token) {
+        if unnamed.is(Kinds::HEAP) {
+            self.postponed.misses.extend(self.postponed.unnamed.remove(&object).unwrap_or_default());
         }
     }
 
@@ -254,6 +277,10 @@ impl Solver<'_> {
         if !prototype.is(Kinds::HEAP) || prototype == object || self.heap[object].prototypes.contains(&prototype) {
             return;
         }
+        if self.heap[object].prototypes.len() >= limits::PROTOTYPES {
+            self.network.flow(prototype, self.escaped);
+            return self.add_prototype(object, Token::UNTRACKED);
+        }
         self.heap[object].prototypes.push(prototype);
         let is_instance = |token: Token| matches!(self.heap[token].kind, ObjectKind::Instance(_));
         if self.heap[prototype].heir.is_none_or(|heir| !is_instance(heir) && is_instance(object)) {
@@ -261,7 +288,7 @@ impl Solver<'_> {
         }
         for slot in self.heap[object].slots.clone() {
             match self.heap.slots[slot] {
-                Slot { field: Field::Prototypes, own, .. } => self.network.flow(prototype, own),
+                Slot { field: Field::Prototypes, node: own, .. } => self.network.flow(prototype, own),
                 _ => self.inherit_from(prototype, slot),
             }
         }
@@ -275,6 +302,11 @@ impl Solver<'_> {
         if !source.is(Kinds::HEAP) || source == object || self.heap[object].sources.contains(&source) {
             return;
         }
+        let is_module = matches!(self.heap[object].kind, ObjectKind::Exports(_) | ObjectKind::Namespace(_));
+        if self.heap[object].sources.len() >= limits::SOURCES && !is_module {
+            self.network.flow(source, self.escaped);
+            return self.add_source(object, Token::UNTRACKED);
+        }
         self.heap[object].sources.push(source);
         for slot in self.heap[object].slots.clone() {
             self.copy_slot(source, slot);
@@ -285,7 +317,7 @@ impl Solver<'_> {
     }
 
     fn copy_slot(&mut self, source: Token, slot: SlotId) {
-        let Slot { field, own, .. } = self.heap.slots[slot];
+        let Slot { field, node: own, .. } = self.heap.slots[slot];
         let is_copied = match field {
             Field::Prototypes | Field::Sources | Field::Hidden(_) => false,
             Field::Data(Property::Name(_)) => field.is_listed(),

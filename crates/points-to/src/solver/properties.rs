@@ -8,6 +8,7 @@ use super::calls::Receiver;
 use super::{Call, Place, Rule, Solver};
 use crate::EdgeKind;
 use crate::heap::{Field, ObjectKind, Property, Text};
+use crate::limits;
 use crate::network::{NodeId, Term};
 use crate::token::{Class, Kinds, Token};
 
@@ -126,6 +127,9 @@ impl Solver<'_> {
         if let Some(field) = self.field_of(key) {
             return self.access(access, field);
         }
+        if let Some(Text::AnyOf(keys)) = self.heap.text(key) {
+            return self.watch(keys, Rule::Computed(id));
+        }
         if key.is(Kinds::NULLISH) || key == Token::BOOLEAN {
             return;
         }
@@ -142,7 +146,8 @@ impl Solver<'_> {
         }
         match access.mode {
             Mode::Read(into) if is_doubtful => self.network.flow(Token::UNTRACKED, into),
-            Mode::Read(_) => self.access(access, read),
+            Mode::Read(_) if is_index => self.access(access, read),
+            Mode::Read(into) => self.guess_read(access, into),
             Mode::Write(value) | Mode::Define(_, value) | Mode::Copy(value) if is_doubtful => {
                 self.store(access.object, written, Token::UNTRACKED.into());
                 self.network.flow_only(value, self.escaped, Kinds::HEAP);
@@ -152,14 +157,49 @@ impl Solver<'_> {
                 self.store(access.object, written, items);
             }
             Mode::Copy(source) => self.store(access.object, Field::Sources, source),
-            Mode::Write(_) | Mode::Define(..) => self.access(access, written),
+            Mode::Write(_) | Mode::Define(..) if is_index => self.access(access, written),
+            Mode::Write(_) | Mode::Define(..) => {
+                let object = self.narrow_down(access.object, limits::GUESSED_OBJECTS);
+                self.access(Access { object, ..access }, written);
+            }
         }
+    }
+
+    /// A read with an unknown key may give any property. Few are believed, since generic code that walks
+    /// over objects would otherwise mix up the whole heap.
+    fn guess_read(&mut self, Access { place, object, .. }: Access, into: NodeId) {
+        let objects = self.narrow_down(object, limits::GUESSED_OBJECTS);
+        let values = self.load(objects, Field::Values);
+        let values = self.derive(values, Rule::Guess);
+        if self.plan(self.frames.all[place.frame].function).dispatches.contains(&place.value) {
+            return self.network.flow(values, into);
+        }
+        let entries = self.load(objects, Field::AnyName);
+        for (found, room) in [(values, limits::GUESSED_VALUES), (entries, limits::GUESSED_ENTRIES)] {
+            let few = self.narrow_down(found, room);
+            self.network.flow(few, into);
+        }
+    }
+
+    /// A wrongly guessed built-in, such as `Object.assign`, would do great harm to whatever it is given.
+    pub(super) fn guess(&mut self, token: Token, into: NodeId) {
+        let is_builtin = token.is(Kinds::HEAP) && matches!(self.heap[token].kind, ObjectKind::Host(_));
+        self.network.flow(if is_builtin { Token::UNTRACKED } else { token }, into);
+    }
+
+    /// The first few objects of `term`.
+    pub(super) fn narrow_down(&mut self, term: Term, objects: u8) -> Term {
+        let Term::Node(_) = term else { return term };
+        let node = self.network.small_node(objects);
+        self.network.flow(term, node);
+        node.into()
     }
 
     /// The one field that a key names, if it does.
     pub(super) fn field_of(&self, key: Token) -> Option<Field> {
         match self.heap.text(key) {
             Some(Text::Exact(name)) => Some(Field::named(name)),
+            Some(Text::Unnamed) => Some(Field::AnyName),
             _ => (key.class() == Class::Symbol).then_some(Field::Data(Property::Symbol(key))),
         }
     }

@@ -32,7 +32,7 @@ impl Solver<'_> {
             uncalled.iter().map(|&(_, closure)| (closure, Term::Nothing)).collect();
         for slot in &self.heap.slots {
             if slot.is_written && matches!(slot.field, Field::Data(_) | Field::Getter(_) | Field::Setter(_)) {
-                for method in self.network.tokens(slot.own).only(Kinds::FUNCTIONS).iter() {
+                for method in self.network.tokens(slot.node).only(Kinds::FUNCTIONS).iter() {
                     if let Some(holder @ Term::Nothing) = holders.get_mut(&method) {
                         *holder = self.heap[slot.object].heir.unwrap_or(slot.object).into();
                     }

@@ -77,7 +77,7 @@ fn visit(folder: &Path, rules: &mut Vec<Gitignore>, listing: &mut Listing) -> Re
             }
         } else if name == "package.json" {
             listing.packages.push(folder.to_owned());
-        } else if !is_minified(&name) && !is_ignored(rules, &path, false) {
+        } else if !is_generated(&name) && !is_ignored(rules, &path, false) {
             let file = if kind.is_file() { Some(path) } else { path.canonicalize().ok().filter(|real| real.is_file()) };
             listing.sources.extend(file.filter(|file| is_script(file)));
         }
@@ -86,6 +86,7 @@ fn visit(folder: &Path, rules: &mut Vec<Gitignore>, listing: &mut Listing) -> Re
     Ok(())
 }
 
-fn is_minified(name: &str) -> bool {
-    [".min.js", ".min.mjs", ".min.cjs"].iter().any(|ending| name.ends_with(ending))
+/// Minified code, and the metadata that macOS keeps for `x.js` in `._x.js`.
+fn is_generated(name: &str) -> bool {
+    name.starts_with("._") || [".min.js", ".min.mjs", ".min.cjs"].iter().any(|ending| name.ends_with(ending))
 }

@@ -1,0 +1,110 @@
+//! Operators, and what a branch shows about the value that it tests.
+
+use pellucid_ir::{BinaryOp, Function, Key, Name, Op, Test, UnaryOp, Value};
+
+use super::{Place, Rule, Solver};
+use crate::heap::Text;
+use crate::network::Term;
+use crate::token::{Class, Kinds, Token};
+
+impl Solver<'_> {
+    pub(super) fn unary(&mut self, place: Place, operator: UnaryOp, operand: Value) -> Term {
+        match operator {
+            UnaryOp::Not | UnaryOp::IsNullish => Token::BOOLEAN,
+            UnaryOp::TypeOf => Token::STRING,
+            UnaryOp::Plus | UnaryOp::Negate => {
+                self.convert(place, operand, None);
+                Token::NUMBER
+            }
+            UnaryOp::BitNot | UnaryOp::ToNumeric | UnaryOp::Increment | UnaryOp::Decrement => Token::NUMBER,
+        }
+        .into()
+    }
+
+    pub(super) fn binary(&mut self, place: Place, operator: BinaryOp, operands: [Value; 2]) -> Term {
+        use BinaryOp::*;
+        let result = match operator {
+            Add => {
+                let is_string = |&operand: &Value| matches!(self.term(place, operand), Term::One(token) if token.is(Kinds::STRINGS));
+                if operands.iter().any(is_string) {
+                    return self.concatenate(place, &operands);
+                }
+                let sum = self.network.node();
+                operands.into_iter().for_each(|operand| self.convert(place, operand, Some(sum)));
+                return sum.into();
+            }
+            Equal | NotEqual | StrictEqual | StrictNotEqual | InstanceOf => return Token::BOOLEAN.into(),
+            ShiftLeft | ShiftRight | ShiftRightUnsigned | BitAnd | BitOr | BitXor => return Token::NUMBER.into(),
+            Less | LessOrEqual | Greater | GreaterOrEqual => Token::BOOLEAN,
+            Subtract | Multiply | Divide | Remainder | Power => Token::NUMBER,
+        };
+        operands.into_iter().for_each(|operand| self.convert(place, operand, None));
+        result.into()
+    }
+
+    /// Exact where every part is, as a key is in the frame made for it.
+    pub(super) fn concatenate(&mut self, place: Place, parts: &[Value]) -> Term {
+        const LONGEST_KEY: usize = 100;
+        let exact = |&part: &Value| match self.term(place, part) {
+            Term::One(token) if let Some(Text::Exact(text)) = self.heap.text(token) => Some(text.as_str()),
+            _ => None,
+        };
+        let texts: Option<Vec<&str>> = parts.iter().map(exact).collect();
+        match texts.filter(|texts| texts.iter().map(|text| text.len()).sum::<usize>() <= LONGEST_KEY) {
+            Some(texts) => self.string(Name::new(&texts.concat())).into(),
+            None => {
+                parts.iter().for_each(|&part| self.convert(place, part, None));
+                // Where every key has a frame of its own, the base frame must not make up a further one.
+                let variable =
+                    parts.iter().map(|&part| self.term(place, part)).find(|part| !matches!(part, Term::One(_)));
+                match variable.filter(|_| !self.plan(self.frames.all[place.frame].function).splits.is_empty()) {
+                    Some(variable) => self.derive(variable, Rule::Stringify),
+                    None => Token::STRING.into(),
+                }
+            }
+        }
+    }
+
+    pub(super) fn narrow(&mut self, place: Place, value: Value, test: Test, holds: bool) -> Term {
+        let term = self.term(place, value);
+        match test {
+            Test::Predicate(call) if is_array_test(self.function_of(place.frame), call) => {
+                self.derive(term, |into| Rule::IsArray { holds, into })
+            }
+            _ => self.network.filter(term, passing(test, holds)),
+        }
+    }
+}
+
+/// Whether `call` is `Array.isArray(...)`.
+fn is_array_test(function: &Function, call: Value) -> bool {
+    matches!(function.op(call), Op::Call(call)
+        if matches!(*function.op(call.callee), Op::Get { object, key: Key::Named(method), .. } if method.as_str() == "isArray"
+            && matches!(function.op(object), Op::ReadGlobal { name, .. } if name.as_str() == "Array")))
+}
+
+/// The tokens for which `test` can give `holds`.
+fn passing(test: Test, holds: bool) -> Kinds {
+    let (can_hold, must_hold) = match test {
+        Test::Truthy => (!Kinds::NULLISH, Kinds::HEAP | Kinds::SYMBOLS),
+        Test::Nullish => (Kinds::NULLISH, Kinds::NULLISH),
+        Test::InstanceOf(_) | Test::Has(_) if holds => return Kinds::HEAP | Kinds::OPAQUE,
+        Test::TypeOf(name) => {
+            let kinds = match name.as_str() {
+                "undefined" => Kinds::of(Token::UNDEFINED),
+                "boolean" => Kinds::of(Token::BOOLEAN),
+                // Arithmetic is taken to give numbers, though it may give bigints.
+                "number" | "bigint" if holds => Kinds::of(Token::NUMBER) | Kinds::of(Token::BIGINT),
+                "number" => Kinds::of(Token::NUMBER),
+                "string" => Kinds::STRINGS,
+                "symbol" => Kinds::SYMBOLS,
+                "function" => Kinds::FUNCTIONS,
+                "object" => Kinds::class(Class::Object) | Kinds::of(Token::NULL),
+                _ => return Kinds::ALL,
+            };
+            (kinds, kinds)
+        }
+        _ => return Kinds::ALL,
+    };
+    if holds { can_hold | Kinds::OPAQUE } else { !must_hold }
+}
