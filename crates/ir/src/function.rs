@@ -14,7 +14,7 @@ pub struct Function {
     pub is_async: bool,
     pub is_generator: bool,
     pub is_strict: bool,
-    /// It, or a function inside it, calls `eval` directly, so its variables may change unseen.
+    /// It, or a function inside it, calls `eval` directly on unknown text, so its variables may change unseen.
     pub has_direct_eval: bool,
     /// The function whose body creates it; `None` for a module's top level.
     pub parent: Option<FunctionIndex>,
@@ -28,6 +28,10 @@ pub struct Function {
     pub blocks: IndexVec<BlockId, Block>,
     /// Block after block.
     pub instructions: IndexVec<Value, Instruction>,
+    /// The targets of the assignments whose value no path reads, though the variable is read. See docs/ir.md.
+    pub dead_writes: Vec<(Name, Span)>,
+    /// The first statement of each run that follows a jump or an endless loop, and so has no block.
+    pub dropped_code: Vec<Span>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +63,8 @@ pub struct Block {
     pub is_caught: bool,
     /// The nearest block that every path to this one passes; `None` for the entry.
     pub dominator: Option<BlockId>,
+    /// The first statement of the source that starts in it.
+    pub first_statement: Option<Span>,
 }
 
 impl Function {

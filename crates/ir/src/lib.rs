@@ -19,8 +19,8 @@ mod verify;
 
 pub use function::{Block, Function, FunctionKind};
 pub use load::{LoadError, LoadOptions, load};
-pub use lower::lower;
-pub use module::{COMMON_JS_PARAMETERS, Cell, Code, Export, ExportSource, ModuleFormat, Request, RequestKind};
+pub use lower::{lower, lower_with_probe};
+pub use module::{COMMON_JS_PARAMETERS, Cell, Code, Export, ExportSource, ModuleFormat, Probe, Request, RequestKind};
 pub use name::Name;
 pub use op::{BinaryOp, Call, CallKind, Constant, Element, Exit, Instruction, Key, Op, Role, Test, UnaryOp, Walk};
 pub use pellucid_syntax::Span;

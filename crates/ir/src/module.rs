@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use crate::{CellId, Function, FunctionIndex, Name, RequestId, Span};
+use crate::{CellId, Function, FunctionIndex, Name, RequestId, Span, Value};
 pub use pellucid_syntax::{ModuleFormat, RequestKind};
 
 /// What Node passes to the top level of a CommonJS or JSON file.
@@ -21,9 +21,19 @@ pub struct Code {
     pub exports: Vec<Export>,
     /// `export * from`.
     pub star_exports: Vec<RequestId>,
-    /// Globals that the file vouches for: those in `/* global */` comments and `declare` statements, and
-    /// the top-level declarations of a file with no sign of being a module, which a page would share.
+    /// Globals that the file vouches for: those in `/* global */` comments, `declare` statements and `eval`
+    /// text, and the top-level declarations of a file with no sign of being a module, which a page would share.
     pub declared_globals: Vec<Name>,
+    /// `None` unless a position was asked for, and reachable code has a value there.
+    pub probe: Option<Probe>,
+}
+
+/// The innermost expression or binding at a position, and the value that it has there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Probe {
+    pub function: FunctionIndex,
+    pub value: Value,
+    pub span: Span,
 }
 
 impl Code {

@@ -21,8 +21,9 @@ impl Code {
         let mut creations = index_vec![0; self.functions.len()];
         let mut writes = index_vec![0; self.cells.len()];
         for (index, function) in self.functions.iter_enumerated() {
+            let probed = self.probe.filter(|probe| probe.function == index).map(|probe| probe.value);
             let verdict =
-                verify_function(function).and_then(|()| self.verify_links(index, &mut creations, &mut writes));
+                verify_function(function, probed).and_then(|()| self.verify_links(index, &mut creations, &mut writes));
             verdict.map_err(|problem| format!("f{}: {problem}", index.index()))?;
         }
         ensure!(creations.iter().all(|&count| count <= 1), "a function is created in two places");
@@ -66,7 +67,7 @@ impl Code {
     }
 }
 
-fn verify_function(function: &Function) -> Verdict {
+fn verify_function(function: &Function, probed: Option<Value>) -> Verdict {
     verify_layout(function)?;
     let graph = Graph::new(&function.blocks);
     for block in function.blocks.indices() {
@@ -76,7 +77,7 @@ fn verify_function(function: &Function) -> Verdict {
     for value in function.instructions.indices() {
         verify_instruction(function, &graph, value, &mut given).map_err(|problem| format!("{value} {problem}"))?;
     }
-    verify_pruned(function)
+    verify_pruned(function, probed)
 }
 
 fn verify_layout(function: &Function) -> Verdict {
@@ -184,11 +185,11 @@ fn is_available(function: &Function, graph: &Graph, value: Value, block: BlockId
     value < limit && graph.dominates(function.block_of(value), block)
 }
 
-fn verify_pruned(function: &Function) -> Verdict {
+fn verify_pruned(function: &Function, probed: Option<Value>) -> Verdict {
     let needs_a_use = |value: &Value| matches!(function.op(*value), Op::Phi(_) | Op::Narrow { .. });
     let mut is_live = index_vec![false; function.instructions.len()];
     let mut used: Vec<_> = function.instructions.indices().filter(|value| !needs_a_use(value)).collect();
-    used.extend(function.blocks.iter().filter_map(|block| block.exit.operand()));
+    used.extend(function.blocks.iter().filter_map(|block| block.exit.operand()).chain(probed));
     while let Some(value) = used.pop() {
         if !std::mem::replace(&mut is_live[value], true) {
             function.op(value).for_each_operand(|operand| used.push(operand));

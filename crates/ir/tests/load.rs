@@ -4,7 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use pellucid_ir::{LoadOptions, Module, Name, Ownership, Program, Target, load};
-use pellucid_syntax::{ParseError, SourceFile, relative_path};
+use pellucid_syntax::{ParseError, Position, SourceFile, relative_path};
 use tempfile::TempDir;
 
 struct Folder {
@@ -15,7 +15,8 @@ struct Folder {
 impl Folder {
     fn with(files: &[(&str, &str)]) -> Folder {
         let guard = tempfile::Builder::new().prefix("pellucid é ").tempdir().unwrap();
-        let options = LoadOptions { working_dir: guard.path().canonicalize().unwrap(), dependencies_are_own: false };
+        let options =
+            LoadOptions { working_dir: guard.path().canonicalize().unwrap(), dependencies_are_own: false, probe: None };
         let folder = Folder { options, _guard: guard };
         for (name, text) in files {
             fs::write(folder.prepare(name), text).unwrap();
@@ -161,4 +162,13 @@ fn a_model_requests_only_core_modules() {
     let id = add("module.exports = require('events')").unwrap();
     assert_eq!(program.modules[id].ownership, Ownership::Model);
     assert_eq!(program.modules[id].targets.as_raw_slice(), [Target::Builtin(Name::new("events"))]);
+}
+
+#[test]
+fn only_the_file_asked_for_is_probed() {
+    let mut folder = Folder::with(&[("a.js", "require('./b');\nf(1)"), ("b.js", "'é';\ng(22)")]);
+    folder.options.probe = Some(("./b.js".into(), Position { line: 2, column: 4 }));
+    let program = folder.load(&["a.js"]).unwrap();
+    let probed = program.modules.iter().map(|module| Some(module.source.slice(module.code.probe?.span)));
+    assert_eq!(probed.collect::<Vec<_>>(), [None, Some("22")]);
 }

@@ -29,7 +29,7 @@ impl Project {
     /// The program lives until the process ends: taking it apart would only cost time.
     pub fn load(input: &Input) -> Result<&'static Project, Error> {
         let working_dir = std::env::current_dir().and_then(|dir| dir.canonicalize()).map_err(Error::WorkingDir)?;
-        let options = LoadOptions { working_dir, dependencies_are_own: input.dependencies };
+        let options = LoadOptions { working_dir, dependencies_are_own: input.dependencies, probe: None };
         let mut program = console::with_progress("Loading", || pellucid_ir::load(&input.paths, &options))?;
         for (name, text) in pellucid_hosts::MODELS {
             let source = SourceFile::new(PathBuf::from(name).with_extension("cjs"), text.to_owned());

@@ -13,5 +13,6 @@ pub(crate) fn check_is_json(text: &str) -> Result<(), SyntaxError> {
     let end = text.ceil_char_boundary(start + 1);
     let message = error.to_string();
     let cause = message.split(" at line ").next().unwrap_or_default();
-    Err(SyntaxError { message: format!("Invalid JSON: {cause}"), span: Span::new(start as u32, end as u32) })
+    let span = Span::new(start as u32, end as u32);
+    Err(SyntaxError { message: format!("Invalid JSON: {cause}"), span, is_unsupported: false })
 }

@@ -3,8 +3,10 @@
 //! Whatever is on the disk, the answer is a tree or an error that names its cause. This crate knows
 //! nothing of the IR.
 
+mod constants;
 mod decode;
 mod discover;
+mod evaluated;
 mod json;
 mod language;
 mod limits;
@@ -15,7 +17,9 @@ mod read;
 mod resolve;
 mod source;
 
+pub use constants::constant_string;
 pub use discover::{DiscoverError, Entry, InputProblem, Inputs, discover};
+pub use evaluated::Evaluation;
 pub use language::ModuleFormat;
 pub use limits::{LimitError, thread_pool};
 pub use lines::Position;

@@ -7,6 +7,7 @@ use oxc_parser::{ParseOptions, Parser, ParserReturn};
 use oxc_semantic::{Scoping, SemanticBuilder};
 use oxc_span::SourceType;
 
+use crate::evaluated::splice_texts;
 use crate::json::check_is_json;
 use crate::language::Language;
 use crate::{LimitError, ModuleFormat, SourceFile, Span, limits};
@@ -22,6 +23,8 @@ pub enum Tree<'a> {
 pub struct SyntaxError {
     pub message: String,
     pub span: Span,
+    /// The file is probably valid, but in Flow.
+    pub is_unsupported: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -89,7 +92,9 @@ fn parse_script<'a>(
     if built.diagnostics.has_errors() {
         return Err(first_error(&built.diagnostics).into());
     }
-    Ok(Tree::Script { program, scoping: built.semantic.into_scoping(), format })
+    let scoping = built.semantic.into_scoping();
+    let scoping = splice_texts(allocator, program, scoping);
+    Ok(Tree::Script { program, scoping, format })
 }
 
 /// `None` where the syntax decides. That includes `"type": "commonjs"`, which bundlers let pass.
@@ -142,7 +147,8 @@ fn explain_failure(source: &SourceFile, parsed: &ParserReturn) -> SyntaxError {
     let mut error = first_error(&parsed.diagnostics);
     let mut comments = parsed.program.comments.iter().map(|comment| source.slice(comment.content_span()));
     let is_pragma = |comment: &str| comment.split_whitespace().any(|word| word == "@flow" || word == "@noflow");
-    if !parsed.is_flow_language && comments.any(is_pragma) {
+    error.is_unsupported = parsed.is_flow_language || comments.any(is_pragma);
+    if error.is_unsupported && !parsed.is_flow_language {
         error.message.push_str(" (the file has a Flow pragma, and Flow is not supported)");
     }
     error
@@ -153,6 +159,7 @@ fn first_error(diagnostics: &[OxcDiagnostic]) -> SyntaxError {
     SyntaxError {
         message: printable(first.map_or("Invalid syntax", |diagnostic| &diagnostic.message)),
         span: first.map(culprit).unwrap_or_default(),
+        is_unsupported: false,
     }
 }
 

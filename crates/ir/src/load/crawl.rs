@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use oxc_allocator::Allocator;
-use pellucid_syntax::{Entry, ParseError, ReadError, Reader, Resolution, Resolver, SourceFile, SyntaxError, with_tree};
+use pellucid_syntax::{
+    Entry, ParseError, Position, ReadError, Reader, Resolution, Resolver, SourceFile, SyntaxError, with_tree,
+};
 use rayon::Scope;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Code;
-use crate::lower::lower;
+use crate::lower::lower_with_probe;
 
 pub(super) struct File {
     pub source: SourceFile,
@@ -29,14 +31,16 @@ thread_local! {
 }
 
 /// Runs on the current rayon pool.
-pub(super) fn crawl(entries: &[Entry], resolver: &Resolver) -> Files {
-    let crawler = Crawler { resolver, reader: Reader::default(), seen: Mutex::default(), files: Mutex::default() };
+pub(super) fn crawl(entries: &[Entry], resolver: &Resolver, probe: Option<(PathBuf, Position)>) -> Files {
+    let crawler =
+        Crawler { resolver, probe, reader: Reader::default(), seen: Mutex::default(), files: Mutex::default() };
     rayon::scope(|scope| entries.iter().for_each(|entry| crawler.visit(scope, &entry.path)));
     crawler.files.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
 struct Crawler<'a> {
     resolver: &'a Resolver,
+    probe: Option<(PathBuf, Position)>,
     reader: Reader,
     seen: Mutex<FxHashSet<PathBuf>>,
     files: Mutex<Files>,
@@ -56,7 +60,9 @@ impl Crawler<'_> {
 
     fn load<'scope>(&'scope self, scope: &Scope<'scope>, path: &Path) -> Result<File, ReadError> {
         let source = self.reader.read(path)?;
-        let lowered = ALLOCATOR.with_borrow_mut(|allocator| with_tree(allocator, &source, |tree| lower(&source, tree)));
+        let offset = self.probe.as_ref().filter(|(probed, _)| probed == path).and_then(|&(_, at)| source.offset(at));
+        let lowered = ALLOCATOR
+            .with_borrow_mut(|allocator| with_tree(allocator, &source, |tree| lower_with_probe(&source, tree, offset)));
         let (code, syntax_error) = match lowered {
             Ok(code) => (code, None),
             Err(ParseError::Syntax(error)) => (Code::empty(), Some(error)),

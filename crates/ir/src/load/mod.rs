@@ -9,8 +9,8 @@ use std::path::{Path, PathBuf};
 use index_vec::IndexVec;
 use oxc_allocator::Allocator;
 use pellucid_syntax::{
-    DiscoverError, Entry, LimitError, ParseError, ReadError, Resolution, Resolver, SourceFile, discover, relative_path,
-    with_tree,
+    DiscoverError, Entry, LimitError, ParseError, Position, ReadError, Resolution, Resolver, SourceFile, discover,
+    relative_path, with_tree,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -25,6 +25,8 @@ pub struct LoadOptions {
     pub working_dir: PathBuf,
     /// Every file is [`Ownership::Project`].
     pub dependencies_are_own: bool,
+    /// A file, and the position in it for which to fill in [`crate::Code::probe`].
+    pub probe: Option<(PathBuf, Position)>,
 }
 
 /// Each `path` is relative to the working folder.
@@ -49,9 +51,10 @@ pub fn load(paths: &[PathBuf], options: &LoadOptions) -> Result<Program, LoadErr
         cause: ReadError::Io(cause).to_string(),
     })?;
     let resolver = Resolver::default();
+    let probe = options.probe.as_ref().and_then(|(path, at)| Some((working_dir.join(path).canonicalize().ok()?, *at)));
     let (inputs, files) = pellucid_syntax::thread_pool()?.install(|| {
         let inputs = discover(paths, &working_dir, &resolver)?;
-        let files = crawl::crawl(&inputs.entries, &resolver);
+        let files = crawl::crawl(&inputs.entries, &resolver, probe);
         Ok::<_, LoadError>((inputs, files))
     })?;
 

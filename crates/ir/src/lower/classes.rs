@@ -100,7 +100,7 @@ impl Lowerer<'_> {
             self.run_initializer(closure, undecorated, span);
         }
         self.private_names.pop();
-        value
+        self.observe(value, span)
     }
 
     fn constructor(&mut self, definition: &Definition, initializer: Option<VariableId>) -> FunctionIndex {
@@ -260,6 +260,7 @@ impl Lowerer<'_> {
             None => self.expression_or_undefined(None, field.span),
         };
         let value = self.perhaps_replaced(value, field.decorators);
+        self.observe(value, field.span);
         let object = self.this(field.span);
         self.define_field(object, key, value, field.span);
     }

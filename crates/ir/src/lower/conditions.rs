@@ -14,7 +14,20 @@ use crate::{BinaryOp, CallKind, Constant, Element, Name, Op, Span, Test, UnaryOp
 impl Lowerer<'_> {
     /// Splits on the truthiness of `expression`.
     pub(super) fn condition(&mut self, expression: &Expression) -> Fork {
-        match self.unwrap(expression) {
+        let expression = self.unwrap(expression);
+        let mut fork = self.split(expression);
+        // An operator of a condition gives no value unless someone asks for it.
+        if self.is_probed(expression.span()) {
+            fork.yes.add(fork.no);
+            let value = self.draft().join(fork.yes, expression.span());
+            self.observe(value, expression.span());
+            fork = self.branch_on_truthy(value);
+        }
+        fork
+    }
+
+    fn split(&mut self, expression: &Expression) -> Fork {
+        match expression {
             Expression::UnaryExpression(not) if not.operator == UnaryOperator::LogicalNot => {
                 let Fork { yes, no } = self.condition(&not.argument).flipped();
                 let yes = self.draft().carrying(yes, Constant::Boolean(true), not.span);
@@ -123,8 +136,9 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn branch_on_truthy(&mut self, value: Value) -> Fork {
-        let draft = self.draft();
+        let draft = &mut self.frame.draft;
         if let Some(constant) = draft.as_constant(value) {
+            self.frame.literal_conditions += u32::from(draft.is_reachable());
             let taken = Fork { yes: draft.leave_with(value), no: Paths::default() };
             return if is_truthy(constant) { taken } else { taken.flipped() };
         }

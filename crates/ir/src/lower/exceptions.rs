@@ -62,7 +62,10 @@ impl Lowerer<'_> {
             None => self.block(&statement.block),
         }
         if let Some(finalizer) = &statement.finalizer {
+            // The statements of a `finally` give `eval` no value.
+            let completion = self.frame.completion.take();
             self.close_finally(|this| this.block(finalizer));
+            self.frame.completion = completion;
         }
     }
 
@@ -74,7 +77,7 @@ impl Lowerer<'_> {
         // The scope of the body holds the parameter.
         self.open_scope(clause.body.scope_id());
         if let Some(parameter) = &clause.param {
-            self.bind(Pattern::Binding(&parameter.pattern), None, |_| thrown);
+            self.receive(Pattern::Binding(&parameter.pattern), None, thrown);
         }
         self.block(&clause.body);
         self.draft().resume(done);

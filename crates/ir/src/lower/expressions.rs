@@ -13,7 +13,7 @@ impl Lowerer<'_> {
     pub(super) fn expression(&mut self, expression: &Expression) -> Value {
         let expression = self.unwrap(expression);
         let span = expression.span();
-        match expression {
+        let value = match expression {
             Expression::BooleanLiteral(literal) => self.constant(Constant::Boolean(literal.value), span),
             Expression::NullLiteral(_) => self.constant(Constant::Null, span),
             Expression::NumericLiteral(literal) => self.constant(Constant::Number(literal.value), span),
@@ -24,7 +24,7 @@ impl Lowerer<'_> {
             Expression::ArrayExpression(array) => self.array(array),
             Expression::ObjectExpression(object) => self.object(object),
 
-            Expression::FunctionExpression(function) => self.plain_function(function, None),
+            Expression::FunctionExpression(function) => return self.plain_function(function, None),
             Expression::ArrowFunctionExpression(arrow) => self.arrow_function(arrow, None),
             Expression::ClassExpression(class) => self.class(class, None),
 
@@ -40,7 +40,7 @@ impl Lowerer<'_> {
             Expression::ChainExpression(chain) => self.chain_value(chain),
 
             Expression::UnaryExpression(unary) => self.unary(unary),
-            Expression::UpdateExpression(update) => self.update(update),
+            Expression::UpdateExpression(update) => self.excusing_writes(true, |this| this.update(update)),
             Expression::BinaryExpression(binary) => self.binary(binary),
             Expression::AssignmentExpression(assignment) => self.assignment(assignment),
             Expression::LogicalExpression(logical) => self.logical(logical),
@@ -73,7 +73,15 @@ impl Lowerer<'_> {
             | Expression::TSTypeAssertion(_)
             | Expression::TSNonNullExpression(_)
             | Expression::TSInstantiationExpression(_) => self.emit(Op::Unknown, span),
-        }
+        };
+        self.observe(value, span)
+    }
+
+    /// Lowers an expression that is there for what it does, so that a write is all that `a++` is good for.
+    pub(super) fn effect(&mut self, expression: &Expression) -> Value {
+        let Expression::UpdateExpression(update) = expression else { return self.expression(expression) };
+        let value = self.update(update);
+        self.observe(value, update.span)
     }
 
     /// Removes parentheses and type syntax, and remembers the parentheses for the sake of call sites.

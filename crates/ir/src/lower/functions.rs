@@ -7,6 +7,7 @@ use oxc_ast::ast::{
 };
 use oxc_semantic::{ScopeId, SymbolFlags};
 use oxc_span::GetSpan;
+use pellucid_syntax::Evaluation;
 
 use super::Lowerer;
 use super::classes::InstanceSetup;
@@ -16,7 +17,7 @@ use super::naming::Label;
 use super::patterns::Pattern;
 use super::variables::{Binding, Implicit};
 use crate::ssa::{Draft, VariableId};
-use crate::{Constant, Function, FunctionIndex, FunctionKind, Name, Op, Span, Value};
+use crate::{Constant, Function, FunctionIndex, FunctionKind, Name, Op, Probe, Span, Value};
 
 /// The state of one function while it is being lowered.
 pub(super) struct Frame {
@@ -33,6 +34,12 @@ pub(super) struct Frame {
     pub home: Option<VariableId>,
     /// For a constructor.
     pub setup: InstanceSetup,
+    /// For the text of an `eval`: the value of the last expression statement.
+    pub completion: Option<VariableId>,
+    /// Those that are a mistake if nothing reads them.
+    pub watched_writes: Vec<Value>,
+    /// How many branches a literal has decided so far, the tests of loops apart.
+    pub literal_conditions: u32,
 }
 
 /// A method or an accessor, of a class or of an object literal.
@@ -56,6 +63,9 @@ impl Frame {
             parameters_end: 0,
             home: None,
             setup: InstanceSetup::default(),
+            completion: None,
+            watched_writes: Vec::new(),
+            literal_conditions: 0,
         }
     }
 }
@@ -75,11 +85,16 @@ pub(super) fn header(kind: FunctionKind, name: Option<Name>, span: Span, head: S
         parameter_count: 0,
         blocks: IndexVec::new(),
         instructions: IndexVec::new(),
+        dead_writes: Vec::new(),
+        dropped_code: Vec::new(),
     }
 }
 
 impl Lowerer<'_> {
     pub(super) fn plain_function(&mut self, function: &ast::Function, context: Option<Label>) -> Value {
+        if let Some(how) = Evaluation::of(function) {
+            return self.evaluated(function, how, context);
+        }
         let label = self.best_label(function.id.as_ref(), context);
         let head = label.map_or_else(|| self.first_token(function.span), |label| label.span);
         self.method(function, Member { kind: FunctionKind::Plain, label, span: function.span, head, home: None })
@@ -93,7 +108,8 @@ impl Lowerer<'_> {
         self.parameters(&function.params);
         self.function_body(function);
         let index = self.leave_function();
-        self.emit(Op::Closure(index), member.span)
+        let closure = self.emit(Op::Closure(index), member.span);
+        self.observe(closure, member.span)
     }
 
     pub(super) fn arrow_function(&mut self, arrow: &ArrowFunctionExpression, label: Option<Label>) -> Value {
@@ -107,7 +123,8 @@ impl Lowerer<'_> {
             body => self.return_statement(body.as_expression(), body.span()),
         }
         let index = self.leave_function();
-        self.emit(Op::Closure(index), arrow.span)
+        let closure = self.emit(Op::Closure(index), arrow.span);
+        self.observe(closure, arrow.span)
     }
 
     pub(super) fn enter_function(&mut self, kind: FunctionKind, label: Option<Label>, span: Span, head: Span) {
@@ -128,8 +145,16 @@ impl Lowerer<'_> {
         index
     }
 
-    pub(super) fn finish_frame(&mut self, Frame { index, draft, .. }: Frame) {
-        draft.finish(&mut self.code.functions[index], |variable| self.variables.storage(variable, index));
+    pub(super) fn finish_frame(&mut self, frame: Frame) {
+        let Frame { index, draft, watched_writes, implicits, parameters_end, .. } = frame;
+        let probe = self.search.as_ref().and_then(|search| search.found_in(index));
+        let storage = |variable| self.variables.storage(variable, index);
+        let answers =
+            draft.finish(&mut self.code.functions[index], &watched_writes, probe.map(|probe| probe.value), storage);
+        self.code.functions[index].dead_writes = self.dead_writes(answers.unread_writes, &implicits, parameters_end);
+        if let (Some(probe), Some(value)) = (probe, answers.probed) {
+            self.code.probe = Some(Probe { value, ..probe });
+        }
     }
 
     fn set_modifiers(&mut self, is_async: bool, is_generator: bool) {
@@ -154,11 +179,11 @@ impl Lowerer<'_> {
         self.frame.parameters_end = parameters.span.end;
         for (position, parameter) in (0..).zip(&parameters.items) {
             let value = self.draft().emit_on_entry(Op::Parameter(position), parameter.pattern.span());
-            self.bind(Pattern::Binding(&parameter.pattern), parameter.initializer.as_deref(), |_| value);
+            self.receive(Pattern::Binding(&parameter.pattern), parameter.initializer.as_deref(), value);
         }
         if let Some(rest) = &parameters.rest {
             let value = self.draft().emit_on_entry(Op::Rest(count), rest.rest.span);
-            self.bind(Pattern::Binding(&rest.rest.argument), None, |_| value);
+            self.receive(Pattern::Binding(&rest.rest.argument), None, value);
         }
     }
 

@@ -48,7 +48,7 @@ impl Lowerer<'_> {
             || program.body.iter().any(Statement::is_module_declaration)
     }
 
-    fn declare_global(&mut self, name: &str) {
+    pub(super) fn declare_global(&mut self, name: &str) {
         let name = self.name(name);
         self.code.declared_globals.push(name);
     }

@@ -93,6 +93,7 @@ impl Lowerer<'_> {
             }
             value => self.labeled_expression(value, |_| label),
         };
+        self.observe(value, property.span);
         let sets_prototype = key == Key::Named(Name::PROTO)
             && !(property.computed || property.shorthand || is_method(property))
             && self.code.format != ModuleFormat::Json;

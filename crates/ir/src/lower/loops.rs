@@ -34,7 +34,7 @@ impl Lowerer<'_> {
             let mut exits = test.map(|test| this.go_on_if(test)).unwrap_or_default();
             exits.add(this.iteration(|this| this.statement(body)));
             if let Some(update) = update {
-                this.expression(update);
+                this.effect(update);
             }
             exits
         });
@@ -85,10 +85,10 @@ impl Lowerer<'_> {
 
     fn bind_item(&mut self, left: &ForStatementLeft, item: Value) {
         let ForStatementLeft::VariableDeclaration(declaration) = left else {
-            return self.bind(Pattern::Assignment(left.to_assignment_target()), None, |_| item);
+            return self.receive(Pattern::Assignment(left.to_assignment_target()), None, item);
         };
         for declarator in &declaration.declarations {
-            self.bind(Pattern::Binding(&declarator.id), None, |_| item);
+            self.receive(Pattern::Binding(&declarator.id), None, item);
             self.acquire(declaration.kind, declarator);
         }
     }
@@ -111,7 +111,9 @@ impl Lowerer<'_> {
 
     /// Gives the paths on which `test` fails.
     fn go_on_if(&mut self, test: &Expression) -> Paths {
+        let literal_conditions = self.frame.literal_conditions;
         let fork = self.condition(test);
+        self.frame.literal_conditions = literal_conditions;
         self.draft().resume(fork.yes);
         fork.no
     }

@@ -7,6 +7,7 @@
 mod calls;
 mod classes;
 mod conditions;
+mod evaluated;
 mod exceptions;
 mod expressions;
 mod functions;
@@ -18,9 +19,11 @@ mod literals;
 mod loops;
 mod modules;
 mod naming;
+mod notes;
 mod operators;
 mod patterns;
 mod places;
+mod probe;
 mod requests;
 mod statements;
 mod typescript;
@@ -37,20 +40,28 @@ use crate::{
     Code, Constant, Exit, Function, FunctionKind, Key, ModuleFormat, Name, Op, RequestId, RequestKind, Role, Span,
     Value,
 };
+use evaluated::Texts;
 use functions::Frame;
+use probe::Search;
 use typescript::Namespaces;
 use variables::Variables;
 
 pub fn lower(source: &SourceFile, tree: &Tree) -> Code {
+    lower_with_probe(source, tree, None)
+}
+
+/// Also fills in [`Code::probe`] for the byte at `offset`.
+pub fn lower_with_probe(source: &SourceFile, tree: &Tree, offset: Option<u32>) -> Code {
+    let search = offset.map(Search::at);
     match tree {
         Tree::Script { program, scoping, format } => {
-            let mut lowerer = Lowerer::new(source, scoping, *format);
+            let mut lowerer = Lowerer { search, ..Lowerer::new(source, scoping, *format) };
             lowerer.program(program);
             lowerer.finish()
         }
         Tree::Json(value) => {
             let scoping = Scoping::default();
-            let mut lowerer = Lowerer::new(source, &scoping, ModuleFormat::Json);
+            let mut lowerer = Lowerer { search, ..Lowerer::new(source, &scoping, ModuleFormat::Json) };
             lowerer.json(value);
             lowerer.finish()
         }
@@ -86,6 +97,8 @@ struct Lowerer<'a> {
     short_circuits: Paths,
     /// The expression last found directly in parentheses: its span without and with them.
     parenthesized: Option<(Span, Span)>,
+    texts: Texts,
+    search: Option<Search>,
 }
 
 impl<'a> Lowerer<'a> {
@@ -100,6 +113,7 @@ impl<'a> Lowerer<'a> {
             exports: Vec::new(),
             star_exports: Vec::new(),
             declared_globals: Vec::new(),
+            probe: None,
         };
         Lowerer {
             source,
@@ -115,6 +129,8 @@ impl<'a> Lowerer<'a> {
             namespaces: Namespaces::default(),
             short_circuits: Paths::default(),
             parenthesized: None,
+            texts: Texts::default(),
+            search: None,
         }
     }
 
@@ -123,6 +139,7 @@ impl<'a> Lowerer<'a> {
         let imports = self.declare_imports(program);
         self.hoist_functions(&program.body, program.scope_id());
         self.evaluate_imports(imports);
+        self.observe_imports(program);
         self.disposing(|this| this.statements(&program.body));
         self.drop_repeated_exports();
         self.declare_page_globals(program);

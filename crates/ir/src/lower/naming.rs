@@ -60,7 +60,7 @@ impl Lowerer<'_> {
         }
         let member = target.as_member_expression()?;
         if let MemberExpression::PrivateFieldExpression(member) = member {
-            return Some(self.label(self.source.slice(member.field.span), member.field.span));
+            return Some(self.label(&format!("#{}", member.field.name), member.field.span));
         }
         let (span, key) = member.static_property_info()?;
         Some(match last_word(member.object()) {

@@ -33,6 +33,17 @@ impl Pattern<'_> {
             Pattern::Shorthand(identifier) => identifier.span,
         }
     }
+
+    /// The other parts may be there only to be left out of the rest.
+    fn has_rest(self) -> bool {
+        match self {
+            Pattern::Binding(BindingPattern::ObjectPattern(object)) => object.rest.is_some(),
+            Pattern::Binding(BindingPattern::ArrayPattern(array)) => array.rest.is_some(),
+            Pattern::Assignment(AssignmentTarget::ObjectAssignmentTarget(object)) => object.rest.is_some(),
+            Pattern::Assignment(AssignmentTarget::ArrayAssignmentTarget(array)) => array.rest.is_some(),
+            _ => false,
+        }
+    }
 }
 
 impl Lowerer<'_> {
@@ -50,8 +61,16 @@ impl Lowerer<'_> {
         }
         match place {
             Some(place) => _ = self.store(place, value),
-            None => self.destructure(pattern, value),
+            None => {
+                self.excusing_writes(pattern.has_rest(), |this| this.destructure(pattern, value));
+                self.observe(value, pattern.span());
+            }
         }
+    }
+
+    /// Binds a value that the code is handed whether it wants it or not: an argument, an exception, the item of a loop.
+    pub(super) fn receive(&mut self, pattern: Pattern, default: Option<&Expression>, value: Value) {
+        self.excusing_writes(true, |this| this.bind(pattern, default, |_| value));
     }
 
     pub(super) fn pattern_label(&mut self, pattern: Pattern) -> Option<Label> {
@@ -122,7 +141,10 @@ impl Lowerer<'_> {
             if let (Key::Named(name), Some(_)) = (key, rest) {
                 taken.push(name);
             }
-            self.bind(pattern, default, |this| this.emit(Op::Get { object, key, receiver: None }, span));
+            self.bind(pattern, default, |this| {
+                let value = this.emit(Op::Get { object, key, receiver: None }, span);
+                this.observe(value, span)
+            });
         }
         if let Some(rest) = rest {
             self.bind(rest, None, |this| {

@@ -85,6 +85,11 @@ impl Lowerer<'_> {
 
     pub(super) fn symbol_place(&mut self, symbol: SymbolId, span: Span) -> Place {
         let name = self.scoping.symbol_name(symbol);
+        match self.texts.leaked.get(&symbol) {
+            Some(&Some(outer)) => return self.symbol_place(outer, span),
+            Some(None) => return self.free_place(name, span),
+            None => {}
+        }
         let (Some(binding), Some(scope)) = (self.binding(symbol), self.scope_of(symbol)) else {
             return self.free_place(name, span);
         };
@@ -154,7 +159,8 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn load_or_probe(&mut self, place: Place, probing: bool) -> Value {
-        self.access(place, |this, place| this.load_target(place, probing))
+        let value = self.access(place, |this, place| this.load_target(place, probing));
+        self.observe(value, place.span)
     }
 
     fn load_target(&mut self, Place { target, span, .. }: Place, probing: bool) -> Value {
@@ -172,9 +178,13 @@ impl Lowerer<'_> {
 
     /// Gives the value of the assignment, in a form that lets a test of it narrow the variable.
     pub(super) fn store(&mut self, place: Place, value: Value) -> Value {
+        self.observe_assigned(value, place.span);
         self.access(place, |this, Place { target, span, .. }| {
             let op = match target {
-                Target::Bound(Binding::Variable(variable)) => return this.write(variable, value, span),
+                Target::Bound(Binding::Variable(variable)) => {
+                    let write = this.write(variable, value, span);
+                    return this.watch_write(write);
+                }
                 Target::Bound(Binding::Member { object, name }) => {
                     Op::Set { object: this.read(object, span), key: Key::Named(name), value }
                 }
@@ -190,7 +200,7 @@ impl Lowerer<'_> {
     /// Assigns to a declared name.
     pub(super) fn initialize(&mut self, symbol: SymbolId, value: Value, span: Span) {
         let place = self.symbol_place(symbol, span);
-        self.store(Place { with: None, ..place }, value);
+        self.excusing_writes(true, |this| this.store(Place { with: None, ..place }, value));
     }
 
     pub(super) fn delete(&mut self, place: Place) -> Value {

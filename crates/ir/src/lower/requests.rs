@@ -2,7 +2,7 @@
 
 use oxc_ast::ast::{CallExpression, Expression, ImportExpression};
 use oxc_span::GetSpan;
-use oxc_syntax::operator::BinaryOperator;
+use pellucid_syntax::constant_string;
 
 use super::Lowerer;
 use crate::{Element, Op, Request, RequestId, RequestKind, Span, Value};
@@ -47,35 +47,12 @@ impl Lowerer<'_> {
         if let Expression::ConditionalExpression(conditional) = expression.get_inner_expression() {
             return self.conditional(conditional, |this, arm| this.specifier(arm, kind, is_optional));
         }
-        let mut text = String::new();
-        if append_constant(expression, &mut text).is_none() {
-            return self.expression(expression);
-        }
+        let Some(text) = constant_string(expression, |_| None) else { return self.expression(expression) };
         if self.draft().is_reachable() {
             let is_optional = is_optional || self.draft().is_caught();
             self.request(&text, kind, expression.span(), is_optional);
         }
-        self.string(&text, expression.span())
+        let value = self.string(&text, expression.span());
+        self.observe(value, expression.span())
     }
-}
-
-/// `None` unless the expression is made of string literals alone.
-fn append_constant(expression: &Expression, text: &mut String) -> Option<()> {
-    match expression.get_inner_expression() {
-        Expression::StringLiteral(literal) if !literal.lone_surrogates => text.push_str(&literal.value),
-        Expression::BinaryExpression(sum) if sum.operator == BinaryOperator::Addition => {
-            append_constant(&sum.left, text)?;
-            append_constant(&sum.right, text)?;
-        }
-        Expression::TemplateLiteral(template) => {
-            for (index, quasi) in template.quasis.iter().enumerate() {
-                text.push_str(quasi.value.cooked.as_deref().filter(|_| !quasi.lone_surrogates)?);
-                if let Some(part) = template.expressions.get(index) {
-                    append_constant(part, text)?;
-                }
-            }
-        }
-        _ => return None,
-    }
-    Some(())
 }

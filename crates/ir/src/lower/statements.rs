@@ -11,6 +11,7 @@ use oxc_span::GetSpan;
 use super::Lowerer;
 use super::conditions::type_test;
 use super::jumps::TargetKind;
+use super::notes::is_placeholder;
 use super::patterns::Pattern;
 use crate::ssa::{Draft, Fork, Paths};
 use crate::{BinaryOp, Constant, Exit, Op, Test, UnaryOp, Value};
@@ -28,13 +29,24 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn statements(&mut self, statements: &[Statement]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        for (position, statement) in statements.iter().enumerate() {
+            let (was_reachable, literal_conditions) = (self.draft().is_reachable(), self.frame.literal_conditions);
+            self.statement(statement);
+            // What a literal switches off is meant to be off.
+            if was_reachable && !self.draft().is_reachable() && self.frame.literal_conditions == literal_conditions {
+                self.note_dropped(&statements[position + 1..]);
+            }
+        }
     }
 
     pub(super) fn statement(&mut self, statement: &Statement) {
+        self.note_start(statement);
         match statement {
             Statement::EmptyStatement(_) | Statement::DebuggerStatement(_) => {}
-            Statement::ExpressionStatement(statement) => _ = self.expression(&statement.expression),
+            Statement::ExpressionStatement(statement) => {
+                let value = self.effect(&statement.expression);
+                self.complete_with(value, statement.span);
+            }
             Statement::BlockStatement(block) => self.block(block),
             Statement::IfStatement(statement) => self.if_statement(statement),
             Statement::SwitchStatement(statement) => self.switch(statement),
@@ -79,13 +91,15 @@ impl Lowerer<'_> {
     pub(super) fn variable_declaration(&mut self, declaration: &VariableDeclaration) {
         for declarator in &declaration.declarations {
             let pattern = Pattern::Binding(&declarator.id);
-            match &declarator.init {
+            self.excusing_writes(declarator.init.as_ref().is_none_or(is_placeholder), |this| match &declarator.init {
                 Some(init) => {
-                    self.bind(pattern, None, |this| this.labeled_expression(init, |this| this.pattern_label(pattern)));
+                    this.bind(pattern, None, |this| this.labeled_expression(init, |this| this.pattern_label(pattern)));
                 }
-                None if declaration.kind.is_var() => {}
-                None => self.bind(pattern, None, |this| this.constant(Constant::Undefined, declarator.span)),
-            }
+                None if declaration.kind.is_var() => {
+                    declarator.id.get_binding_identifier().into_iter().for_each(|id| this.observe_declared(id));
+                }
+                None => this.bind(pattern, None, |this| this.constant(Constant::Undefined, declarator.span)),
+            });
             self.acquire(declaration.kind, declarator);
         }
     }

@@ -69,6 +69,10 @@ impl Variables {
         self.bindings[symbol.index()] = Some(binding);
     }
 
+    pub fn description(&self, variable: VariableId) -> &Cell {
+        &self.all[variable].description
+    }
+
     pub fn has_cell(&self, variable: VariableId) -> bool {
         self.all[variable].cell.is_some()
     }
@@ -99,9 +103,10 @@ impl Lowerer<'_> {
         });
     }
 
-    /// The scope that declares `symbol`, if it belongs to a function around this point.
+    /// The scope that declares `symbol`, if it belongs to a function that this point can see.
     pub(super) fn scope_of(&self, symbol: SymbolId) -> Option<Scope> {
-        let scope = self.variables.scopes[self.scoping.symbol_scope_id(symbol).index()]?;
+        let scope = self.variables.scopes[self.scoping.symbol_scope_id(symbol).index()];
+        let scope = scope.filter(|scope| scope.depth >= self.texts.hidden_depth)?;
         (self.outer_frames.get(scope.depth).unwrap_or(&self.frame).index == scope.owner).then_some(scope)
     }
 
@@ -246,7 +251,7 @@ impl Lowerer<'_> {
 
     fn common_js_parameter(&self, name: &str) -> Option<Implicit> {
         let position = COMMON_JS_PARAMETERS.iter().position(|&parameter| parameter == name)?;
-        (self.code.format != ModuleFormat::Esm).then_some(Implicit::CommonJs(position))
+        (self.code.format != ModuleFormat::Esm && self.texts.hidden_depth == 0).then_some(Implicit::CommonJs(position))
     }
 
     /// Whether the `arguments` of a function in between hides `symbol`.

@@ -134,6 +134,12 @@ impl Draft {
         self.push(Action::Write(variable, value), span)
     }
 
+    pub fn start_statement(&mut self, span: Span) {
+        if let Some(block) = self.current {
+            self.blocks[block].first_statement.get_or_insert(span);
+        }
+    }
+
     /// Adds to the start of the function, wherever the lowering is now.
     pub fn emit_on_entry(&mut self, op: Op, span: Span) -> Value {
         self.steps.push(Step { action: Action::Op(op), span, position: Position::Prologue })
@@ -284,7 +290,14 @@ impl Draft {
     fn new_block(&mut self) -> BlockId {
         let id = self.progress.push(Progress::default());
         let (values, is_caught) = (Value::new(0)..Value::new(0), self.region.is_caught);
-        self.blocks.push(Block { values, exit: Exit::Jump(id), handler: None, is_caught, dominator: None })
+        self.blocks.push(Block {
+            values,
+            exit: Exit::Jump(id),
+            handler: None,
+            is_caught,
+            dominator: None,
+            first_statement: None,
+        })
     }
 
     fn push(&mut self, action: Action, span: Span) -> Value {

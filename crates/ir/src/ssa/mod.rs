@@ -7,7 +7,8 @@
 //! 1. `graph` puts the blocks in reverse postorder and finds dominators.
 //! 2. `phis` places phis on iterated dominance frontiers.
 //! 3. `rename` walks the dominator tree and turns each read into the value that reaches it.
-//! 4. `prune` removes the phis that choose nothing, and the phis, narrows and constants that nobody uses.
+//! 4. `unread` finds the writes that reached no read.
+//! 5. `prune` removes the phis that choose nothing, and the phis, narrows and constants that nobody uses.
 //!
 //! Steps keep their numbers until the very end. One that turns out to be another value *forwards* to it.
 
@@ -16,6 +17,7 @@ mod graph;
 mod phis;
 mod prune;
 mod rename;
+mod unread;
 
 use index_vec::{IndexVec, index_vec};
 
@@ -73,19 +75,37 @@ struct Body {
     blocks: IndexVec<BlockId, Block>,
 }
 
+/// What [`Draft::finish`] has found out about the steps that it was asked about.
+pub(crate) struct Answers {
+    pub unread_writes: Vec<(VariableId, Span)>,
+    /// The instruction that the probed step has become.
+    pub probed: Option<Value>,
+}
+
 impl Draft {
-    pub fn finish(self, function: &mut Function, storage: impl Fn(VariableId) -> Storage) {
+    /// `writes` are the steps to check for being unread. The value of `probed` is kept even if nothing uses it.
+    pub fn finish(
+        self,
+        function: &mut Function,
+        writes: &[Value],
+        probed: Option<Value>,
+        storage: impl Fn(VariableId) -> Storage,
+    ) -> Answers {
         let (steps, blocks) = self.into_parts();
         let mut body = Body { forwards: steps.indices().collect(), steps, blocks };
         body.order_blocks();
         let graph = Graph::new(&body.blocks);
         let mut layout = body.layout();
         let phis = phis::place(&mut body, &graph, &layout, &storage);
-        rename::rename(&mut body, &graph, &layout, &phis, &storage);
+        let reads = rename::rename(&mut body, &graph, &layout, &phis, &storage);
+        let unread_writes = unread::unread_writes(&body, writes, reads, &storage);
         layout = body.layout();
-        prune::prune(&mut body, &mut layout);
+        prune::prune(&mut body, &mut layout, probed);
+        let probed = probed.map(|step| body.resolve(step));
+        let probed = probed.and_then(|step| layout.iter().position(|&(_, other)| other == step)).map(Value::new);
         function.instructions = body.renumber(&layout);
         function.blocks = body.blocks;
+        Answers { unread_writes, probed }
     }
 }
 

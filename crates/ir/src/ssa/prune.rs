@@ -9,11 +9,11 @@ use crate::{BlockId, Op, Value};
 const NARROW_DEPTH: usize = 8;
 
 /// Leaves in `layout` only the steps that become instructions.
-pub(super) fn prune(body: &mut Body, layout: &mut Vec<(BlockId, Value)>) {
+pub(super) fn prune(body: &mut Body, layout: &mut Vec<(BlockId, Value)>, probed: Option<Value>) {
     let mut phis: Vec<_> = layout.iter().map(|&(_, value)| value).collect();
     phis.retain(|&value| matches!(body.op(value), Some(Op::Phi(_))));
     forward_trivial_phis(body, phis);
-    let is_live = liveness(body, layout);
+    let is_live = liveness(body, layout, probed);
     layout.retain(|&(_, value)| is_live[value]);
 }
 
@@ -72,9 +72,9 @@ fn narrows_a_member(body: &mut Body, mut value: Value, set: &ValueSet) -> bool {
     false
 }
 
-fn liveness(body: &mut Body, layout: &[(BlockId, Value)]) -> IndexVec<Value, bool> {
+fn liveness(body: &mut Body, layout: &[(BlockId, Value)], probed: Option<Value>) -> IndexVec<Value, bool> {
     let mut is_live = index_vec![false; body.steps.len()];
-    let mut used: Vec<_> = body.blocks.iter().filter_map(|block| block.exit.operand()).collect();
+    let mut used: Vec<_> = body.blocks.iter().filter_map(|block| block.exit.operand()).chain(probed).collect();
     for &(_, value) in layout {
         if let Some(op) = body.op(value)
             && !matches!(op, Op::Phi(_) | Op::Narrow { .. } | Op::Constant(_))

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::phis::Phis;
+use super::unread::Reads;
 use super::{Action, Body, Graph, Position, Storage, VariableId};
 use crate::{BlockId, Constant, Op, Span, Value};
 
@@ -12,9 +13,14 @@ pub(super) fn rename(
     layout: &[(BlockId, Value)],
     phis: &Phis,
     storage: impl Fn(VariableId) -> Storage,
-) {
-    let mut renamer =
-        Renamer { body, bound: FxHashMap::default(), shadowed: Vec::new(), initial: FxHashMap::default() };
+) -> Reads {
+    let mut renamer = Renamer {
+        body,
+        bound: FxHashMap::default(),
+        shadowed: Vec::new(),
+        initial: FxHashMap::default(),
+        reads: Reads::default(),
+    };
     let mut dominators: Vec<(BlockId, usize)> = Vec::new();
     for block in graph.dominator_preorder() {
         while let Some((_, mark)) = dominators.pop_if(|&mut (above, _)| !graph.dominates(above, block)) {
@@ -32,16 +38,18 @@ pub(super) fn rename(
         }
         renamer.body.blocks[block].exit.successors().for_each(|successor| renamer.feed(&phis[successor], block));
     }
+    renamer.reads
 }
 
 struct Renamer<'b> {
     body: &'b mut Body,
-    /// What each variable is known to hold at this point of the walk.
+    /// The step that defines each variable at this point of the walk, if one is known to.
     bound: FxHashMap<VariableId, Option<Value>>,
     /// Earlier entries of `bound`, to restore on the way up the dominator tree.
     shadowed: Vec<(VariableId, Option<Value>)>,
     /// The `undefined` that a local holds before its first write.
     initial: FxHashMap<VariableId, Value>,
+    reads: Reads,
 }
 
 impl Renamer<'_> {
@@ -49,7 +57,10 @@ impl Renamer<'_> {
         match self.body.steps[step].action {
             Action::Op(_) => {}
             Action::Read(variable) => match (storage(variable), self.known(variable)) {
-                (_, Some(value)) => self.body.forwards[step] = value,
+                (_, Some(definition)) => {
+                    self.body.forwards[step] = definition;
+                    self.reads.definitions.push(definition);
+                }
                 (Storage::Local { declaration, .. }, None) => {
                     self.body.forwards[step] = self.initial_value(variable, declaration);
                 }
@@ -61,7 +72,7 @@ impl Renamer<'_> {
                 let value = self.body.resolve(value);
                 self.body.forwards[step] = value;
                 let (known, cell) = match storage(variable) {
-                    Storage::Local { mirror, .. } => (Some(value), mirror),
+                    Storage::Local { mirror, .. } => (Some(step), mirror),
                     Storage::StableCell(cell) | Storage::Cell(cell) => (None, Some(cell)),
                 };
                 self.bind(variable, known);
@@ -72,13 +83,17 @@ impl Renamer<'_> {
             Action::Refine(variable, narrow) => {
                 self.body.forwards[step] = narrow;
                 let Some(&Op::Narrow { value: tested, .. }) = self.body.op(narrow) else { return };
+                let previous = self.known(variable);
                 let still_holds = match storage(variable) {
-                    Storage::Local { .. } => self.known(variable) == Some(self.body.resolve(tested)),
+                    Storage::Local { .. } => {
+                        previous.is_some_and(|previous| self.body.resolve(previous) == self.body.resolve(tested))
+                    }
                     Storage::StableCell(_) => true,
                     Storage::Cell(_) => false,
                 };
                 if still_holds {
-                    self.bind(variable, Some(narrow));
+                    self.reads.refined.extend(previous.map(|previous| (step, previous)));
+                    self.bind(variable, Some(step));
                 }
             }
         }

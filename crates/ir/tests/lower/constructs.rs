@@ -36,7 +36,7 @@ snapshots! {
         "f(a, b); var a = 1, b = 2; let c = 3; c = 4; g(a, b, c, () => b, () => c++)",
         "for (let i = 0; ; ) { const j = i; f(() => i + j) }",
         "var exports = module.exports = exports; f(this, () => __dirname)",
-        "function f(a) { eval(''); return a }",
+        "function f(a) { eval(b); return a }",
         "/* global a, b: writable -- c */ let d",
         "with (a) { let b = 1; c(b) }",
     ]
@@ -95,6 +95,12 @@ snapshots! {
     requests, "a.js": [
         "require(a ? 'b' : 'c'); try { require('c'); module.require('d') } catch {} require(e)",
         "const __require = f(); __require('a')",
+    ]
+    evaluated, "a.js": [
+        "function f(a) { let b = 1; g(eval('b = a; if (a) this; else 2'), b) }",
+        "let a; eval('var a = 1, b = 2; let c'); f(a, b, c)",
+        "'use strict'; eval('var a = 1'); (0, eval)('var b = this'); a",
+        "'use strict'; const a = 'a'; f(new Function(a, 'b', `return [${a}, this, ` + 'f, module]')); function f() {}",
     ]
     typescript, "a.ts": [
         "import { A } from 'a'; import { b, type C } from 'b'; declare const d: A; export { A2 }; type A2 = C; b!(d as C)",

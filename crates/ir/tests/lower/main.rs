@@ -1,7 +1,10 @@
 //! Lowers small programs and test262, and verifies every result.
 
 mod constructs;
+mod evaluated;
 mod large;
+mod notes;
+mod probe;
 mod spans;
 mod test262;
 

@@ -29,6 +29,8 @@ const MAX_CHAIN_TOKENS: u32 = 10 * MAX_DEPTH;
 /// Tokens that the parser may have to read again, beyond a share for each token of the file.
 const MAX_REREADS: u64 = 2_000_000;
 const REREADS_PER_TOKEN: u64 = 8;
+/// The longest string that is put together from constants. It may be parsed as code, and be longer than its file.
+pub(crate) const MAX_CONSTANT_BYTES: usize = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum LimitError {

@@ -5,7 +5,7 @@ use std::{panic, thread};
 
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
-use super::LimitError;
+use super::{LimitError, MAX_CONSTANT_BYTES};
 
 /// One byte, such as `(` or `!`, can open a level. This covers a level of the parser or of a later pass.
 const STACK_PER_BYTE: usize = if cfg!(debug_assertions) { 16 << 10 } else { 4 << 10 };
@@ -31,7 +31,7 @@ pub fn thread_pool() -> Result<ThreadPool, ThreadPoolBuildError> {
 /// Runs `work` on a stack that no text of this length can overflow. If the system does not grant that
 /// much, a smaller one must do, which is still in the order of its memory.
 pub(crate) fn with_stack_for<T: Send>(text: &str, work: impl FnOnce() -> T + Send) -> Result<T, LimitError> {
-    let mut size = text.len().saturating_mul(STACK_PER_BYTE).saturating_add(BASE_STACK);
+    let mut size = (text.len() + MAX_CONSTANT_BYTES).saturating_mul(STACK_PER_BYTE).saturating_add(BASE_STACK);
     let mut work = Some(work);
     let mut run = || work.take().map(|work| work());
     while size > WORKER_STACK {

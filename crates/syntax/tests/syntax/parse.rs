@@ -95,6 +95,13 @@ fn flow_is_named_as_the_cause() {
     assert_eq!(parse("a.js", "// @flow\nlet a"), Ok(CommonJs));
 }
 
+#[test]
+fn only_an_error_under_a_flow_pragma_is_unsupported() {
+    let is_unsupported = |text| matches!(parse("a.js", text), Err(ParseError::Syntax(error)) if error.is_unsupported);
+    assert!(is_unsupported("// @flow\nlet a: ?b") && is_unsupported("// Licence\n/* @noflow */\nlet a: ?b"));
+    assert!(!is_unsupported("let a: ?b"));
+}
+
 proptest! {
     #[test]
     fn binary_junk_is_a_printable_syntax_error(junk: Vec<u8>) {
