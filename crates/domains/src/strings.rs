@@ -167,7 +167,10 @@ impl StringDomain {
 
 /// A name that no [`StringDomain`] has.
 #[derive(Debug, thiserror::Error)]
-#[error("unknown string domain `{0}`; choose one of {names}", names = StringDomain::ALL.map(StringDomain::name).join(", "))]
+#[error(
+    "unknown string domain `{0}`; choose one of {names}",
+    names = StringDomain::ALL.map(StringDomain::name).join(", ")
+)]
 pub struct UnknownStringDomain(String);
 
 impl FromStr for StringDomain {

@@ -43,7 +43,7 @@ impl<T: Text> Value<T> {
         met
     }
 
-    /// The part that may be `!==` a member of `other`. `is_singleton` says whether an id stands for one object or symbol.
+    /// The part that may be `!==` a member of `other`. See [`Value::strict_equals`] for `is_singleton`.
     #[must_use]
     pub fn minus_equal(&self, other: &Self, is_singleton: impl Fn(ObjectId) -> bool) -> Self {
         if other.is_void() {
