@@ -1,5 +1,6 @@
 //! What the solvers share: which points and edges are reachable, and which point comes next.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use index_vec::IndexVec;
@@ -61,7 +62,7 @@ pub struct Control {
     known: FxHashSet<Edge>,
     waiting: Lists<Edge>,
     /// The edges that open when the current transfer ends. A call comes before its returns.
-    opening: std::collections::VecDeque<Edge>,
+    opening: VecDeque<Edge>,
 }
 
 impl Control {

@@ -100,3 +100,6 @@ fn number_tree(order: &[Node], parents: &[Node]) -> Vec<Span> {
     }
     spans
 }
+
+#[cfg(test)]
+mod tests;
