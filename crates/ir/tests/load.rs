@@ -165,6 +165,13 @@ fn a_model_requests_only_core_modules() {
 }
 
 #[test]
+fn a_broken_manifest_is_named() {
+    let folder = Folder::with(&[("a.js", "require('b')"), ("node_modules/b/package.json", "{,}")]);
+    let expected = Target::Missing("node_modules/b/package.json is not valid JSON".to_owned());
+    assert_eq!(folder.load(&["a.js"]).unwrap().modules.raw[0].targets.raw, [expected]);
+}
+
+#[test]
 fn only_the_file_asked_for_is_probed() {
     let mut folder = Folder::with(&[("a.js", "require('./b');\nf(1)"), ("b.js", "'é';\ng(22)")]);
     folder.options.probe = Some(("./b.js".into(), Position { line: 2, column: 4 }));

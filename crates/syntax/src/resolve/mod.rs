@@ -104,6 +104,9 @@ impl Resolver {
             Err(ResolveError::Builtin { resolved, .. }) => {
                 Resolution::Builtin(resolved.trim_start_matches("node:").to_owned())
             }
+            Err(ResolveError::Json(error)) => {
+                Resolution::Missing(format!("{} is not valid JSON", relative_path(&error.path, folder)))
+            }
             Err(error) => Resolution::Missing(reason(&error).to_owned()),
         }
     }
@@ -185,8 +188,7 @@ fn reason(error: &ResolveError) -> &'static str {
     match error {
         ResolveError::PackagePathNotExported { .. } => "not among the `exports` of its package",
         ResolveError::PackageImportNotDefined(..) => "not among the `imports` of package.json",
-        ResolveError::Json(_)
-        | ResolveError::InvalidPackageTarget(..)
+        ResolveError::InvalidPackageTarget(..)
         | ResolveError::InvalidPackageConfig(_)
         | ResolveError::InvalidPackageConfigDefault(_)
         | ResolveError::InvalidPackageConfigDirectory(_) => "a package.json on the way is invalid",
