@@ -41,7 +41,7 @@ pub enum Op {
 
     ReadCell(CellId),
     WriteCell(CellId, Value),
-    /// `probing` marks the operand of `typeof`, which may be undeclared.
+    /// `probing` marks a name that may be undeclared: the operand of `typeof`, or one that a `with` object may have.
     ReadGlobal {
         name: Name,
         probing: bool,

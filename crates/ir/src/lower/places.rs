@@ -163,14 +163,14 @@ impl Lowerer<'_> {
         self.observe(value, place.span)
     }
 
-    fn load_target(&mut self, Place { target, span, .. }: Place, probing: bool) -> Value {
+    fn load_target(&mut self, Place { target, with, span }: Place, probing: bool) -> Value {
         match target {
             Target::Bound(Binding::Variable(variable)) => self.read(variable, span),
             Target::Bound(Binding::Member { object, name }) => {
                 let object = self.read(object, span);
                 self.emit(Op::Get { object, key: Key::Named(name), receiver: None }, span)
             }
-            Target::Global(name) => self.emit(Op::ReadGlobal { name, probing }, span),
+            Target::Global(name) => self.emit(Op::ReadGlobal { name, probing: probing || with.is_some() }, span),
             Target::Property { object, key, receiver } => self.emit(Op::Get { object, key, receiver }, span),
             Target::Fixed(value) => value,
         }

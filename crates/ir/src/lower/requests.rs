@@ -2,6 +2,7 @@
 
 use oxc_ast::ast::{CallExpression, Expression, ImportExpression};
 use oxc_span::GetSpan;
+use oxc_syntax::operator::BinaryOperator;
 use pellucid_syntax::constant_string;
 
 use super::Lowerer;
@@ -47,12 +48,49 @@ impl Lowerer<'_> {
         if let Expression::ConditionalExpression(conditional) = expression.get_inner_expression() {
             return self.conditional(conditional, |this, arm| this.specifier(arm, kind, is_optional));
         }
-        let Some(text) = constant_string(expression, |_| None) else { return self.expression(expression) };
+        let text = match constant(expression) {
+            Some(text) => text,
+            None => {
+                let value = self.expression(expression);
+                let Some(path) = after_dirname(expression).filter(|path| path.starts_with('/')) else { return value };
+                format!(".{path}")
+            }
+        };
         if self.draft().is_reachable() {
             let is_optional = is_optional || self.draft().is_caught();
             self.request(&text, kind, expression.span(), is_optional);
         }
         let value = self.string(&text, expression.span());
         self.observe(value, expression.span())
+    }
+}
+
+fn constant(expression: &Expression) -> Option<String> {
+    constant_string(expression, |_| None)
+}
+
+/// The `/a` of `__dirname + '/a'`, of such a template, or of `path.join(__dirname, 'a')`.
+fn after_dirname(expression: &Expression) -> Option<String> {
+    match expression.get_inner_expression() {
+        Expression::BinaryExpression(sum) if sum.operator == BinaryOperator::Addition => {
+            Some(after_dirname(&sum.left)? + &constant(&sum.right)?)
+        }
+        Expression::TemplateLiteral(template) => match (template.quasis.as_slice(), template.expressions.as_slice()) {
+            ([before, after], [folder]) if before.value.raw.is_empty() => {
+                Some(after_dirname(folder)? + after.value.cooked.as_deref()?)
+            }
+            _ => None,
+        },
+        Expression::CallExpression(call) => {
+            let function = call.callee_name().filter(|&name| name == "join" || name == "resolve")?;
+            let (folder, parts) = call.arguments.split_first()?;
+            parts.iter().try_fold(after_dirname(folder.as_expression()?)?, |path, part| {
+                // `resolve` starts over at an absolute path.
+                let part =
+                    constant(part.as_expression()?).filter(|part| function == "join" || !part.starts_with('/'))?;
+                Some(path + "/" + part.trim_start_matches('/'))
+            })
+        }
+        other => other.is_specific_id("__dirname").then(String::new),
     }
 }

@@ -141,3 +141,13 @@ fn classes_do_not_share_private_names() {
     let keys: Vec<_> = keys.collect();
     assert_ne!(keys[0], keys[1]);
 }
+
+#[test]
+fn a_path_from_dirname_is_a_request() {
+    let text = "require(__dirname + '/a' + '.js'); require(`${__dirname}/b`); require(path.join(__dirname, '..', '/c'));
+        import(resolve(__dirname, 'd'));
+        require(__dirname + 'x'); require(__dirname + '/' + x); require(`x${__dirname}/x`); require(resolve(__dirname, '/x'))";
+    let code = verified("a.js", text);
+    let specifiers: Vec<_> = code.requests.iter().map(|request| request.specifier.as_str()).collect();
+    assert_eq!(specifiers, ["./a.js", "./b", "./../c", "./d"]);
+}
