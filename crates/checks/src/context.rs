@@ -1,20 +1,22 @@
 //! What the rules share.
 
-use pellucid_ir::{Function, FunctionId, Location, Module, ModuleId, Ownership, Program};
+use pellucid_ir::{Function, FunctionId, Location, Module, ModuleId, Op, Ownership, Program, Site, Span};
 use pellucid_points_to::{CallGraph, Facts};
 
+use crate::Options;
 use crate::spelling::Vocabulary;
 
 pub(crate) struct Context<'a> {
     pub program: &'a Program,
     pub facts: &'a Facts<'a>,
-    pub graph: CallGraph,
+    pub graph: &'a CallGraph,
     pub vocabulary: Vocabulary,
+    pub options: Options,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(program: &'a Program, facts: &'a Facts<'a>) -> Context<'a> {
-        Context { program, facts, graph: facts.call_graph(), vocabulary: Vocabulary::new(program) }
+    pub fn new(program: &'a Program, facts: &'a Facts<'a>, options: Options) -> Context<'a> {
+        Context { program, facts, graph: facts.call_graph(), vocabulary: Vocabulary::new(program), options }
     }
 
     /// The files in which findings are reported.
@@ -26,6 +28,19 @@ impl<'a> Context<'a> {
     pub fn own_functions(&self) -> impl Iterator<Item = (FunctionId, &'a Function)> + use<'a> {
         let (program, facts) = (self.program, self.facts);
         self.own_modules().flat_map(|(id, _)| program.functions_of(id)).filter(|&(id, _)| facts.is_analyzed(id))
+    }
+
+    pub fn is_own(&self, module: ModuleId) -> bool {
+        self.program.modules[module].ownership == Ownership::Project
+    }
+
+    pub fn op(&self, site: Site) -> &'a Op {
+        self.program.function(site.function).op(site.value)
+    }
+
+    pub fn first_line(&self, location: Location) -> Location {
+        let length = self.text(location).find(['\n', '\r']).map_or(location.span.size(), |length| length as u32);
+        Location { span: Span::sized(location.span.start, length), ..location }
     }
 
     pub fn text(&self, location: Location) -> &'a str {

@@ -1,34 +1,65 @@
-//! Values in words, and where they came from.
+//! Values in words.
 
-use pellucid_ir::{Element, FunctionKind, Location, Op, Site, Span};
-use pellucid_points_to::{EdgeKind, Kind, Token};
+use pellucid_flow::{Kinds, ObjectId, ObjectView, Run, Value};
+use pellucid_ir::FunctionKind;
+use pellucid_points_to::{Kind, Token};
 
-use crate::{Context, Related};
+use crate::Context;
 
-/// More would bury the finding.
-const MOST_NAMED: usize = 3;
+pub(crate) const PRIMITIVES: [(Kinds, Kind); 7] = [
+    (Kinds::UNDEFINED, Kind::Undefined),
+    (Kinds::NULL, Kind::Null),
+    (Kinds::BOOLEAN, Kind::Boolean),
+    (Kinds::NUMBER, Kind::Number),
+    (Kinds::BIGINT, Kind::BigInt),
+    (Kinds::STRING, Kind::String),
+    (Kinds::SYMBOL, Kind::Symbol),
+];
 
 impl Context<'_> {
     /// As in "a string or an array".
-    pub fn describe(&self, tokens: &[Token]) -> String {
-        let mut words: Vec<String> = Vec::new();
-        for word in self.telling(tokens).map(|token| self.describe_one(token)) {
-            if words.len() < MOST_NAMED && !words.contains(&word) {
-                words.push(word);
-            }
+    pub fn describe_value(&self, run: &Run, value: &Value) -> String {
+        let primitives = PRIMITIVES.into_iter().filter(|&(kinds, _)| value.kinds().intersects(kinds));
+        let objects = value.objects().iter().map(|&object| self.describe_object(run, object));
+        either(primitives.map(|(_, kind)| self.describe_kind(kind)).chain(objects))
+    }
+
+    pub fn describe_tokens(&self, tokens: &[Token]) -> String {
+        either(tokens.iter().map(|&token| self.describe_kind(self.facts.kind(token))))
+    }
+
+    /// As in "the string".
+    pub fn name_value(&self, run: &Run, value: &Value) -> String {
+        definite(&self.describe_value(run, value))
+    }
+
+    /// An instance is told by its constructor's kind, so it comes out as [`Kind::Object`] here if it is local.
+    pub fn kind_of(&self, run: &Run, object: ObjectId) -> Kind {
+        match run.view(object) {
+            ObjectView::Ambient(token) => self.facts.kind(token),
+            ObjectView::Local { is_instance: true, .. } => Kind::Object,
+            ObjectView::Local { kind, .. } => kind,
         }
-        words.join(" or ")
     }
 
-    /// Leaves out the `exports` object of a module that has replaced it.
-    fn telling(&self, tokens: &[Token]) -> impl Iterator<Item = Token> {
-        let is_module = |token: Token| matches!(self.facts.kind(token), Kind::Module(_));
-        let has_others = !tokens.iter().all(|&token| is_module(token));
-        tokens.iter().copied().filter(move |&token| !(has_others && is_module(token)))
+    pub fn describe_object(&self, run: &Run, object: ObjectId) -> String {
+        match run.view(object) {
+            ObjectView::Local { kind, is_instance: true, .. } => self.describe_instance(kind),
+            _ => self.describe_kind(self.kind_of(run, object)),
+        }
     }
 
-    fn describe_one(&self, token: Token) -> String {
-        let words = match self.facts.kind(token) {
+    fn describe_instance(&self, of: Kind) -> String {
+        let name = match of {
+            Kind::Function(function) => self.program.function(function).name.map(|name| name.as_str()),
+            Kind::Host(shape) => Some(shape.get().path.trim_end_matches(".prototype")),
+            _ => None,
+        };
+        name.map_or("an object".to_owned(), |name| format!("an instance of `{name}`"))
+    }
+
+    fn describe_kind(&self, kind: Kind) -> String {
+        let words = match kind {
             Kind::Unknown => "unknown",
             Kind::Undefined => "undefined",
             Kind::Null => "null",
@@ -41,8 +72,9 @@ impl Context<'_> {
             Kind::Promise => "a promise",
             Kind::Object => "an object",
             Kind::OtherFunction => "a function",
-            Kind::Module(_) => "a module",
+            Kind::Module(_) => MODULE,
             Kind::Host(shape) => return format!("`{}`", shape.get().path),
+            Kind::Instance(of) => return self.describe_instance(self.facts.kind(of)),
             Kind::Function(function) => match self.program.function(function) {
                 function if function.kind.is_class() => "a class",
                 function if function.is_generator => "a generator function",
@@ -51,101 +83,29 @@ impl Context<'_> {
                 function if function.kind == FunctionKind::Method => "a method",
                 _ => "a function",
             },
-            Kind::Instance(of) => {
-                let name = match self.facts.kind(of) {
-                    Kind::Function(function) => self.program.function(function).name.map(|name| name.as_str()),
-                    Kind::Host(shape) => Some(shape.get().path.trim_end_matches(".prototype")),
-                    _ => None,
-                };
-                return name.map_or("an object".to_owned(), |name| format!("an instance of `{name}`"));
-            }
         };
         words.to_owned()
     }
+}
 
-    /// Where `tokens`, the values at `site`, came from, unless that is within the expression that `used` them.
-    pub fn origins(&self, site: Site, tokens: &[Token], used: Location) -> Vec<Related> {
-        let mut related: Vec<Related> = Vec::new();
-        for token in self.telling(tokens) {
-            let origin = self.facts.origin(token).or_else(|| self.trace(site, token));
-            let Some(location) = origin.map(|origin| self.head_of(origin)) else { continue };
-            let is_new = related.iter().all(|known| known.location != location);
-            let is_apart = location.module != used.module || !used.span.contains_inclusive(location.span);
-            if is_new && is_apart && related.len() < MOST_NAMED {
-                related.push(Related { location, message: format!("{} comes from here", self.subject(token)) });
-            }
-        }
-        related
-    }
+const MODULE: &str = "a module";
 
-    fn subject(&self, token: Token) -> String {
-        let words = self.describe_one(token);
-        match words.strip_prefix("a ").or_else(|| words.strip_prefix("an ")) {
-            Some(noun) => format!("the {noun}"),
-            None => words,
+fn either(descriptions: impl Iterator<Item = String>) -> String {
+    const MOST: usize = 3;
+    let mut words: Vec<String> = Vec::new();
+    for description in descriptions {
+        if words.len() < MOST && !words.contains(&description) {
+            words.push(description);
         }
     }
-
-    pub fn op(&self, site: Site) -> &Op {
-        self.program.function(site.function).op(site.value)
+    // A module that replaces its `exports` object still has the first one, which tells nothing.
+    if words.len() > 1 {
+        words.retain(|words| words != MODULE);
     }
+    words.join(" or ")
+}
 
-    /// Follows a primitive back through variables, arguments and results, as far as there is a way.
-    fn trace(&self, mut site: Site, token: Token) -> Option<Site> {
-        const LONGEST_WAY: usize = 20;
-        for _ in 0..LONGEST_WAY {
-            match self.inputs(site).into_iter().find(|&input| self.facts.tokens(input).contains(&token)) {
-                Some(input) => site = input,
-                None => break,
-            }
-        }
-        if let Op::Parameter(_) = self.op(site) {
-            // The argument was left out.
-            return self.graph.edges.iter().find(|edge| edge.callee == site.function).map(|edge| edge.site);
-        }
-        Some(site)
-    }
-
-    /// The instructions whose values `site` passes on unchanged.
-    fn inputs(&self, site: Site) -> Vec<Site> {
-        let here = |value| site.function.at(value);
-        let instructions = || {
-            let functions = self.program.functions_of(site.function.module);
-            functions
-                .flat_map(|(id, function)| function.instructions.iter().map(move |instruction| (id, &instruction.op)))
-        };
-        match *self.op(site) {
-            Op::Narrow { value, .. } | Op::Await(value) => vec![here(value)],
-            Op::Phi(ref operands) => operands.iter().map(|&(_, operand)| here(operand)).collect(),
-            Op::ReadCell(read) => (instructions())
-                .filter_map(|(id, op)| match *op {
-                    Op::WriteCell(cell, value) if cell == read => Some(id.at(value)),
-                    _ => None,
-                })
-                .collect(),
-            Op::Get { key: read @ pellucid_ir::Key::Named(_), .. } => (instructions())
-                .filter_map(|(id, op)| match *op {
-                    Op::Set { key, value, .. } | Op::Define { key, value, .. } if key == read => Some(id.at(value)),
-                    _ => None,
-                })
-                .collect(),
-            Op::Parameter(position) => (self.graph.edges.iter())
-                .filter(|edge| edge.callee == site.function && edge.kind <= EdgeKind::New)
-                .filter_map(|edge| match self.op(edge.site) {
-                    Op::Call(call) if let Some(&Element::Single(value)) = call.arguments.get(position as usize) => {
-                        Some(edge.site.function.at(value))
-                    }
-                    _ => None,
-                })
-                .collect(),
-            _ => Vec::new(),
-        }
-    }
-
-    /// The first line of an instruction.
-    fn head_of(&self, site: Site) -> Location {
-        let location = self.program.location(site);
-        let length = self.text(location).find(['\n', '\r']).map_or(location.span.size(), |length| length as u32);
-        Location { span: Span::sized(location.span.start, length), ..location }
-    }
+pub(crate) fn definite(words: &str) -> String {
+    let first = words.split(" or ").next().unwrap_or(words);
+    first.strip_prefix("a ").or_else(|| first.strip_prefix("an ")).map_or(first.to_owned(), |noun| format!("the {noun}"))
 }

@@ -1,12 +1,20 @@
 //! What a rule reports.
 
-use pellucid_ir::Location;
+use pellucid_ir::{Location, Site};
 
-use crate::Context;
+use crate::stats::Coverage;
+use crate::{Context, Step};
 
 pub struct Rule {
     pub name: &'static str,
-    pub(crate) find: fn(&Context) -> Vec<Finding>,
+    /// For users, in Markdown.
+    pub explanation: &'static str,
+    /// It gives only notes.
+    pub(crate) is_note: bool,
+    /// Judges one instruction in one calling context.
+    pub(crate) at_step: Option<fn(&Step) -> Option<Finding>>,
+    /// Looks at the whole program, once all runs are done.
+    pub(crate) in_program: Option<fn(&Context, &Coverage) -> Vec<Finding>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,6 +39,8 @@ pub struct Finding {
     pub related: Vec<Related>,
     /// The name that was probably meant.
     pub suggestion: Option<String>,
+    /// Where the bad value arises. Findings that share a cause are one mistake.
+    pub(crate) causes: Vec<Site>,
 }
 
 pub struct Related {
@@ -50,7 +60,12 @@ impl Severity {
 
 impl Finding {
     pub(crate) fn new(rule: &'static Rule, severity: Severity, location: Location, message: String) -> Finding {
-        Finding { rule, severity, location, message, label: None, related: Vec::new(), suggestion: None }
+        Finding { rule, severity, location, message, label: None, related: Vec::new(), suggestion: None, causes: Vec::new() }
+    }
+
+    pub(crate) fn caused_by(mut self, cause: Site) -> Finding {
+        self.causes.push(cause);
+        self
     }
 
     pub(crate) fn labelled(self, label: impl Into<String>) -> Finding {

@@ -1,5 +1,7 @@
 //! Signs that the programmer knows what may be missing. A guarded use gives no finding.
 
+use std::cell::RefCell;
+
 use pellucid_ir::{
     BinaryOp, CellId, Constant, Exit, Function, FunctionId, Key, Name, Op, Program, Site, Test, UnaryOp, Value,
 };
@@ -29,20 +31,20 @@ impl Subject {
 /// What each function tests, worked out when first asked.
 pub(crate) struct Guards<'a> {
     program: &'a Program,
-    tested: FxHashMap<FunctionId, FxHashSet<Subject>>,
+    tested: RefCell<FxHashMap<FunctionId, FxHashSet<Subject>>>,
 }
 
 impl<'a> Guards<'a> {
     pub fn new(program: &'a Program) -> Guards<'a> {
-        Guards { program, tested: FxHashMap::default() }
+        Guards { program, tested: RefCell::default() }
     }
 
     /// Whether the function, or one around it, asks anywhere if `subject` is there.
-    pub fn is_tested(&mut self, function: FunctionId, subject: Subject) -> bool {
+    pub fn is_tested(&self, function: FunctionId, subject: Subject) -> bool {
         let program = self.program;
         let parent = |id: &FunctionId| Some(FunctionId { index: program.function(*id).parent?, ..*id });
         std::iter::successors(Some(function), parent)
-            .any(|id| self.tested.entry(id).or_insert_with(|| tested_in(program, id)).contains(&subject))
+            .any(|id| self.tested.borrow_mut().entry(id).or_insert_with(|| tested_in(program, id)).contains(&subject))
     }
 
     /// Whether `site` runs only after a branch that looks into `subject`, as `if (node.type === 'Call')`

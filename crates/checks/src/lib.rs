@@ -1,27 +1,80 @@
 //! The rules that turn analysis results into findings. Internal to Pellucid: not a public API.
 //!
-//! Not knowing leads to silence: a rule reports only what fails for every value that can arrive.
-//! This crate knows no output format.
+//! Not knowing leads to silence: a rule reports only what, in some calling context, fails for every
+//! value that can arrive. This crate knows no output format.
 
 mod context;
 mod describe;
 mod finding;
 mod guards;
+mod inspect;
 mod rules;
 mod spelling;
+mod stats;
+mod step;
+mod trail;
 
 use context::Context;
 pub use finding::{Finding, Related, Rule, Severity};
-use pellucid_ir::Program;
+pub use inspect::{Inspection, inspect};
+use pellucid_flow::{Run, Summary};
+use pellucid_ir::{Ownership, Program};
 use pellucid_points_to::Facts;
+pub use rules::RULES;
+use rustc_hash::FxHashSet;
+pub use stats::{Share, Stats};
+use step::Step;
 
-/// Every finding in the project's own files, in the order of files and positions.
-pub fn check(program: &Program, facts: &Facts) -> Vec<Finding> {
-    let context = Context::new(program, facts);
-    let mut findings: Vec<Finding> = rules::ALL.iter().flat_map(|rule| (rule.find)(&context)).collect();
-    findings.sort_by_key(|finding| {
-        (program.modules[finding.location.module].source.path(), finding.location.span, finding.rule.name)
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Also report what fails for only some of the values.
+    pub strict: bool,
+    pub notes: bool,
+    pub stats: bool,
+    pub flow: pellucid_flow::Options,
+}
+
+pub struct Report {
+    /// In the order of files and positions.
+    pub findings: Vec<Finding>,
+    pub summary: Summary,
+    pub stats: Option<Stats>,
+}
+
+/// Checks the project's own files.
+pub fn check(program: &Program, facts: &Facts, options: Options) -> Report {
+    let context = Context::new(program, facts, options);
+    let (observations, summary) = pellucid_flow::analyze(program, facts, options.flow, |run| {
+        let coverage = (options.notes || options.stats).then(|| stats::Coverage::of(run));
+        (check_run(&context, run), coverage)
     });
-    findings.dedup_by_key(|finding| (finding.location, finding.rule.name));
-    findings
+    let (mut findings, mut coverage) = (Vec::new(), stats::Coverage::default());
+    for (found, covered) in observations {
+        findings.extend(found);
+        covered.into_iter().for_each(|covered| coverage.merge(covered));
+    }
+    let whole = RULES.iter().filter(|rule| options.notes || !rule.is_note).filter_map(|rule| rule.in_program);
+    // These come first, since they name the mistake itself where a run would show its effects.
+    let mut findings: Vec<Finding> = whole.flat_map(|find| find(&context, &coverage)).chain(findings).collect();
+    keep_one_for_each_mistake(&mut findings);
+    findings.retain(|finding| options.notes || finding.severity != Severity::Note);
+    findings.sort_by_key(|finding| (program.modules[finding.location.module].source.path(), finding.location.span, finding.rule.name));
+    Report { findings, summary, stats: options.stats.then(|| Stats::new(&context, &coverage)) }
+}
+
+fn check_run(context: &Context, run: &Run) -> Vec<Finding> {
+    let guards = guards::Guards::new(context.program);
+    let own = run.frames().filter(|(_, id)| context.program.modules[id.module].ownership == Ownership::Project);
+    let steps = own.flat_map(|(frame, _)| run.places(frame)).map(|place| Step { context, run, place, guards: &guards });
+    steps.filter_map(|step| RULES.iter().filter_map(|rule| rule.at_step).find_map(|check| check(&step))).collect()
+}
+
+fn keep_one_for_each_mistake(findings: &mut Vec<Finding>) {
+    findings.sort_by_key(|finding| finding.severity);
+    let (mut causes, mut places) = (FxHashSet::default(), FxHashSet::default());
+    findings.retain(|finding| {
+        let is_new = finding.causes.iter().all(|cause| !causes.contains(cause));
+        causes.extend(finding.causes.iter().copied());
+        is_new && places.insert((finding.location, finding.severity == Severity::Note))
+    });
 }

@@ -25,12 +25,16 @@ struct Arguments {
 enum Command {
     Check(commands::check::Arguments),
     Graph(commands::graph::Arguments),
+    Inspect(commands::inspect::Arguments),
+    Explain(commands::explain::Arguments),
 }
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Check(arguments) => commands::check::run(&arguments),
         Command::Graph(arguments) => commands::graph::run(&arguments),
+        Command::Inspect(arguments) => commands::inspect::run(&arguments),
+        Command::Explain(arguments) => commands::explain::run(&arguments),
     };
     match outcome {
         Ok(commands::Outcome::Fine) => ExitCode::SUCCESS,

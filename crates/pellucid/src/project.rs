@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use pellucid_ir::{LoadOptions, Location, Ownership, Program, Target};
+use pellucid_points_to::Facts;
 use pellucid_report::Places;
-use pellucid_syntax::SourceFile;
+use pellucid_syntax::{Position, SourceFile};
 
 use crate::console;
 use crate::error::Error;
@@ -14,10 +15,10 @@ use crate::error::Error;
 pub struct Input {
     /// Files and folders [default: the current package]
     #[arg(value_name = "PATH")]
-    paths: Vec<PathBuf>,
+    pub paths: Vec<PathBuf>,
     /// Also treat node_modules as the project's own
     #[arg(long)]
-    dependencies: bool,
+    pub dependencies: bool,
 }
 
 pub struct Project {
@@ -27,15 +28,20 @@ pub struct Project {
 
 impl Project {
     /// The program lives until the process ends: taking it apart would only cost time.
-    pub fn load(input: &Input) -> Result<&'static Project, Error> {
+    pub fn load(input: &Input, probe: Option<(PathBuf, Position)>) -> Result<&'static Project, Error> {
         let working_dir = std::env::current_dir().and_then(|dir| dir.canonicalize()).map_err(Error::WorkingDir)?;
-        let options = LoadOptions { working_dir, dependencies_are_own: input.dependencies, probe: None };
+        let options = LoadOptions { working_dir, dependencies_are_own: input.dependencies, probe };
         let mut program = console::with_progress("Loading", || pellucid_ir::load(&input.paths, &options))?;
         for (name, text) in pellucid_hosts::MODELS {
             let source = SourceFile::new(PathBuf::from(name).with_extension("cjs"), text.to_owned());
             program.add_model(source).expect("the built-in models parse");
         }
         Ok(Box::leak(Box::new(Project { program, working_dir: options.working_dir })))
+    }
+
+    /// Like the program, they live until the process ends.
+    pub fn facts(&'static self) -> &'static Facts<'static> {
+        Box::leak(Box::new(pellucid_points_to::analyze(&self.program)))
     }
 
     pub fn places(&self) -> Places<'_> {
@@ -47,7 +53,7 @@ impl Project {
         let mut missing = BTreeSet::new();
         for (module, file) in self.program.modules.iter_enumerated() {
             if let Some(error) = &file.syntax_error
-                && (has_own_syntax_errors || file.ownership != Ownership::Project)
+                && (has_own_syntax_errors || error.is_unsupported || file.ownership != Ownership::Project)
             {
                 let at = places.address(Location { module, span: error.span });
                 console::remark(format_args!("remark: {at}: {}; the file's exports are unknown", error.message));

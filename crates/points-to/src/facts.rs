@@ -4,14 +4,16 @@ use pellucid_hosts::{Shape, ShapeId};
 use pellucid_ir::{FunctionId, ModuleId, Name, Site};
 use rustc_hash::FxHashSet;
 
-use crate::CallGraph;
-use crate::heap::{Field, ObjectKind, Property};
+use crate::{CallGraph, EdgeKind};
+use crate::heap::{Field, ObjectKind, Property, Text};
 use crate::network::TokenSet;
 use crate::solver::{Place, Solver};
 use crate::token::{Class, Kinds, Token};
 
 pub struct Facts<'p> {
     solver: Solver<'p>,
+    graph: CallGraph,
+    accessor_sites: FxHashSet<Site>,
 }
 
 /// What a token stands for.
@@ -52,11 +54,18 @@ pub enum Presence {
 
 impl<'p> Facts<'p> {
     pub(crate) fn new(solver: Solver<'p>) -> Facts<'p> {
-        Facts { solver }
+        let graph = CallGraph::new(&solver);
+        let accessor_sites = graph.edges.iter().filter(|edge| edge.kind == EdgeKind::Accessor).map(|edge| edge.site).collect();
+        Facts { solver, graph, accessor_sites }
     }
 
-    pub fn call_graph(&self) -> CallGraph {
-        CallGraph::new(&self.solver)
+    pub fn call_graph(&self) -> &CallGraph {
+        &self.graph
+    }
+
+    /// Whether a property access may run a getter or a setter.
+    pub fn runs_accessor(&self, site: Site) -> bool {
+        self.accessor_sites.contains(&site)
     }
 
     /// Whether the function was analyzed at all.
@@ -77,7 +86,35 @@ impl<'p> Facts<'p> {
                 &self.solver.network.tokens_of(self.solver.frames.value(Place { frame, value: site.value })),
             );
         }
-        tokens.iter().collect()
+        real(tokens)
+    }
+
+    /// What reading a property of one object may give, if the analysis has seen such a read.
+    pub fn property(&self, object: Token, name: Name) -> Option<Vec<Token>> {
+        let slot = self.solver.heap.find_slot(object, Field::named(name)).filter(|slot| slot.is_read)?;
+        Some(real(self.solver.network.tokens(slot.node).clone()))
+    }
+
+    /// The built-in with this path in the host tables, if the program has met it.
+    pub fn builtin(&self, path: &str) -> Option<Token> {
+        self.solver.host.find(pellucid_hosts::shape_named(path)?)
+    }
+
+    /// The function of the models that stands in for a built-in.
+    pub fn model(&self, path: &str) -> Option<FunctionId> {
+        match self.solver.heap[*self.solver.host.models.get(path)?].kind {
+            ObjectKind::Closure { function, .. } => Some(function),
+            _ => None,
+        }
+    }
+
+    /// The text of a string token, if it is known.
+    pub fn text(&self, token: Token) -> Option<Name> {
+        if let Some(Text::Exact(text)) = self.solver.heap.text(token) { Some(text) } else { None }
+    }
+
+    pub fn is_function(&self, token: Token) -> bool {
+        token.is(Kinds::FUNCTIONS)
     }
 
     pub fn global_object(&self) -> Option<Token> {
@@ -153,13 +190,17 @@ impl<'p> Facts<'p> {
     /// The names of the properties that the token is known to have, own ones first.
     pub fn property_names(&self, token: Token) -> Vec<&'static str> {
         let (objects, shapes) = self.providers(token);
-        let slots = objects.into_iter().flat_map(|object| self.solver.heap.slots_of(object));
-        let written = slots.filter_map(|slot| match slot.field {
-            Field::Data(Property::Name(name)) if slot.is_written => Some(name.spelling()),
-            _ => None,
-        });
+        let written = objects.into_iter().flat_map(|object| self.own_names(object));
         let declared = shapes.into_iter().flat_map(|shape| &shape.members).map(|member| member.name);
         written.chain(declared.filter(|name| !name.starts_with("@@"))).collect()
+    }
+
+    /// The names of the properties that the program gives the object itself.
+    pub fn own_names(&self, object: Token) -> impl Iterator<Item = &'static str> {
+        self.solver.heap.slots_of(object).filter_map(|slot| match slot.field {
+            Field::Data(Property::Name(name)) if slot.is_written => Some(name.spelling()),
+            _ => None,
+        })
     }
 
     /// The objects and host shapes in which a property of `token` may be found.
@@ -180,6 +221,12 @@ impl<'p> Facts<'p> {
         }
         (objects, shapes)
     }
+}
+
+/// Leaves out what only uncalled functions contribute, unless nothing else would be left to work with.
+fn real(tokens: TokenSet) -> Vec<Token> {
+    let has_others = tokens.count(!(Kinds::NULLISH | Kinds::of(Token::IMAGINED))) > 0;
+    tokens.iter().filter(|&token| token != Token::IMAGINED || !has_others).collect()
 }
 
 pub(crate) fn prototype_of_primitive(token: Token) -> Option<&'static str> {

@@ -37,14 +37,14 @@ pub use token::Token;
 /// What calls what. `program` includes the host's models.
 pub fn call_graph(program: &Program) -> CallGraph {
     let mut solver = Solver::new(program);
-    solver.solve();
+    solver.solve(Token::UNKNOWN);
     CallGraph::new(&solver)
 }
 
 /// What each value may be, allowing for what code that we cannot see might do.
 pub fn analyze(program: &Program) -> Facts<'_> {
     let mut solver = Solver::new(program);
-    solver.solve();
+    solver.solve(Token::IMAGINED);
     solver.doubt();
     Facts::new(solver)
 }

@@ -22,7 +22,7 @@ impl Class {
 }
 
 const CLASS_SHIFT: u32 = 28;
-const BASIC_TOKENS: u32 = 9;
+const BASIC_TOKENS: u32 = 10;
 
 impl Token {
     pub(crate) const UNDEFINED: Token = Token(0);
@@ -37,6 +37,18 @@ impl Token {
     pub(crate) const UNKNOWN: Token = Token(7);
     /// A value that the analysis has lost track of. It silences findings and adds no call edges.
     pub(crate) const UNTRACKED: Token = Token(8);
+
+    /// An argument of a function that nothing calls. No run has it, so it changes nothing that it touches.
+    pub(crate) const IMAGINED: Token = Token(9);
+
+    /// A number that no other token has, and from which [`Token::from_raw`] gives it back.
+    pub fn raw(self) -> u32 {
+        self.0
+    }
+
+    pub fn from_raw(raw: u32) -> Token {
+        Token(raw)
+    }
 
     pub(crate) fn new(class: Class, index: usize) -> Token {
         Token((class as u32) << CLASS_SHIFT | index as u32)
@@ -69,7 +81,7 @@ pub(crate) struct Kinds(u16);
 impl Kinds {
     pub const ALL: Kinds = Kinds(u16::MAX);
     pub const NULLISH: Kinds = Kinds::of(Token::UNDEFINED).or(Kinds::of(Token::NULL));
-    pub const OPAQUE: Kinds = Kinds::of(Token::UNKNOWN).or(Kinds::of(Token::UNTRACKED));
+    pub const OPAQUE: Kinds = Kinds::of(Token::UNKNOWN).or(Kinds::of(Token::UNTRACKED)).or(Kinds::of(Token::IMAGINED));
     pub const STRINGS: Kinds = Kinds::of(Token::STRING).or(Kinds::class(Class::Text));
     pub const SYMBOLS: Kinds = Kinds::of(Token::SYMBOL).or(Kinds::class(Class::Symbol));
     pub const FUNCTIONS: Kinds = Kinds::class(Class::Function);

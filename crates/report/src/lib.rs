@@ -2,6 +2,7 @@
 
 pub mod findings;
 pub mod graph;
+pub mod inspection;
 mod places;
 
 pub use places::{Places, printable};

@@ -5,6 +5,18 @@ use std::path::Path;
 
 use pellucid_ir::{FunctionId, FunctionKind, Location, ModuleId, Program};
 use pellucid_syntax::{Position, relative_path};
+use serde::Serialize;
+
+/// A location in JSON.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Range<'a> {
+    file: &'a str,
+    line: u32,
+    column: u32,
+    end_line: u32,
+    end_column: u32,
+}
 
 pub struct Places<'a> {
     pub program: &'a Program,
@@ -27,6 +39,11 @@ impl<'a> Places<'a> {
 
     pub fn end(&self, location: Location) -> Position {
         self.program.modules[location.module].source.position(location.span.end)
+    }
+
+    pub(crate) fn range(&self, location: Location) -> Range<'_> {
+        let (start, end, file) = (self.start(location), self.end(location), self.path(location.module));
+        Range { file, line: start.line, column: start.column, end_line: end.line, end_column: end.column }
     }
 
     /// `file:line:column`, fit for a terminal.

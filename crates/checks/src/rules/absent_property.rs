@@ -1,44 +1,98 @@
 //! A read of a property that the object does not have.
 //!
-//! There are two kinds of evidence. Either every object that can arrive is fully known and lacks the
+//! There are two kinds of evidence. Either a run shows that every object that can arrive lacks the
 //! property. Or no known object has it, one has a name that is a slip away, and one of the two
 //! spellings stands nowhere else in the program or the host, so that no other code could mean it.
 
+use pellucid_flow::{Kinds, ObjectView, Place};
 use pellucid_ir::{CallKind, Function, Key, Location, Name, Op, Site, Span, Value, Walk};
 use pellucid_points_to::{Kind, Presence};
 use rustc_hash::FxHashSet;
 
+use super::rule;
+use crate::describe::definite;
 use crate::guards::{Guards, Subject};
+use crate::stats::Coverage;
+use crate::step::{Fault, Step};
+use crate::trail::Trail;
 use crate::{Context, Finding, Related, Rule, Severity, spelling};
 
-pub(super) static RULE: Rule = Rule { name: "absent-property", find };
+pub(super) static RULE: Rule = Rule { at_step: Some(check), in_program: Some(find_slips), ..rule!("absent-property") };
 
-fn find(context: &Context) -> Vec<Finding> {
-    let mut guards = Guards::new(context.program);
+/// A read that throws nothing is reported only if its name is a slip.
+fn check(step: &Step) -> Option<Finding> {
+    let (object, name) = missing_property(step, step.place)?;
+    let names = property_names(step, object);
+    let is_guarded = step.guards.is_tested(step.site().function, Subject::Name(name))
+        || step.guards.is_inspected(step.site(), Subject::of(step.context.program, step.run.site(object)));
+    let is_anywhere = || {
+        let facts = step.context.facts;
+        facts.tokens(step.run.site(object)).into_iter().any(|token| facts.presence(token, name) == Presence::Present)
+    };
+    (names.iter().any(|known| spelling::is_slip(name.spelling(), known)) && !is_guarded && !is_anywhere())
+        .then(|| report(step, step.place, Severity::Warning))?
+}
+
+/// If `fault` is the `undefined` of a missing property, and that read is the mistake, the finding for it.
+pub(super) fn blame_read(step: &Step, fault: &Fault, trail: &Trail) -> Option<Finding> {
+    let read = *trail.places.last().filter(|_| fault.is_certain)?;
+    let (object, name) = missing_property(step, read)?;
+    let is_slip = property_names(step, object).iter().any(|known| spelling::is_slip(name.spelling(), known));
+    let is_own = step.context.is_own(step.run.site(read).function.module);
+    let is_direct = read == fault.operand && step.location().span.contains_inclusive(step.context.program.location(step.run.site(read)).span);
+    let finding = report(step, read, Severity::Error).filter(|_| is_own && (is_direct || is_slip))?;
+    Some(finding.related((!is_direct).then(|| Related { location: step.context.head_of(step.site()), message: "which makes this fail".to_owned() })))
+}
+
+/// The object and the name, if `read` finds nothing for sure.
+pub(super) fn missing_property(step: &Step, read: Place) -> Option<(Place, Name)> {
+    let Op::Get { object, key: Key::Named(name), .. } = *step.run.op(read) else { return None };
+    let lookup = step.run.lookup(read);
+    (lookup.may_miss && !lookup.may_find).then_some((read.at(object), name))
+}
+
+fn property_names(step: &Step, object: Place) -> Vec<&'static str> {
+    let Step { run, context: Context { facts, .. }, .. } = *step;
+    let mut names: Vec<&str> = Vec::new();
+    for &object in run.value(object).objects() {
+        if let ObjectView::Local { .. } = run.view(object) {
+            names.extend(run.field_names(object));
+        }
+    }
+    names.extend(facts.tokens(run.site(object)).into_iter().flat_map(|token| facts.property_names(token)));
+    names
+}
+
+fn report(step: &Step, read: Place, severity: Severity) -> Option<Finding> {
+    let Step { run, context, .. } = *step;
+    let (object, name) = missing_property(step, read)?;
+    let (site, names) = (run.site(read), property_names(step, object));
+    let fault = Fault { operand: object, value: run.value(object).only(!(Kinds::NULLISH | Kinds::INEXACT)), is_certain: true };
+    let is_early = run.value(object).objects().iter().any(|&object| run.field_names(object).any(|field| field == name.spelling()));
+    let state = if is_early { "is not yet set" } else { "does not exist" };
+    let message = format!("`{name}` {state} on {}", context.describe_value(run, &fault.value));
+    let slip = names.iter().copied().find(|known| spelling::is_slip(name.spelling(), known));
+    let finding = Finding::new(&RULE, severity, key_location(context, site, name.spelling()), message);
+    let notes = Trail::new(step, &fault).notes(context, context.program.location(site));
+    let suggestion = slip.or_else(|| spelling::nearest(name.spelling(), names)).filter(|_| !is_early);
+    Some(finding.labelled("this is always undefined").caused_by(site).related(notes).suggesting(suggestion))
+}
+
+fn find_slips(context: &Context, _: &Coverage) -> Vec<Finding> {
+    let guards = Guards::new(context.program);
     let mut findings = Vec::new();
     for (id, function) in context.own_functions() {
-        let required = required_values(function);
         for (value, instruction) in function.instructions.iter_enumerated() {
-            if let Op::Get { object, key: Key::Named(name), .. } = instruction.op
-                && !name.as_str().starts_with(|first: char| first.is_ascii_digit())
-            {
-                let read = Read { site: id.at(value), object: id.at(object), name, throws: required.contains(&value) };
-                findings.extend(check_read(context, &mut guards, &read));
+            if let Op::Get { object, key: Key::Named(name), .. } = instruction.op {
+                findings.extend(find_slip(context, &guards, id.at(value), id.at(object), name));
             }
         }
     }
     findings
 }
 
-struct Read {
-    site: Site,
-    object: Site,
-    name: Name,
-    /// The function goes on to use the result in a way that `undefined` does not survive.
-    throws: bool,
-}
-
-fn required_values(function: &Function) -> FxHashSet<Value> {
+/// The values that the function goes on to use in a way that `undefined` does not survive.
+pub(super) fn required_values(function: &Function) -> FxHashSet<Value> {
     (function.instructions.iter())
         .filter_map(|instruction| match instruction.op {
             Op::Get { object, .. } | Op::Set { object, .. } | Op::Iterate(object, Walk::Values) => Some(object),
@@ -48,53 +102,40 @@ fn required_values(function: &Function) -> FxHashSet<Value> {
         .collect()
 }
 
-fn check_read(context: &Context, guards: &mut Guards, read: &Read) -> Option<Finding> {
+fn find_slip(context: &Context, guards: &Guards, read: Site, object: Site, name: Name) -> Option<Finding> {
     let Context { program, facts, vocabulary, .. } = context;
-    let mut objects = facts.tokens(read.object);
-    objects.retain(|&token| !matches!(facts.kind(token), Kind::Undefined | Kind::Null));
-    let mut is_certain = objects.iter().all(|&token| facts.kind(token) != Kind::Unknown);
-    objects.retain(|&token| facts.kind(token) != Kind::Unknown);
-    // The names of the whole program are quicker to search than those of many objects.
-    let slips = vocabulary.lone_writes_near(read.name);
-    if objects.is_empty() || !is_certain && slips.is_empty() && !vocabulary.is_lone_read(read.name) {
+    let (is_lone_read, lone_writes) = (vocabulary.is_lone_read(name), vocabulary.lone_writes_near(name));
+    if !is_lone_read && lone_writes.is_empty() {
         return None;
     }
-    for &object in &objects {
-        match facts.presence(object, read.name) {
-            Presence::Present => return None,
-            Presence::Unknown => is_certain = false,
-            Presence::Absent => {}
-        }
-    }
-    if !read.throws && guards.is_tested(read.site.function, Subject::Name(read.name)) {
+    let mut objects = facts.tokens(object);
+    objects.retain(|&token| !matches!(facts.kind(token), Kind::Undefined | Kind::Null | Kind::Unknown));
+    if objects.iter().any(|&token| facts.presence(token, name) == Presence::Present) {
         return None;
     }
-
     let names: Vec<&str> = objects.iter().flat_map(|&object| facts.property_names(object)).collect();
-    let slip = names.iter().copied().find(|name| spelling::is_slip(read.name.spelling(), name));
-    if let Some(&(written, write)) = slips.iter().find(|(written, _)| names.contains(&written.spelling()))
-        && !vocabulary.is_lone_read(read.name)
-        && !is_alias(context, write, read.name)
-    {
-        return Some(misspelled_write(context, write, written.spelling(), read));
-    }
-    let is_misspelled = slip.is_some() && vocabulary.is_lone_read(read.name);
-    let is_guarded = guards.is_caught(read.site)
-        || guards.is_tested(read.site.function, Subject::Name(read.name))
-        || guards.is_inspected(read.site, Subject::of(program, read.object));
-    if !(is_misspelled || is_certain && !is_guarded && (read.throws || slip.is_some())) {
+    let slip = names.iter().copied().find(|known| spelling::is_slip(name.spelling(), known))?;
+    let throws = required_values(program.function(read.function)).contains(&read.value);
+    if !throws && guards.is_tested(read.function, Subject::Name(name)) {
         return None;
     }
+    let severity = if throws { Severity::Error } else { Severity::Warning };
+    let location = key_location(context, read, name.spelling());
 
-    if let Some(slip) = slip {
-        objects.retain(|&object| facts.property_names(object).contains(&slip));
+    if !is_lone_read {
+        // The mistake is in the one write, not in the many reads.
+        let &(written, write) = lone_writes.iter().find(|(written, _)| names.contains(&written.spelling()))?;
+        let message = format!("`{name}` is read but never set, and `{written}` is set but never read");
+        let finding = Finding::new(&RULE, severity, key_location(context, write, written.spelling()), message)
+            .related([Related { location, message: "this is always undefined".to_owned() }]);
+        return (!is_alias(context, write, name)).then(|| finding.caused_by(read).suggesting(Some(name.spelling())));
     }
-    let severity = if read.throws { Severity::Error } else { Severity::Warning };
-    let message = format!("`{}` does not exist on {}", read.name, context.describe(&objects));
-    let finding = Finding::new(&RULE, severity, key_location(context, read.site, read.name.spelling()), message);
-    let origins = context.origins(read.object, &objects, program.location(read.site));
-    let suggestion = slip.or_else(|| spelling::nearest(read.name.spelling(), names));
-    Some(finding.labelled("this is always undefined").related(origins).suggesting(suggestion))
+    objects.retain(|&object| facts.property_names(object).contains(&slip));
+    let what = context.describe_tokens(&objects);
+    let origin = objects.iter().find_map(|&object| facts.origin(object));
+    let note = origin.map(|origin| Related { location: context.head_of(origin), message: format!("{} comes from here", definite(&what)) });
+    let finding = Finding::new(&RULE, severity, location, format!("`{name}` does not exist on {what}"));
+    Some(finding.labelled("this is always undefined").caused_by(read).related(note).suggesting(Some(slip)))
 }
 
 /// As in `api.oldSpeling = api.oldSpelling`, which keeps a slip alive on purpose.
@@ -103,23 +144,10 @@ fn is_alias(context: &Context, write: Site, name: Name) -> bool {
         if Subject::of(context.program, write.function.at(value)) == Subject::Name(name))
 }
 
-/// The mistake is in the one write, not in the many reads.
-fn misspelled_write(context: &Context, write: Site, written: &str, read: &Read) -> Finding {
-    let severity = if read.throws { Severity::Error } else { Severity::Warning };
-    let message = format!("`{}` is read but never set, and `{written}` is set but never read", read.name);
-    let location = key_location(context, read.site, read.name.spelling());
-    Finding::new(&RULE, severity, key_location(context, write, written), message)
-        .related([Related { location, message: "this is always undefined".to_owned() }])
-        .suggesting(Some(read.name.spelling()))
-}
-
 /// The key within a member expression or the member of a literal.
-fn key_location(context: &Context, site: Site, key: &str) -> Location {
+pub(super) fn key_location(context: &Context, site: Site, key: &str) -> Location {
     let location = context.program.location(site);
     let text = context.text(location);
     let offset = if matches!(context.op(site), Op::Define { .. }) { text.find(key) } else { text.rfind(key) };
-    offset.map_or(location, |at| Location {
-        span: Span::sized(location.span.start + at as u32, key.len() as u32),
-        ..location
-    })
+    offset.map_or(location, |at| Location { span: Span::sized(location.span.start + at as u32, key.len() as u32), ..location })
 }

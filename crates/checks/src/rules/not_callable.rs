@@ -1,70 +1,45 @@
 //! A call of something that is not a function, or `new` of something that is not a constructor.
 
-use pellucid_ir::{Call, CallKind, Location, Op, Site};
-use pellucid_points_to::{Kind, Token};
+use pellucid_flow::Kinds;
+use pellucid_ir::{CallKind, Location, Op};
 
-use crate::guards::{Guards, Subject, conditions};
-use crate::{Context, Finding, Rule, Severity};
+use super::{absent_property, null_access, rule};
+use crate::guards::Subject;
+use crate::step::Step;
+use crate::trail::Trail;
+use crate::{Finding, Rule, Severity};
 
-pub(super) static RULE: Rule = Rule { name: "not-callable", find };
+pub(super) static RULE: Rule = Rule { at_step: Some(check), ..rule!("not-callable") };
 
-fn find(context: &Context) -> Vec<Finding> {
-    let mut guards = Guards::new(context.program);
-    let mut findings = Vec::new();
-    for (id, function) in context.own_functions() {
-        for (value, instruction) in function.instructions.iter_enumerated() {
-            if let Op::Call(call) = &instruction.op
-                && matches!(call.kind, CallKind::Plain | CallKind::New)
-            {
-                findings.extend(check_call(context, &mut guards, id.at(value), call));
-            }
-        }
-    }
-    findings
-}
+const PRIMITIVES: Kinds = Kinds::OBJECT.union(Kinds::UNKNOWN).union(Kinds::INEXACT).complement();
 
-fn check_call(context: &Context, guards: &mut Guards, site: Site, call: &Call) -> Option<Finding> {
-    let callee = site.function.at(call.callee);
-    let tokens = context.facts.tokens(callee);
-    if tokens.is_empty() || tokens.iter().any(|&token| succeeds(context, token, call.kind)) {
+fn check(step: &Step) -> Option<Finding> {
+    let Op::Call(call) = step.op() else { return None };
+    if !matches!(call.kind, CallKind::Plain | CallKind::New) {
         return None;
     }
-    let subject = Subject::of(context.program, callee);
-    // A callback that nobody passes is usually called under a condition that nobody meets.
-    let is_unset = tokens.iter().all(|&token| matches!(context.facts.kind(token), Kind::Undefined | Kind::Null));
-    if guards.is_caught(site)
-        || guards.is_tested(site.function, subject)
-        || guards.is_inspected(site, subject)
-        || call.this.is_some_and(|this| guards.is_inspected(site, Subject::of(context.program, site.function.at(this))))
-        || is_unset && conditions(context.program.function(site.function), site.value).next().is_some()
-    {
+    let Step { run, context, .. } = step;
+    let fault = step.fault(call.callee, PRIMITIVES, |object| !run.accepts(object, call.kind))?;
+    let receiver = call.this.map(|this| Subject::of(context.program, run.site(step.place.at(this))));
+    if receiver.is_some_and(|receiver| step.guards.is_inspected(step.site(), receiver)) {
         return None;
     }
+    let trail = Trail::new(step, &fault);
+    if null_access::is_doubtful(step, &fault, &trail) {
+        return None;
+    }
+    if let Some(finding) = absent_property::blame_read(step, &fault, &trail) {
+        return Some(finding);
+    }
 
-    let location = Location { module: site.function.module, span: call.callee_span };
+    let location = Location { span: call.callee_span, ..step.location() };
     let name = context.quote(location).unwrap_or_else(|| "the callee".to_owned());
+    let is_class = fault.value.kinds() == Kinds::OBJECT && fault.value.objects().iter().all(|&object| run.accepts(object, CallKind::New));
+    let verb = if fault.is_certain { "is not" } else { "may not be" };
     let message = match call.kind {
-        CallKind::New => format!("{name} is not a constructor"),
-        _ if tokens.iter().all(|&token| succeeds(context, token, CallKind::New)) => {
-            format!("{name} must be called with `new`")
-        }
-        _ => format!("{name} is not a function"),
+        CallKind::New => format!("{name} {verb} a constructor"),
+        _ if is_class => format!("{name} must be called with `new`"),
+        _ => format!("{name} {verb} a function"),
     };
-    let finding = Finding::new(&RULE, Severity::Error, location, message);
-    Some(
-        finding
-            .labelled(format!("this is {}", context.describe(&tokens)))
-            .related(context.origins(callee, &tokens, location)),
-    )
-}
-
-fn succeeds(context: &Context, callee: Token, kind: CallKind) -> bool {
-    match (context.facts.kind(callee), kind) {
-        (Kind::Function(function), CallKind::New) => context.program.function(function).is_constructor(),
-        (Kind::Function(function), _) => !context.program.function(function).kind.is_class(),
-        // Many of Node's functions and classes work either way, whatever their declarations say.
-        (Kind::Host(shape), CallKind::New) if shape.get().is_complete => shape.get().construct.is_some(),
-        (Kind::Host(shape), _) if shape.get().is_complete => shape.get().call.is_some(),
-        _ => context.facts.may_be_callable(callee),
-    }
+    Some(step.finding(&RULE, Severity::Error, location, message, &fault, trail))
 }

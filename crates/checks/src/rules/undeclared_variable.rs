@@ -6,15 +6,17 @@ use pellucid_ir::{COMMON_JS_PARAMETERS, FunctionId, Key, ModuleId, Name, Op, Sit
 use pellucid_points_to::{Kind, Presence};
 use rustc_hash::FxHashSet;
 
+use super::rule;
+use crate::stats::Coverage;
 use crate::guards::{Guards, conditions};
 use crate::{Context, Finding, Rule, Severity, spelling};
 
-pub(super) static RULE: Rule = Rule { name: "undeclared-variable", find };
+pub(super) static RULE: Rule = Rule { in_program: Some(find), ..rule!("undeclared-variable") };
 
 /// A file with more undeclared names than this is a piece of something that is put together elsewhere.
 const MOST_IN_A_FILE: usize = 10;
 
-fn find(context: &Context) -> Vec<Finding> {
+fn find(context: &Context, _: &Coverage) -> Vec<Finding> {
     let provided = LazyCell::new(|| provided_globals(context));
     let mut findings = Vec::new();
     for (module, _) in context.own_modules() {

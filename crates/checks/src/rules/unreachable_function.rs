@@ -3,11 +3,13 @@
 use pellucid_ir::{FunctionId, FunctionKind, Location};
 use rustc_hash::FxHashSet;
 
+use super::rule;
+use crate::stats::Coverage;
 use crate::{Context, Finding, Rule, Severity};
 
-pub(super) static RULE: Rule = Rule { name: "unreachable-function", find };
+pub(super) static RULE: Rule = Rule { in_program: Some(find), is_note: true, ..rule!("unreachable-function") };
 
-fn find(context: &Context) -> Vec<Finding> {
+fn find(context: &Context, _: &Coverage) -> Vec<Finding> {
     let Context { program, facts, graph, .. } = context;
     let all = program.modules.indices().flat_map(|module| program.functions_of(module));
     let escaped = all.map(|(id, _)| id).filter(|&id| facts.has_escaped(id));

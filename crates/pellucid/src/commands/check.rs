@@ -1,8 +1,9 @@
-use pellucid_checks::{Finding, Severity};
+use pellucid_checks::{Finding, Options, Severity};
+use pellucid_flow::Summary;
 use pellucid_ir::Ownership;
 use pellucid_report::findings;
 
-use super::Outcome;
+use super::{Engine, Format, Outcome};
 use crate::console::{self, count};
 use crate::error::Error;
 use crate::project::{Input, Project};
@@ -13,35 +14,46 @@ use crate::project::{Input, Project};
 pub struct Arguments {
     #[command(flatten)]
     input: Input,
+    /// Also report what fails for only some of the values that can arrive
+    #[arg(long)]
+    strict: bool,
     /// Also show notes, which never change the exit status
     #[arg(long)]
     notes: bool,
+    /// Also show how much of the code is proven safe
+    #[arg(long)]
+    stats: bool,
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
+    #[command(flatten)]
+    engine: Engine,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
-    let project = Project::load(&arguments.input)?;
+    let project = Project::load(&arguments.input, None)?;
     let (program, places) = (&project.program, project.places());
     project.remark_on_gaps(&places, false);
-    let mut found =
-        console::with_progress("Analyzing", || pellucid_checks::check(program, &pellucid_points_to::analyze(program)));
-    found.retain(|finding| arguments.notes || finding.severity != Severity::Note);
+    let &Arguments { strict, notes, stats, .. } = arguments;
+    let options = Options { strict, notes, stats, flow: arguments.engine.options() };
+    let report = console::with_progress("Analyzing", || pellucid_checks::check(program, project.facts(), options));
     match arguments.format {
-        Format::Json => console::print(|out| findings::write_json(out, &found, &places))?,
+        Format::Json => console::print(|out| findings::write_json(out, &report, &places))?,
         Format::Text => {
-            console::print_styled(|out| findings::write_text(out, &found, &places))?;
+            console::print_styled(|out| findings::write_text(out, &report, &places))?;
             let files = program.modules.iter().filter(|module| module.ownership == Ownership::Project).count();
-            console::remark(format_args!("Checked {}: {}.", count(files, "file"), summary(&found)));
+            console::remark(format_args!("Checked {}: {}.", count(files, "file"), summary(&report.findings)));
+            remark_on_budget(report.summary);
         }
     }
-    Ok(if found.iter().all(|finding| finding.severity == Severity::Note) { Outcome::Fine } else { Outcome::Unmet })
+    let is_fine = report.findings.iter().all(|finding| finding.severity == Severity::Note);
+    Ok(if is_fine { Outcome::Fine } else { Outcome::Unmet })
+}
+
+fn remark_on_budget(Summary { functions, out_of_budget, given_up, .. }: Summary) {
+    if out_of_budget + given_up > 0 {
+        let some = count(out_of_budget + given_up, "function");
+        console::remark(format_args!("In {some} of {functions} the step budget ran out, and points-to answered for the rest."));
+    }
 }
 
 fn summary(found: &[Finding]) -> String {

@@ -32,7 +32,7 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
-    let project = Project::load(&arguments.input)?;
+    let project = Project::load(&arguments.input, None)?;
     let places = project.places();
     project.remark_on_gaps(&places, true);
     let goals = arguments.why.as_deref().map(|why| find_functions(why, &places)).transpose()?;

@@ -323,6 +323,9 @@ impl Solver<'_> {
         if self.calls.all[id].invocation != Invocation::Super {
             self.give(id, callee);
         }
+        if callee == Token::IMAGINED {
+            return;
+        }
         let receiver = self.calls.all[id].receiver;
         for value in self.all_arguments(id).into_iter().chain([receiver.term()]) {
             self.network.flow_only(value, self.escaped, Kinds::HEAP);

@@ -4,7 +4,7 @@
 //! and small helpers get a further frame for each call, and a [`Split`](crate::plan::Split) one for
 //! each key. The bounds in [`limits`] keep their number finite.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use index_vec::IndexVec;
 use pellucid_ir::{FunctionId, ModuleId, Op, Program, Site};
@@ -31,7 +31,7 @@ pub(super) struct Nesting {
 }
 
 pub(super) struct Contexts {
-    plans: FxHashMap<FunctionId, Rc<Plan>>,
+    plans: FxHashMap<FunctionId, Arc<Plan>>,
     sizes: IndexVec<ModuleId, Vec<u32>>,
     pub program_size: usize,
     /// By closure, and by call unless it is the shared frame.
@@ -60,9 +60,9 @@ impl Contexts {
 }
 
 impl Solver<'_> {
-    pub(super) fn plan(&mut self, id: FunctionId) -> Rc<Plan> {
+    pub(super) fn plan(&mut self, id: FunctionId) -> Arc<Plan> {
         let (code, sizes) = (&self.program.modules[id.module].code, &self.contexts.sizes[id.module]);
-        self.contexts.plans.entry(id).or_insert_with(|| Rc::new(Plan::new(code, id.index, sizes))).clone()
+        self.contexts.plans.entry(id).or_insert_with(|| Arc::new(Plan::new(code, id.index, sizes))).clone()
     }
 
     /// The frame in which `call` runs a closure, and whether all calls share it.

@@ -20,7 +20,7 @@ pub(crate) struct Host {
     /// The shape that each [`ObjectKind::HostValue`] was declared as.
     pub declared: FxHashMap<Token, ShapeId>,
     /// The function that stands in for each path.
-    models: FxHashMap<&'static str, Token>,
+    pub models: FxHashMap<&'static str, Token>,
     pub(super) intrinsics: FxHashMap<Intrinsic, Token>,
     /// The symbols of `Symbol.for`, by key.
     pub(super) registry: FxHashMap<Token, Token>,

@@ -165,15 +165,15 @@ impl<'p> Solver<'p> {
         solver
     }
 
-    /// Runs the entries, and then the project's functions that nothing has called.
-    pub fn solve(&mut self) {
+    /// Runs the entries, and then the project's functions that nothing has called, on `argument`.
+    pub fn solve(&mut self, argument: Token) {
         for (id, module) in self.program.modules.iter_enumerated() {
             if module.is_entry {
                 self.evaluate(id);
             }
         }
         self.settle();
-        while self.call_uncalled() {
+        while self.call_uncalled(argument) {
             self.settle();
         }
     }

@@ -146,7 +146,7 @@ impl Solver<'_> {
                     None => self.core_module(specifier.as_str().trim_start_matches("node:")).into(),
                 }
             }
-            _ if specifier == Token::UNTRACKED => specifier.into(),
+            _ if specifier == Token::UNTRACKED || specifier == Token::IMAGINED => specifier.into(),
             _ => Token::UNKNOWN.into(),
         };
         self.give(call, exports);

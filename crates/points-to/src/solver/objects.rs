@@ -71,7 +71,7 @@ impl Solver<'_> {
 
     /// `value ⊆ token.field`.
     pub(super) fn write(&mut self, token: Token, field: Field, value: Term) {
-        if token.is(Kinds::OPAQUE) {
+        if token == Token::UNKNOWN || token == Token::UNTRACKED {
             self.network.flow_only(value, self.escaped, Kinds::HEAP);
         } else if token.is(Kinds::HEAP) {
             let slot = self.slot(token, field);
@@ -271,7 +271,7 @@ impl Solver<'_> {
     }
 
     pub(super) fn add_prototype(&mut self, object: Token, prototype: Token) {
-        if prototype.is(Kinds::OPAQUE) {
+        if prototype == Token::UNKNOWN || prototype == Token::UNTRACKED {
             return self.write(object, Field::AnyName, prototype.into());
         }
         if !prototype.is(Kinds::HEAP) || prototype == object || self.heap[object].prototypes.contains(&prototype) {
@@ -296,7 +296,7 @@ impl Solver<'_> {
 
     /// `own(source.f) ⊆ own(object.f)`, for each `f` that is ever asked of `object`.
     pub(super) fn add_source(&mut self, object: Token, source: Token) {
-        if source.is(Kinds::OPAQUE) {
+        if source == Token::UNKNOWN || source == Token::UNTRACKED {
             return self.write(object, Field::AnyName, source.into());
         }
         if !source.is(Kinds::HEAP) || source == object || self.heap[object].sources.contains(&source) {

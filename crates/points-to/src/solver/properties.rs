@@ -130,7 +130,10 @@ impl Solver<'_> {
         if let Some(Text::AnyOf(keys)) = self.heap.text(key) {
             return self.watch(keys, Rule::Computed(id));
         }
-        if key.is(Kinds::NULLISH) || key == Token::BOOLEAN {
+        if let (Token::IMAGINED, Mode::Read(into)) = (key, access.mode) {
+            return self.network.flow(key, into);
+        }
+        if key == Token::IMAGINED || key.is(Kinds::NULLISH) || key == Token::BOOLEAN {
             return;
         }
         let is_index = key == Token::NUMBER || key == Token::BIGINT;

@@ -11,8 +11,8 @@ use crate::network::Term;
 use crate::token::{Kinds, Token};
 
 impl Solver<'_> {
-    /// Calls some of them, with unknown arguments. Returns `false` if none is left.
-    pub(super) fn call_uncalled(&mut self) -> bool {
+    /// Calls some of them, with `argument` for every argument. Returns `false` if none is left.
+    pub(super) fn call_uncalled(&mut self, argument: Token) -> bool {
         let mut uncalled: Vec<(FunctionId, Token)> = Vec::new();
         for (id, module) in self.program.modules.iter_enumerated() {
             if module.ownership == Ownership::Project {
@@ -40,9 +40,9 @@ impl Solver<'_> {
             }
         }
         for &(_, closure) in &uncalled {
-            let this = self.union([holders[&closure], Token::UNKNOWN.into()]);
+            let this = self.union([holders[&closure], argument.into()]);
             let mut call =
-                Call::new(None, EdgeKind::Host, closure.into()).with_only(Token::UNKNOWN).on(Receiver::Given(this));
+                Call::new(None, EdgeKind::Host, closure.into()).with_only(argument).on(Receiver::Given(this));
             call.invocation = Invocation::Either;
             self.call(call);
         }

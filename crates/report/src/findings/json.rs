@@ -1,15 +1,20 @@
 use std::io::{self, Write};
 
-use pellucid_checks::Finding;
-use pellucid_ir::Location;
+use pellucid_checks::{Report, Share, Stats};
+use pellucid_flow::Summary;
 use serde::Serialize;
+use serde_json::json;
 
+use crate::places::Range;
 use crate::{JSON_VERSION, Places};
 
 #[derive(Serialize)]
 struct Document<'a> {
     version: u32,
     findings: Vec<Entry<'a>>,
+    budget: Budget,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stats: Option<serde_json::Value>,
 }
 
 #[derive(Serialize)]
@@ -33,20 +38,26 @@ struct Related<'a> {
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-struct Range<'a> {
-    file: &'a str,
-    line: u32,
-    column: u32,
-    end_line: u32,
-    end_column: u32,
+struct Budget {
+    functions: usize,
+    out_of_budget: usize,
+    given_up: usize,
 }
 
-pub fn write_json(out: &mut dyn Write, findings: &[Finding], places: &Places) -> io::Result<()> {
-    let range = |location: Location| {
-        let (start, end, file) = (places.start(location), places.end(location), places.path(location.module));
-        Range { file, line: start.line, column: start.column, end_line: end.line, end_column: end.column }
-    };
-    let findings = findings.iter().map(|finding| Entry {
+fn stats(stats: &Stats) -> serde_json::Value {
+    let share = |share: Share| json!({ "part": share.part, "whole": share.whole });
+    json!({
+        "safeCalls": share(stats.safe_calls),
+        "safeReads": share(stats.safe_reads),
+        "definedReads": share(stats.defined_reads),
+        "monomorphicCalls": share(stats.monomorphic_calls),
+        "meanTypeSize": stats.mean_type_size,
+    })
+}
+
+pub fn write_json(out: &mut dyn Write, report: &Report, places: &Places) -> io::Result<()> {
+    let range = |location| places.range(location);
+    let findings = report.findings.iter().map(|finding| Entry {
         rule: finding.rule.name,
         severity: finding.severity.name(),
         range: range(finding.location),
@@ -59,6 +70,8 @@ pub fn write_json(out: &mut dyn Write, findings: &[Finding], places: &Places) ->
             .map(|related| Related { range: range(related.location), message: &related.message })
             .collect(),
     });
-    serde_json::to_writer_pretty(&mut *out, &Document { version: JSON_VERSION, findings: findings.collect() })?;
+    let Summary { functions, out_of_budget, given_up, .. } = report.summary;
+    let (budget, stats) = (Budget { functions, out_of_budget, given_up }, report.stats.as_ref().map(stats));
+    serde_json::to_writer_pretty(&mut *out, &Document { version: JSON_VERSION, findings: findings.collect(), budget, stats })?;
     writeln!(out)
 }

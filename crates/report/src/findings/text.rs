@@ -3,14 +3,14 @@
 use std::io::{self, Write};
 
 use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
-use pellucid_checks::{Finding, Severity};
+use pellucid_checks::{Report, Severity, Stats};
 use pellucid_ir::Location;
 
 use crate::{Places, printable};
 
 /// With colours; the stream takes them out where they do not belong.
-pub fn write_text(out: &mut dyn Write, findings: &[Finding], places: &Places) -> io::Result<()> {
-    for finding in findings {
+pub fn write_text(out: &mut dyn Write, report: &Report, places: &Places) -> io::Result<()> {
+    for finding in &report.findings {
         let level = match finding.severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
@@ -30,7 +30,20 @@ pub fn write_text(out: &mut dyn Write, findings: &[Finding], places: &Places) ->
         }
         writeln!(out)?;
     }
-    Ok(())
+    report.stats.iter().try_for_each(|stats| write_stats(out, stats))
+}
+
+fn write_stats(out: &mut dyn Write, stats: &Stats) -> io::Result<()> {
+    for (what, share) in [
+        ("calls proven to call a function", stats.safe_calls),
+        ("property reads proven to have an object", stats.safe_reads),
+        ("reads by name proven not to give undefined", stats.defined_reads),
+        ("resolved calls that are monomorphic", stats.monomorphic_calls),
+    ] {
+        let percent = if share.whole == 0 { 100.0 } else { 100.0 * share.part as f64 / share.whole as f64 };
+        writeln!(out, "{what:44}{percent:5.1}%  ({} of {})", share.part, share.whole)?;
+    }
+    writeln!(out, "{:44}{:5.2}", "mean type size of a read", stats.mean_type_size)
 }
 
 /// The renderer adds a position of its own to a path, counted in characters of the excerpt. We give

@@ -1,0 +1,113 @@
+//! What one expression may be, in all its contexts together.
+
+use std::collections::BTreeSet;
+
+use pellucid_flow::{Kinds, Number, ObjectView, Place, Run};
+use pellucid_ir::{FunctionId, Location, Op, Program, Site};
+use pellucid_points_to::{Facts, Kind};
+
+use crate::step::{Fault, Step};
+use crate::trail::Trail;
+use crate::{Context, Options, guards};
+
+#[derive(Debug, Default)]
+pub struct Inspection {
+    /// The names that `typeof` gives, with `null` and `unknown`. Empty if nothing gets there.
+    pub types: BTreeSet<&'static str>,
+    /// As JavaScript writes them, for the types of which every value is known.
+    pub constants: BTreeSet<String>,
+    pub fields: BTreeSet<&'static str>,
+    /// The functions that it may be or, for a call, that it may call.
+    pub callees: BTreeSet<FunctionId>,
+    /// The same for built-ins.
+    pub builtins: BTreeSet<&'static str>,
+    /// Where its values arise.
+    pub origins: BTreeSet<(Location, String)>,
+    /// Some of it comes from the points-to analysis, which ignores the order of statements.
+    pub is_inexact: bool,
+    /// The types of which some value is not a constant.
+    vague: BTreeSet<&'static str>,
+    /// Each with its type.
+    literals: BTreeSet<(&'static str, String)>,
+}
+
+pub fn inspect(program: &Program, facts: &Facts, options: pellucid_flow::Options, site: Site) -> Inspection {
+    let context = Context::new(program, facts, Options { flow: options, ..Options::default() });
+    let (parts, _) = pellucid_flow::analyze(program, facts, options, |run| {
+        let mut part = Inspection::default();
+        for (frame, _) in run.frames().filter(|&(_, id)| id == site.function) {
+            part.add(&context, run, Place { frame, value: site.value });
+        }
+        part
+    });
+    let mut all = Inspection::default();
+    for part in parts {
+        all.types.extend(part.types);
+        all.fields.extend(part.fields);
+        all.callees.extend(part.callees);
+        all.builtins.extend(part.builtins);
+        all.origins.extend(part.origins);
+        all.vague.extend(part.vague);
+        all.literals.extend(part.literals);
+        all.is_inexact |= part.is_inexact;
+    }
+    let literals = std::mem::take(&mut all.literals).into_iter();
+    all.constants = literals.filter(|(of, _)| !all.vague.contains(of)).map(|(_, text)| text).collect();
+    all
+}
+
+const TYPES: [(Kinds, &str); 8] = [
+    (Kinds::UNDEFINED, "undefined"),
+    (Kinds::NULL, "null"),
+    (Kinds::BOOLEAN, "boolean"),
+    (Kinds::NUMBER, "number"),
+    (Kinds::BIGINT, "bigint"),
+    (Kinds::STRING, "string"),
+    (Kinds::SYMBOL, "symbol"),
+    (Kinds::UNKNOWN, "unknown"),
+];
+
+impl Inspection {
+    fn add(&mut self, context: &Context, run: &Run, place: Place) {
+        let value = run.value(place);
+        self.is_inexact |= value.kinds().contains(Kinds::INEXACT);
+        let step = Step { context, run, place, guards: &guards::Guards::new(context.program) };
+        let mut parts = Vec::new();
+        for (kinds, name) in TYPES.into_iter().filter(|&(kinds, _)| value.kinds().intersects(kinds)) {
+            self.types.insert(name);
+            parts.extend((kinds != Kinds::UNKNOWN).then(|| value.only(kinds)));
+        }
+        match value.as_number() {
+            Some(Number::Exact(number)) => _ = self.literals.insert(("number", Number::format(number))),
+            Some(_) => _ = self.vague.insert("number"),
+            None => {}
+        }
+        match value.string_constants() {
+            Some(texts) => self.literals.extend(texts.iter().map(|text| ("string", format!("{:?}", text.0)))),
+            None => _ = self.vague.insert("string"),
+        }
+        match value.kinds() & Kinds::BOOLEAN {
+            Kinds::BOOLEAN => _ = self.vague.insert("boolean"),
+            kinds if kinds.is_empty() => {}
+            kinds => _ = self.literals.insert(("boolean", (kinds == Kinds::TRUE).to_string())),
+        }
+        for &object in value.objects() {
+            self.types.insert(if run.is_function(object) { "function" } else { "object" });
+            match run.view(object) {
+                ObjectView::Ambient(token) if matches!(context.facts.kind(token), Kind::Host(_)) => {}
+                ObjectView::Ambient(token) => self.fields.extend(context.facts.own_names(token)),
+                ObjectView::Local { .. } => self.fields.extend(run.field_names(object)),
+            }
+            parts.push(pellucid_flow::Value::object(object));
+        }
+        let called = if let Op::Call(call) = run.op(place) { run.value(place.at(call.callee)) } else { value };
+        self.callees.extend(called.objects().iter().filter_map(|&object| run.function_of(object)));
+        let builtins = called.objects().iter().filter(|&&object| run.is_function(object));
+        self.builtins.extend(builtins.filter_map(|&object| run.builtin_shape(object)).map(|shape| shape.path));
+        for part in parts {
+            let words = context.describe_value(run, &part);
+            let trail = Trail::new(&step, &Fault { operand: place, value: part, is_certain: true });
+            self.origins.insert((context.head_of(trail.origin), words));
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! A built-in gets the wrong kind or number of arguments.
+
+use pellucid_flow::Kinds;
+use pellucid_hosts::{Atom, Shape, Signature};
+use pellucid_ir::{Call, CallKind, Element, Location, Op, Value};
+use pellucid_points_to::Kind;
+
+use super::{absent_property, null_access, rule};
+use crate::step::Step;
+use crate::trail::Trail;
+use crate::{Finding, Rule, Severity};
+
+pub(super) static RULE: Rule = Rule { at_step: Some(check), ..rule!("bad-argument") };
+
+fn check(step: &Step) -> Option<Finding> {
+    let Op::Call(call) = step.op() else { return None };
+    let callee = step.value(call.callee);
+    let (&[builtin], Kinds::OBJECT) = (callee.objects(), callee.kinds() - Kinds::INEXACT) else { return None };
+    let shape = step.run.builtin_shape(builtin)?;
+    let signature = match call.kind {
+        CallKind::Plain => shape.call.as_ref()?,
+        CallKind::New => shape.construct.as_ref()?,
+        _ => return None,
+    };
+    let single = |element: &Element| if let Element::Single(value) = *element { Some(value) } else { None };
+    let arguments: Vec<Value> = call.arguments.iter().map_while(single).collect();
+    let wrong_kind = arguments.iter().enumerate().find_map(|(position, &argument)| check_kind(step, shape, signature, position, argument));
+    wrong_kind.or_else(|| check_count(step, call, shape, signature).filter(|_| arguments.len() == call.arguments.len()))
+}
+
+fn check_count(step: &Step, call: &Call, shape: &Shape, signature: &Signature) -> Option<Finding> {
+    let given = call.arguments.len();
+    let is_function = |ty: &[Atom]| ty.iter().all(|atom| matches!(atom, Atom::Callback(_)));
+    let (severity, wanted, bound) = match signature.parameters.get(given) {
+        Some(missing) if given < signature.required && is_function(missing) => (Severity::Error, signature.required, "at least"),
+        // The declarations ask for a first argument that `split()` and `charAt()` do well without.
+        Some(missing) if given < signature.required && !missing.contains(&Atom::Unknown) && (given > 0 || !shape.is_complete) => {
+            (Severity::Warning, signature.required, "at least")
+        }
+        None if given > signature.parameters.len() && signature.rest.is_none() && shape.is_complete => {
+            (Severity::Warning, signature.parameters.len(), "at most")
+        }
+        _ => return None,
+    };
+    // The same call may be meant for other objects' methods of that name.
+    let callees = step.context.facts.tokens(step.site().function.at(call.callee));
+    if callees.len() != 1 || step.guards.is_caught(step.site()) || shape.path.ends_with(".toString") {
+        return None;
+    }
+    let plural = if wanted == 1 { "" } else { "s" };
+    let message = format!("`{}` takes {bound} {wanted} argument{plural}, not {given}", shape.path);
+    Some(Finding::new(&RULE, severity, step.location(), message))
+}
+
+fn check_kind(step: &Step, shape: &Shape, signature: &Signature, position: usize, argument: Value) -> Option<Finding> {
+    let Step { run, context, .. } = *step;
+    let ty = signature.parameters.get(position).or(signature.rest.as_ref())?;
+    let allows = |wanted: fn(&Atom) -> bool| ty.iter().any(wanted);
+    if allows(|atom| *atom == Atom::Unknown) {
+        return None;
+    }
+    let is_optional = position >= signature.required && position < signature.parameters.len() || allows(|atom| matches!(atom, Atom::Undefined | Atom::Null));
+    let nullish = if is_optional { Kinds::empty() } else { Kinds::NULLISH };
+    let is_only = |wanted: fn(&Atom) -> bool| allows(wanted) && ty.iter().all(|atom| wanted(atom) || matches!(atom, Atom::Undefined | Atom::Null));
+    let is_function = |object| run.function_of(object).is_some();
+    // ECMAScript converts most values, so only those that convert to nonsense count. Node checks types.
+    let (fault, expected, severity) = if is_only(|atom| matches!(atom, Atom::Callback(_))) && !shape.path.starts_with("Promise.prototype") {
+        let primitives = Kinds::NUMBER | Kinds::STRING | Kinds::BOOLEAN;
+        let bad = nullish | if is_optional { Kinds::empty() } else { primitives };
+        (step.fault(argument, bad, |object| !run.accepts(object, CallKind::Plain) && !is_function(object))?, "a function", Severity::Error)
+    } else if is_only(|atom| *atom == Atom::Number) && shape.path.starts_with("Math.") {
+        let is_nonsense = |object| is_function(object) || matches!(context.kind_of(run, object), Kind::Array | Kind::Promise);
+        (step.fault(argument, nullish & Kinds::UNDEFINED, is_nonsense)?, "a number", Severity::Warning)
+    } else if is_only(|atom| *atom == Atom::String) && shape.path.starts_with("node:path") {
+        (step.fault(argument, nullish | Kinds::NUMBER | Kinds::BOOLEAN, |_| true)?, "a string", Severity::Error)
+    } else if !shape.is_complete && !allows(|atom| matches!(atom, Atom::Callback(_))) || !allows(|atom| matches!(atom, Atom::String | Atom::Number | Atom::Boolean)) {
+        (step.fault(argument, nullish, |_| false)?, "a value", Severity::Warning)
+    } else {
+        return None;
+    };
+    let trail = Trail::new(step, &fault);
+    if null_access::is_doubtful(step, &fault, &trail) {
+        return None;
+    }
+    let message = format!("`{}` needs {expected} as argument {}", shape.path, position + 1);
+    let location: Location = step.location();
+    absent_property::blame_read(step, &fault, &trail).or_else(|| Some(step.finding(&RULE, severity, location, message, &fault, trail)))
+}

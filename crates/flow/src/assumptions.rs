@@ -1,0 +1,43 @@
+//! Every deliberate unsoundness of this engine. The code that cuts a corner asks here first, and
+//! docs/flow.md has a line for each.
+
+use pellucid_domains::Kinds;
+
+use crate::Value;
+
+/// **Methods stay.** Unseen code does not replace a function that an escaped object is known to have.
+pub fn methods_stay(own: &Value, are_functions: bool) -> bool {
+    are_functions && own.kinds() == Kinds::OBJECT
+}
+
+/// **Indexes are in range.** An element at an unknown index is not `undefined`, though a test may still find it so.
+pub fn indexes_are_in_range(elements: Value) -> Value {
+    let elements = elements.only(!Kinds::ABSENT);
+    if elements.is_bottom() { elements } else { elements.with(Kinds::INEXACT) }
+}
+
+/// **Known receivers suffice.** A method that the program calls on known objects is judged on those,
+/// whatever else outside code may call it on.
+pub fn known_receivers_suffice(this: Value) -> Value {
+    if this.objects().is_empty() { this } else { this.only(!Kinds::UNKNOWN) }
+}
+
+/// **Conversions are pure.** `toString`, `valueOf` and `toJSON` change nothing when the language or a
+/// built-in calls them, and neither do the built-ins that only look at their arguments.
+pub fn conversions_are_pure(path: &str) -> bool {
+    path.starts_with("console.")
+        || matches!(path, "String" | "Number" | "JSON.stringify" | "node:util.format" | "node:util.inspect")
+}
+
+/// **Callbacks come later.** These built-ins call back only after the running code has returned or awaits.
+pub fn callbacks_come_later(path: &str) -> bool {
+    path.starts_with("node:fs.") && !path.ends_with("Sync") && !path.contains(".prototype.")
+        || path.starts_with("Promise.prototype.")
+        || matches!(path, "setTimeout" | "setInterval" | "setImmediate" | "queueMicrotask" | "process.nextTick")
+}
+
+/// **Throws come between calls.** An exception that no `throw` in a followed function raises finds
+/// the heap as it is at a call or at the end of a block, and is an unknown value.
+pub fn throws_come_between_calls() -> Value {
+    Value::of(Kinds::UNKNOWN)
+}

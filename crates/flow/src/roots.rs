@@ -1,0 +1,131 @@
+//! Chooses the roots, and runs them in parallel.
+
+use std::sync::{Arc, OnceLock};
+
+use pellucid_ir::{CellId, FunctionId, Op, Ownership, Program};
+use pellucid_points_to::Facts;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use crate::layout::Layout;
+use crate::{Options, Run, limits};
+
+/// How the budget went.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Summary {
+    /// The functions and top levels of the project.
+    pub functions: usize,
+    /// The roots that ran out of budget, and took some calls' results from points-to.
+    pub out_of_budget: usize,
+    /// The roots that did not settle even without following calls. Only points-to speaks for them.
+    pub given_up: usize,
+    pub steps: u64,
+}
+
+/// What all runs share.
+pub(crate) struct World<'a> {
+    pub program: &'a Program,
+    pub facts: &'a Facts<'a>,
+    pub options: Options,
+    layouts: Vec<Vec<OnceLock<Arc<Layout>>>>,
+    captures: Vec<OnceLock<Vec<Vec<CellId>>>>,
+}
+
+impl World<'_> {
+    pub fn is_model(&self, id: FunctionId) -> bool {
+        self.program.modules[id.module].ownership == Ownership::Model
+    }
+
+    pub fn layout(&self, id: FunctionId) -> Arc<Layout> {
+        let make = || Arc::new(Layout::new(self.program.function(id), self.is_model(id), None));
+        self.layouts[id.module.index()][id.index.index()].get_or_init(make).clone()
+    }
+
+    /// The cells of outer functions that a function, or one inside it, uses.
+    pub fn captures(&self, id: FunctionId) -> &[CellId] {
+        let code = &self.program.modules[id.module].code;
+        let of_module = self.captures[id.module.index()].get_or_init(|| {
+            let mut captures = vec![Vec::new(); code.functions.len()];
+            for (index, function) in code.functions.iter_enumerated().rev() {
+                let mut cells = std::mem::take(&mut captures[index.index()]);
+                cells.extend(function.instructions.iter().filter_map(|instruction| match instruction.op {
+                    Op::ReadCell(cell) | Op::WriteCell(cell, _) => Some(cell),
+                    _ => None,
+                }));
+                cells.retain(|&cell| code.cells[cell].owner != index);
+                cells.sort_unstable();
+                cells.dedup();
+                if let Some(parent) = function.parent {
+                    captures[parent.index()].extend_from_slice(&cells);
+                }
+                captures[index.index()] = cells;
+            }
+            captures
+        });
+        &of_module[id.index.index()]
+    }
+}
+
+/// Analyzes every function of the project, and gives what `observe` makes of each run, in a fixed order.
+pub fn analyze<T: Send>(
+    program: &Program,
+    facts: &Facts,
+    options: Options,
+    observe: impl Fn(&Run) -> T + Sync,
+) -> (Vec<T>, Summary) {
+    let codes = || program.modules.iter().map(|module| &module.code);
+    let world = World {
+        program,
+        facts,
+        options,
+        layouts: codes().map(|code| code.functions.iter().map(|_| OnceLock::new()).collect()).collect(),
+        captures: codes().map(|_| OnceLock::new()).collect(),
+    };
+    let entries = program.modules.iter().filter(|module| module.is_entry).count() as u64;
+    let budget = |root: FunctionId| {
+        let usual = limits::budget(program.function(root).instructions.len());
+        let is_entry = program.function(root).parent.is_none() && program.modules[root.module].is_entry;
+        if is_entry { options.budget.unwrap_or(usual + limits::ENTRY_BUDGET / entries) } else { usual }
+    };
+
+    let (mut observations, mut summary) = (Vec::new(), Summary::default());
+    let (mut entered, mut released) = (FxHashSet::default(), FxHashSet::default());
+    // Only the runs of outer functions can make a closure, so theirs decide whether it needs a run of its own.
+    for mut roots in by_nesting(program) {
+        summary.functions += roots.len();
+        roots.retain(|root| !entered.contains(root) || released.contains(root));
+        let outcomes: Vec<_> = (roots.into_par_iter())
+            .map(|root| {
+                let run = Run::settle(&world, root, Some(budget(root))).or_else(|| Run::settle(&world, root, None))?;
+                Some((observe(&run), run.into_footprint()))
+            })
+            .collect();
+        for outcome in outcomes {
+            let Some((observation, footprint)) = outcome else {
+                summary.given_up += 1;
+                continue;
+            };
+            observations.push(observation);
+            entered.extend(footprint.entered);
+            released.extend(footprint.released);
+            summary.out_of_budget += usize::from(footprint.is_out_of_budget);
+            summary.steps += footprint.steps;
+        }
+    }
+    (observations, summary)
+}
+
+/// The project's top levels, then the functions directly in them, and so on.
+fn by_nesting(program: &Program) -> Vec<Vec<FunctionId>> {
+    let mut levels: Vec<Vec<FunctionId>> = Vec::new();
+    for (module, _) in program.modules.iter_enumerated().filter(|(_, module)| module.ownership == Ownership::Project) {
+        let mut depths: Vec<usize> = Vec::new();
+        for (id, function) in program.functions_of(module) {
+            let depth = function.parent.map_or(0, |parent| depths[parent.index()] + 1);
+            depths.push(depth);
+            levels.resize_with(levels.len().max(depth + 1), Vec::new);
+            levels[depth].push(id);
+        }
+    }
+    levels
+}

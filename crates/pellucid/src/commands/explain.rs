@@ -1,0 +1,24 @@
+use clap::builder::PossibleValuesParser;
+use pellucid_checks::RULES;
+
+use super::Outcome;
+use crate::console;
+use crate::error::Error;
+
+/// Say what a rule reports, with an example
+#[derive(clap::Args)]
+#[command(after_help = "Example: pellucid explain null-access")]
+pub struct Arguments {
+    /// [default: list the rules]
+    #[arg(value_parser = PossibleValuesParser::new(RULES.map(|rule| rule.name)))]
+    rule: Option<String>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
+    console::print(|out| match RULES.iter().find(|rule| Some(rule.name) == arguments.rule.as_deref()) {
+        Some(rule) => out.write_all(rule.explanation.as_bytes()),
+        // An entry's title is followed by one line that sums it up.
+        None => RULES.iter().try_for_each(|rule| writeln!(out, "{:22} {}", rule.name, rule.explanation.lines().nth(2).unwrap_or_default())),
+    })?;
+    Ok(Outcome::Fine)
+}
