@@ -21,6 +21,7 @@ pub struct Graph {
     dominance: Vec<Span>,
     frontiers: Frontiers,
     ranks: Vec<Span>,
+    may_repeat_by_rank: Vec<bool>,
 }
 
 /// The two numbers of a node in a tree: its descendants, itself included, are discovered in `discovery..exit`.
@@ -56,7 +57,8 @@ impl Graph {
         let frontiers = Frontiers::new(&search.reverse_postorder, &successors, &dominators, &dominance);
         let headers = loops::enclosing_headers(&search.reverse_postorder, &predecessors, &dominance);
         let ranks = number_tree(&search.reverse_postorder, &headers);
-        Graph { successors, dominance, frontiers, ranks }
+        let may_repeat_by_rank = loops::may_repeat(&search.reverse_postorder, &predecessors, &ranks);
+        Graph { successors, dominance, frontiers, ranks, may_repeat_by_rank }
     }
 
     pub(crate) fn node_count(&self) -> usize {
@@ -80,6 +82,11 @@ impl Graph {
     /// The place of `node` in a reverse postorder that keeps each loop together.
     pub(crate) fn rank(&self, node: Node) -> u32 {
         self.ranks[node as usize].discovery
+    }
+
+    /// False only if `node` is on no cycle.
+    pub(crate) fn may_repeat(&self, node: Node) -> bool {
+        self.may_repeat_by_rank[self.rank(node) as usize]
     }
 }
 

@@ -1,6 +1,6 @@
 //! The sparse solver: values travel from definitions to uses, and no node holds a state.
 //!
-//! It follows "Sparse Dataflow Analysis with Pointers and Reachability" by Madsen and Møller, and does less until asked.
+//! It follows "Sparse Dataflow Analysis with Pointers and Reachability" by Madsen and Møller, with more laziness.
 //!
 //! A *definition* of an address is a write or a *phi*, which joins the values that arrive at a node. A *use* is a read
 //! or one operand of a phi. With phis at the iterated dominance frontier of every write, the value at a use is that of
@@ -27,7 +27,7 @@
 //! - A read of an address that nothing has written is only noted. Its value is the initial one.
 //! - A procedure's definitions of an address are only indexed, and given phis, once a use looks there ([`ssa`]).
 //! - A phi has no operands until something uses it.
-//! - A use passes straight through a procedure that has one caller and does not write the address.
+//! - A use passes straight through a procedure that has one caller and cannot have written the address yet.
 //!
 //! Each is caught up with when a later discovery calls for it. Values never shrink: a use that moves to a nearer
 //! definition keeps what it had, which is right because the path that brought it is still there.

@@ -1,8 +1,10 @@
-//! The nesting of natural loops. It only guides the order of visits, so irreducible loops are left out.
+//! Where the loops are.
 
 use super::{Adjacency, Node, Span};
 
 /// For each node, the header of the innermost loop around it, or else the entry. A header is outside its own loop.
+///
+/// This only guides the order of visits, so irreducible loops are left out.
 pub fn enclosing_headers(reverse_postorder: &[Node], predecessors: &Adjacency, dominance: &[Span]) -> Vec<Node> {
     let mut headers = vec![0; dominance.len()];
     // A union-find structure: each finished loop has shrunk to its header.
@@ -21,6 +23,21 @@ pub fn enclosing_headers(reverse_postorder: &[Node], predecessors: &Adjacency, d
         }
     }
     headers
+}
+
+/// For each rank, whether an edge goes back to it, from it or across it, as one must on any cycle through its node.
+pub fn may_repeat(reachable: &[Node], predecessors: &Adjacency, ranks: &[Span]) -> Vec<bool> {
+    let mut by_rank = vec![0; reachable.len()];
+    for &node in reachable {
+        by_rank[ranks[node as usize].discovery as usize] = node;
+    }
+    let mut furthest_source = None;
+    let is_crossed = |(rank, node)| {
+        let sources = predecessors.of(node).iter().map(|&source| ranks[source as usize].discovery);
+        furthest_source = furthest_source.max(sources.max());
+        furthest_source >= Some(rank)
+    };
+    (0..).zip(by_rank).map(is_crossed).collect()
 }
 
 fn leader(leaders: &mut [Node], mut node: Node) -> Node {

@@ -42,6 +42,7 @@ proptest! {
 fn ranks_keep_nested_loops_together() {
     let graph = Graph::new(7, &[(0, 1), (1, 2), (1, 3), (3, 4), (3, 5), (5, 3), (4, 1), (2, 6)]);
     assert_eq!([0, 1, 3, 5, 4, 2, 6].map(|node| graph.rank(node)), [0, 1, 2, 3, 4, 5, 6]);
+    assert!((0..7).filter(|&node| graph.may_repeat(node)).eq([1, 3, 4, 5]));
 }
 
 #[test]

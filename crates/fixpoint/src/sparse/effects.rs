@@ -20,7 +20,7 @@ pub struct Link {
 pub enum News {
     /// The address now comes to the landing from the exit.
     Returned(Link, AddressId),
-    /// A procedure that has only this caller now writes the address.
+    /// Uses that were lifted to this call may have passed through a procedure that now has to stop them.
     WrittenBelow(Point, AddressId),
 }
 
@@ -50,6 +50,8 @@ impl Addresses {
 #[derive(Default)]
 struct Block {
     written: u64,
+    /// Those that one callee at one call writes, and nothing else in the procedure.
+    written_by_one_call: u64,
     watched: u64,
     /// The returns into the procedure from callees that write any of them.
     links: List<Link>,
@@ -63,12 +65,14 @@ struct Procedure {
     links: List<Link>,
 }
 
-/// Addresses that `procedure` has been found to write.
+/// One more way in which `procedure` writes `addresses`.
 struct Growth {
     procedure: ProcedureId,
     addresses: Addresses,
-    /// Its call that does the writing, if the callee has no other caller.
-    sole_call: Option<Point>,
+    /// The call that does the writing, if it is not the procedure itself.
+    call: Option<Point>,
+    /// The addresses of the same block for which [`News::WrittenBelow`] holds at `call`.
+    written_below: u64,
 }
 
 #[derive(Default)]
@@ -92,6 +96,11 @@ impl Effects {
         self.blocks.get(&(procedure, block)).is_some_and(|block| block.written & bits != 0)
     }
 
+    pub fn writes_by_one_call(&self, procedure: ProcedureId, address: AddressId) -> bool {
+        let Addresses { block, bits } = Addresses::of(address);
+        self.blocks.get(&(procedure, block)).is_some_and(|block| block.written_by_one_call & bits != 0)
+    }
+
     /// Asks for news of `address` from now on, and returns the landings that it already comes to from an exit.
     pub fn watch(&mut self, procedure: ProcedureId, address: AddressId) -> impl Iterator<Item = Point> {
         let Addresses { block, bits } = Addresses::of(address);
@@ -105,10 +114,12 @@ impl Effects {
     pub fn add_write(&mut self, procedure: ProcedureId, address: AddressId) {
         let addresses = Addresses::of(address);
         match self.growth.last_mut() {
-            Some(last) if last.procedure == procedure && last.addresses.block == addresses.block => {
+            Some(last @ Growth { call: None, .. })
+                if last.procedure == procedure && last.addresses.block == addresses.block =>
+            {
                 last.addresses.bits |= addresses.bits;
             }
-            _ => self.growth.push(Growth { procedure, addresses, sole_call: None }),
+            _ => self.growth.push(Growth { procedure, addresses, call: None, written_below: 0 }),
         }
     }
 
@@ -116,7 +127,7 @@ impl Effects {
         self.callers.push(&mut self.procedures[callee].callers, call);
         for block in self.written_blocks.iter(self.procedures[callee].written_blocks) {
             let addresses = Addresses { block, bits: self.blocks[&(callee, block)].written };
-            self.growth.push(Growth { procedure: call.procedure, addresses, sole_call: None });
+            self.growth.push(Growth { procedure: call.procedure, addresses, call: Some(call), written_below: 0 });
         }
     }
 
@@ -139,29 +150,39 @@ impl Effects {
 
     /// Tells all callers of the writes and calls that have been added.
     pub fn spread(&mut self) {
-        while let Some(Growth { procedure, mut addresses, sole_call }) = self.growth.pop() {
+        while let Some(Growth { procedure, addresses, call, written_below }) = self.growth.pop() {
             let block = self.blocks.entry((procedure, addresses.block)).or_default();
-            if let Some(call) = sole_call {
-                self.news.extend(addresses.among(block.watched).map(|address| News::WrittenBelow(call, address)));
-            }
-            addresses.bits &= !block.written;
-            if addresses.bits == 0 {
-                continue;
-            }
+            let fresh = Addresses { bits: addresses.bits & !block.written, ..addresses };
+            // A use was free to pass through here if the address was not written at all, or only by one call.
+            let written_here = fresh.bits | ((addresses.bits | written_below) & block.written_by_one_call);
             let is_first_of_block = block.written == 0;
-            block.written |= addresses.bits;
+            block.written |= fresh.bits;
+            block.written_by_one_call &= !addresses.bits;
+            if let Some(call) = call {
+                block.written_by_one_call |= fresh.bits;
+                let watched = Addresses { bits: written_below, ..addresses }.among(block.watched);
+                self.news.extend(watched.map(|address| News::WrittenBelow(call, address)));
+            }
 
             let Procedure { ref mut written_blocks, callers, mut links } = self.procedures[procedure];
-            if is_first_of_block {
-                self.written_blocks.push(written_blocks, addresses.block);
+            if fresh.bits != 0 {
+                if is_first_of_block {
+                    self.written_blocks.push(written_blocks, fresh.block);
+                }
+                while let Some(link) = self.links.pop(&mut links) {
+                    self.carry(link, fresh, is_first_of_block);
+                }
             }
-            while let Some(link) = self.links.pop(&mut links) {
-                self.carry(link, addresses, is_first_of_block);
-            }
-            let has_one_caller = self.callers.iter(callers).nth(1).is_none();
-            for call in self.callers.iter(callers) {
-                let sole_call = has_one_caller.then_some(call);
-                self.growth.push(Growth { procedure: call.procedure, addresses, sole_call });
+            // No use is lifted out of a procedure with several callers.
+            let written_below = if self.callers.iter(callers).nth(1).is_none() { written_here } else { 0 };
+            if fresh.bits | written_below != 0 {
+                let to_caller = |call: Point| Growth {
+                    procedure: call.procedure,
+                    addresses: fresh,
+                    call: Some(call),
+                    written_below,
+                };
+                self.growth.extend(self.callers.iter(callers).map(to_caller));
             }
         }
     }

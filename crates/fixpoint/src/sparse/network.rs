@@ -56,7 +56,7 @@ impl Place {
 pub struct Use {
     pub address: AddressId,
     pub place: Place,
-    target: CellId,
+    pub target: CellId,
     /// The definition that supplies the value. A use without one is *loose*.
     source: Option<CellId>,
     /// Where the use stands in the procedure of `source`: at `place`, or at the call that leads there.

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::AddressId;
 use super::effects::{Effects, Link, News};
 use super::index::Index;
-use super::network::{CellId, Network, Place, Role, UseId};
+use super::network::{CellId, Network, Place, Role, Use, UseId};
 use crate::control::{Arrival, Control, Edge};
 use crate::lists::{List, Lists};
 use crate::{Lattice, Node, Point, ProcedureId};
@@ -158,7 +158,7 @@ impl<V: Lattice> Ssa<V> {
             self.take_in(control, news);
         }
         while let Some((id, usage)) = self.network.take_loose() {
-            let place = self.lift(usage.place, usage.address);
+            let place = self.lift(control, usage);
             let source = self.definition_at(control, place, usage.address);
             self.network.attach(id, source, position(control, place));
         }
@@ -176,7 +176,6 @@ impl<V: Lattice> Ssa<V> {
                     self.add_use(address, Place::after(exit), phi);
                 }
             }
-            // Uses that were lifted out of the callee now have to stop there.
             News::WrittenBelow(call, address) => {
                 if let Some(source) = self.nearest(control, Place::after(call), address) {
                     let at_call = position(control, Place::after(call));
@@ -211,10 +210,21 @@ impl<V: Lattice> Ssa<V> {
         self.add_use(address, Place::after(from), phi);
     }
 
-    /// Moves out of the procedures in which `address` can only have the value it had at their one call.
-    fn lift(&self, mut place: Place, address: AddressId) -> Place {
+    /// Moves a use out of the procedures in which its address can only have the value it had at their one call.
+    fn lift(&self, control: &Control, Use { mut place, address, target, .. }: Use) -> Place {
+        let target = &self.network.cells[target];
+        let enters_writer =
+            target.role == Role::Phi && target.point.node == 0 && self.effects.writes(target.point.procedure, address);
+        let is_untouched = |Point { procedure, node }| {
+            if enters_writer {
+                // If the call at `node` is all that writes the address, only a loop could bring that back to `node`.
+                self.effects.writes_by_one_call(procedure, address) && !control.graph(procedure).may_repeat(node)
+            } else {
+                !self.effects.writes(procedure, address)
+            }
+        };
         while let Some(call) = self.procedures[place.point.procedure].sole_call
-            && !self.effects.writes(place.point.procedure, address)
+            && is_untouched(place.point)
         {
             place = Place::after(call);
         }

@@ -83,8 +83,23 @@ fn function() -> impl Strategy<Value = Function> {
             branches,
             handler,
         });
-    ([operations(), operations(), operations()], vec(block, 1..7))
-        .prop_map(|(operations, blocks)| Function { operations, blocks })
+    ([operations(), operations(), operations()], vec(block, 1..7), any::<bool>()).prop_map(
+        |(operations, mut blocks, is_acyclic)| {
+            if is_acyclic {
+                aim_forward(&mut blocks);
+            }
+            Function { operations, blocks }
+        },
+    )
+}
+
+fn aim_forward(blocks: &mut [Block]) {
+    let end = blocks.len() + EXITS.len();
+    for (next, block) in (1..).zip(blocks) {
+        for target in block.branches.iter_mut().map(|(target, _)| target).chain([&mut block.handler]) {
+            *target = next + *target % (end - next);
+        }
+    }
 }
 
 impl Function {
@@ -206,9 +221,19 @@ impl Analysis<'_> {
         }
     }
 
+    /// Mentions other addresses between ours, so that ours do not all share one word of the solver's bit sets.
+    fn spread_addresses(&mut self) {
+        for address in 0..ADDRESSES {
+            (0..24).for_each(|other| _ = self.solver.read(address + other * ADDRESSES));
+        }
+    }
+
     fn solve(&mut self, also_read: &[u32]) {
         while let Some(Point { procedure, node }) = self.solver.next() {
             self.current = (self.functions[procedure.index()], node);
+            if self.current == (0, 0) {
+                self.spread_addresses();
+            }
             also_read.iter().for_each(|&address| _ = self.read(address));
             self.transfer();
         }
