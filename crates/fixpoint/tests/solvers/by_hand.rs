@@ -129,6 +129,26 @@ fn a_landing_waits_for_its_own_exit() {
 }
 
 #[test]
+fn a_write_found_late_in_a_caller_gets_to_an_earlier_read() {
+    // Procedures 0 to 3 call each other in turn. On the second round of the loop in 0, procedure 2 writes `X` first.
+    let transfer = |solver: &mut AnySolver, at| match at {
+        (0, 0) => step(solver, &[], &[1]),
+        (0, 1) => {
+            solver.call(ProcedureId::new(1));
+            solver.continue_to(2);
+        }
+        (0, 2) => step(solver, &[(Y, 1)], &[1]),
+        (1, 0) | (2, 2) => solver.call(ProcedureId::new(at.0 + 1)),
+        (2, 0) if solver.read(Y).0 == INITIAL => step(solver, &[], &[2]),
+        (2, 0) => step(solver, &[], &[1, 2]),
+        (2, 1) => step(solver, &[(X, 2)], &[2]),
+        _ => step(solver, &[(X, 4)], &[]),
+    };
+    let graphs: [&[_]; 4] = [&[(0, 1), (1, 2), (2, 1)], &[], &[(0, 1), (0, 2), (1, 2)], &[]];
+    check(&graphs, transfer, &[((3, 0), Some([INITIAL | 2, INITIAL | 1]))]);
+}
+
+#[test]
 fn callees_and_loops_are_finished_first() {
     // Node 2 follows the loop of nodes 1 and 3, although its number is lower.
     let transfer = |solver: &mut AnySolver, at| match at {

@@ -58,8 +58,9 @@ struct Function {
 
 fn operations() -> impl Strategy<Value = Vec<Operation>> {
     let pair = || (0..ADDRESSES, 0..ADDRESSES);
+    let set = |(to, bit): (u32, u32)| Operation::Set { to, value: 1 << bit | 1 << (bit % ADDRESSES) };
     let operation = prop_oneof![
-        10 => (0..ADDRESSES, 0..20u32).prop_map(|(to, bit)| Operation::Set { to, value: 1 << bit | 1 << (bit % ADDRESSES) }),
+        10 => (0..ADDRESSES, 0..20u32).prop_map(set),
         6 => pair().prop_map(|(to, from)| Operation::Copy { to, from }),
         2 => pair().prop_map(|(to, pointer)| Operation::Load { to, pointer }),
         2 => pair().prop_map(|(pointer, from)| Operation::Store { pointer, from }),
