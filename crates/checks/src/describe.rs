@@ -107,5 +107,8 @@ fn either(descriptions: impl Iterator<Item = String>) -> String {
 
 pub(crate) fn definite(words: &str) -> String {
     let first = words.split(" or ").next().unwrap_or(words);
-    first.strip_prefix("a ").or_else(|| first.strip_prefix("an ")).map_or(first.to_owned(), |noun| format!("the {noun}"))
+    first
+        .strip_prefix("a ")
+        .or_else(|| first.strip_prefix("an "))
+        .map_or(first.to_owned(), |noun| format!("the {noun}"))
 }

@@ -41,8 +41,11 @@ pub struct Finding {
     pub suggestion: Option<String>,
     /// Where the bad value arises. Findings that share a cause are one mistake.
     pub(crate) causes: Vec<Site>,
+    /// The place to blame if the value fails elsewhere too.
+    pub(crate) source: Option<Related>,
 }
 
+#[derive(Clone)]
 pub struct Related {
     pub location: Location,
     pub message: String,
@@ -60,7 +63,17 @@ impl Severity {
 
 impl Finding {
     pub(crate) fn new(rule: &'static Rule, severity: Severity, location: Location, message: String) -> Finding {
-        Finding { rule, severity, location, message, label: None, related: Vec::new(), suggestion: None, causes: Vec::new() }
+        Finding {
+            rule,
+            severity,
+            location,
+            message,
+            label: None,
+            related: Vec::new(),
+            suggestion: None,
+            causes: Vec::new(),
+            source: None,
+        }
     }
 
     pub(crate) fn caused_by(mut self, cause: Site) -> Finding {

@@ -28,6 +28,21 @@ impl Subject {
     }
 }
 
+/// How a condition looks at something.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Look {
+    /// `if (x)`, `typeof x`, `x instanceof C`, `key in x`.
+    Direct,
+    /// `isList(x)`.
+    Predicate,
+    /// `x.type === 'Call'`, `x.isLeaf()`.
+    Field,
+}
+
+impl Look {
+    pub const ANY: &[Look] = &[Look::Direct, Look::Predicate, Look::Field];
+}
+
 /// What each function tests, worked out when first asked.
 pub(crate) struct Guards<'a> {
     program: &'a Program,
@@ -47,22 +62,51 @@ impl<'a> Guards<'a> {
             .any(|id| self.tested.borrow_mut().entry(id).or_insert_with(|| tested_in(program, id)).contains(&subject))
     }
 
-    /// Whether `site` runs only after a branch that looks into `subject`, as `if (node.type === 'Call')`
-    /// and `if (isList(node))` look into `node`. Such a branch may rule out every value that we know of.
-    pub fn is_inspected(&self, site: Site, subject: Subject) -> bool {
+    /// Whether `site` runs only after a branch that looks at `subject` in one of these ways. Such a branch
+    /// may rule out every value that we know of.
+    pub fn is_inspected(&self, site: Site, subject: Subject, ways: &[Look]) -> bool {
         let function = self.program.function(site.function);
-        conditions(function, site.value).any(|condition| {
-            let mut inside = Vec::new();
-            function.op(condition).for_each_operand(|operand| inside.push(operand));
-            let mut next = 0;
-            while let Some(&value) = inside.get(next).filter(|_| next < LARGEST_CONDITION) {
-                if Subject::of(self.program, site.function.at(value)) == subject {
-                    return true;
-                }
-                function.op(value).for_each_operand(|operand| inside.push(operand));
-                next += 1;
+        let mut parts: Vec<(Value, Look)> =
+            conditions(function, site.value).map(|condition| (condition, Look::Direct)).collect();
+        let mut budget = 4 * NEAREST_CONDITIONS;
+        while let Some((value, look)) = parts.pop().filter(|_| budget > 0) {
+            budget -= 1;
+            if Subject::of(self.program, site.function.at(value)) == subject && ways.contains(&look) {
+                return true;
             }
-            false
+            match function.op(function.unnarrowed(value)) {
+                Op::Call(call) if look == Look::Direct => {
+                    let arguments = call.arguments.iter().filter_map(|argument| argument.value());
+                    let is_transparent = matches!(*function.op(call.callee), Op::Get { key: Key::Named(name), .. } if name.as_str() == "isArray");
+                    parts.extend(
+                        arguments.map(|argument| (argument, if is_transparent { look } else { Look::Predicate })),
+                    );
+                    parts.extend(call.this.map(|this| (this, Look::Field)));
+                }
+                &Op::Get { object, .. } if look != Look::Field => parts.push((object, Look::Field)),
+                op @ (Op::Unary(..) | Op::Binary(..) | Op::Has { .. } | Op::Phi(_)) => {
+                    op.for_each_operand(|operand| parts.push((operand, look)));
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+
+    /// Whether the function is handed to something like `assert.throws`.
+    pub fn is_expected_to_throw(&self, id: FunctionId) -> bool {
+        let Some(parent) =
+            self.program.function(id).parent.map(|index| self.program.function(FunctionId { index, ..id }))
+        else {
+            return false;
+        };
+        parent.instructions.iter().any(|instruction| {
+            let Op::Call(call) = &instruction.op else { return false };
+            let mut arguments = call.arguments.iter().filter_map(|argument| argument.value());
+            arguments.any(|argument| matches!(*parent.op(argument), Op::Closure(index) if index == id.index)) && {
+                let callee = self.program.modules[id.module].source.slice(call.callee_span).to_ascii_lowercase();
+                callee == "expect" || callee.contains("throw") || callee.contains("reject")
+            }
         })
     }
 
@@ -73,14 +117,17 @@ impl<'a> Guards<'a> {
     }
 }
 
-const LARGEST_CONDITION: usize = 30;
+/// Conditions further up say little, and a long chain of them would make the search quadratic.
+const NEAREST_CONDITIONS: usize = 40;
 
 /// The conditions of the branches that come before `value` on every path.
 pub(crate) fn conditions(function: &Function, value: Value) -> impl Iterator<Item = Value> {
     let dominator = |&block: &pellucid_ir::BlockId| function.blocks[block].dominator;
-    std::iter::successors(dominator(&function.block_of(value)), dominator).filter_map(|block| {
-        if let Exit::Branch { condition, .. } = function.blocks[block].exit { Some(condition) } else { None }
-    })
+    std::iter::successors(dominator(&function.block_of(value)), dominator).take(NEAREST_CONDITIONS).filter_map(
+        |block| {
+            if let Exit::Branch { condition, .. } = function.blocks[block].exit { Some(condition) } else { None }
+        },
+    )
 }
 
 fn tested_in(program: &Program, id: FunctionId) -> FxHashSet<Subject> {
@@ -120,6 +167,14 @@ fn tested_in(program: &Program, id: FunctionId) -> FxHashSet<Subject> {
             Op::Call(call) => values.extend(call.arguments.iter().filter_map(|element| element.value())),
             &Op::Constant(Constant::String(name)) => _ = tested.insert(Subject::Name(name)),
             _ => {}
+        }
+    }
+    // An inner function sees a tested variable as a cell.
+    for instruction in &function.instructions {
+        if let Op::WriteCell(cell, value) = instruction.op
+            && seen.contains(&value)
+        {
+            tested.insert(Subject::Cell(cell));
         }
     }
     tested

@@ -5,9 +5,11 @@
 
 mod context;
 mod describe;
+mod excuses;
 mod finding;
 mod guards;
 mod inspect;
+mod mistakes;
 mod rules;
 mod spelling;
 mod stats;
@@ -21,7 +23,6 @@ use pellucid_flow::{Run, Summary};
 use pellucid_ir::{Ownership, Program};
 use pellucid_points_to::Facts;
 pub use rules::RULES;
-use rustc_hash::FxHashSet;
 pub use stats::{Share, Stats};
 use step::Step;
 
@@ -55,10 +56,12 @@ pub fn check(program: &Program, facts: &Facts, options: Options) -> Report {
     }
     let whole = RULES.iter().filter(|rule| options.notes || !rule.is_note).filter_map(|rule| rule.in_program);
     // These come first, since they name the mistake itself where a run would show its effects.
-    let mut findings: Vec<Finding> = whole.flat_map(|find| find(&context, &coverage)).chain(findings).collect();
-    keep_one_for_each_mistake(&mut findings);
+    let findings: Vec<Finding> = whole.flat_map(|find| find(&context, &coverage)).chain(findings).collect();
+    let mut findings = mistakes::one_finding_for_each(&context, findings);
     findings.retain(|finding| options.notes || finding.severity != Severity::Note);
-    findings.sort_by_key(|finding| (program.modules[finding.location.module].source.path(), finding.location.span, finding.rule.name));
+    findings.sort_by_key(|finding| {
+        (program.modules[finding.location.module].source.path(), finding.location.span, finding.rule.name)
+    });
     Report { findings, summary, stats: options.stats.then(|| Stats::new(&context, &coverage)) }
 }
 
@@ -67,14 +70,4 @@ fn check_run(context: &Context, run: &Run) -> Vec<Finding> {
     let own = run.frames().filter(|(_, id)| context.program.modules[id.module].ownership == Ownership::Project);
     let steps = own.flat_map(|(frame, _)| run.places(frame)).map(|place| Step { context, run, place, guards: &guards });
     steps.filter_map(|step| RULES.iter().filter_map(|rule| rule.at_step).find_map(|check| check(&step))).collect()
-}
-
-fn keep_one_for_each_mistake(findings: &mut Vec<Finding>) {
-    findings.sort_by_key(|finding| finding.severity);
-    let (mut causes, mut places) = (FxHashSet::default(), FxHashSet::default());
-    findings.retain(|finding| {
-        let is_new = finding.causes.iter().all(|cause| !causes.contains(cause));
-        causes.extend(finding.causes.iter().copied());
-        is_new && places.insert((finding.location, finding.severity == Severity::Note))
-    });
 }

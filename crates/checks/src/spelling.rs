@@ -71,11 +71,16 @@ impl Vocabulary {
     }
 }
 
+/// Keeps thousands of findings on an object with thousands of names from taking quadratic time.
+const MOST_COMPARED: usize = 500;
+
 /// The candidate nearest to `name`, if it is near enough to suggest.
 pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let (lowercase, tolerance) = (name.to_lowercase(), (name.len() / 3).min(3));
-    (candidates.into_iter())
+    const LONGEST: usize = 100;
+    (candidates.into_iter().filter(|_| name.len() <= LONGEST))
         .filter(|&candidate| candidate != name && candidate.len().abs_diff(name.len()) <= tolerance)
+        .take(MOST_COMPARED)
         .map(|candidate| (strsim::osa_distance(&lowercase, &candidate.to_lowercase()), candidate))
         .filter(|&(distance, _)| distance <= tolerance)
         .min_by_key(|&(distance, candidate)| (distance, !is_slip(name, candidate)))

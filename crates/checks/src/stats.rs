@@ -53,10 +53,15 @@ impl Coverage {
             for place in run.places(frame) {
                 match *run.op(place) {
                     Op::Call(ref call) if matches!(call.kind, CallKind::Plain | CallKind::New | CallKind::Super) => {
-                        coverage.calls.entry(run.site(place)).or_default().add(run, run.value(place.at(call.callee)), call.kind);
+                        coverage.calls.entry(run.site(place)).or_default().add(
+                            run,
+                            run.value(place.at(call.callee)),
+                            call.kind,
+                        );
                     }
                     Op::Get { object, .. } => {
-                        coverage.add_read(run.site(place), (run.value(place.at(object)).kinds(), run.value(place).kinds()));
+                        coverage
+                            .add_read(run.site(place), (run.value(place.at(object)).kinds(), run.value(place).kinds()));
                     }
                     _ => {}
                 }
@@ -88,7 +93,8 @@ impl CallFacts {
         self.may_fail |= callee.kinds() - Kinds::INEXACT != Kinds::OBJECT;
         for &object in callee.objects() {
             if run.accepts(object, kind) {
-                self.callees.insert(run.function_of(object).ok_or(run.builtin_shape(object).map_or("", |shape| shape.path)));
+                self.callees
+                    .insert(run.function_of(object).ok_or(run.builtin_shape(object).map_or("", |shape| shape.path)));
             } else {
                 self.may_fail = true;
             }
@@ -98,7 +104,10 @@ impl CallFacts {
 
 impl Share {
     fn of(outcomes: impl Iterator<Item = bool>) -> Share {
-        outcomes.fold(Share::default(), |share, holds| Share { part: share.part + usize::from(holds), whole: share.whole + 1 })
+        outcomes.fold(Share::default(), |share, holds| Share {
+            part: share.part + usize::from(holds),
+            whole: share.whole + 1,
+        })
     }
 }
 
@@ -108,14 +117,23 @@ impl Stats {
         let calls = || coverage.calls.iter().filter(|(site, _)| is_own(site)).map(|(_, call)| call);
         let reads = || coverage.reads.iter().filter(|(site, _)| is_own(site));
         let named = reads().filter(|(site, _)| matches!(context.op(**site), Op::Get { key: Key::Named(_), .. }));
-        let types = [Kinds::BOOLEAN, Kinds::NUMBER | Kinds::BIGINT, Kinds::STRING | Kinds::SYMBOL, Kinds::OBJECT | Kinds::NULL, Kinds::UNDEFINED];
+        let types = [
+            Kinds::BOOLEAN,
+            Kinds::NUMBER | Kinds::BIGINT,
+            Kinds::STRING | Kinds::SYMBOL,
+            Kinds::OBJECT | Kinds::NULL,
+            Kinds::UNDEFINED,
+        ];
         let type_size = |kinds: Kinds| types.iter().filter(|&&of| kinds.intersects(of | Kinds::UNKNOWN)).count();
         Stats {
             safe_calls: Share::of(calls().map(|call| !call.may_fail)),
             safe_reads: Share::of(reads().map(|(_, (object, _))| !object.intersects(Kinds::NULLISH | Kinds::UNKNOWN))),
-            defined_reads: Share::of(named.map(|(_, (_, result))| !result.intersects(Kinds::UNDEFINED | Kinds::UNKNOWN))),
+            defined_reads: Share::of(
+                named.map(|(_, (_, result))| !result.intersects(Kinds::UNDEFINED | Kinds::UNKNOWN)),
+            ),
             monomorphic_calls: Share::of(calls().filter(|call| !call.has_unknown).map(|call| call.callees.len() == 1)),
-            mean_type_size: reads().map(|(_, &(_, result))| type_size(result)).sum::<usize>() as f64 / reads().count().max(1) as f64,
+            mean_type_size: reads().map(|(_, &(_, result))| type_size(result)).sum::<usize>() as f64
+                / reads().count().max(1) as f64,
         }
     }
 }

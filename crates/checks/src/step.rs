@@ -1,9 +1,9 @@
 //! One instruction in one calling context, as a rule sees it.
 
 use pellucid_flow::{Kinds, ObjectId, Place, Run, Value};
-use pellucid_ir::{Location, Op, Site};
+use pellucid_ir::{Key, Location, Name, Op, Site};
 
-use crate::guards::{Guards, Subject, conditions};
+use crate::guards::Guards;
 use crate::trail::Trail;
 use crate::{Context, Finding, Rule, Severity};
 
@@ -21,6 +21,13 @@ pub(crate) struct Fault {
     pub value: Value,
     /// There is no other part.
     pub is_certain: bool,
+}
+
+impl Fault {
+    /// The object of a read that finds nothing.
+    pub fn of_object(run: &Run, object: Place) -> Fault {
+        Fault { operand: object, value: run.value(object).only(!(Kinds::NULLISH | Kinds::INEXACT)), is_certain: true }
+    }
 }
 
 impl<'a> Step<'a> {
@@ -54,51 +61,27 @@ impl<'a> Step<'a> {
         (!fault.value.is_bottom() && !self.is_excused(&fault)).then_some(fault)
     }
 
-    /// Whether the program shows that it reckons with this value, or the context may be one that never occurs.
-    pub fn is_excused(&self, fault: &Fault) -> bool {
-        let (program, site) = (self.context.program, self.site());
-        let subject = Subject::of(program, self.run.site(fault.operand));
-        if self.is_caught() || self.guards.is_inspected(site, subject) {
-            return true;
-        }
-        let is_exact = fault.is_certain && !self.run.value(fault.operand).kinds().contains(Kinds::INEXACT);
-        !is_exact && self.guards.is_tested(site.function, subject)
-    }
-
-    /// Whether a branch that the run could not decide stands between the function's start and this step.
-    pub fn is_conditional(&self) -> bool {
-        self.is_conditional_at(self.place)
-    }
-
-    pub fn is_conditional_at(&self, place: Place) -> bool {
-        let function = self.run.function(place.frame);
-        conditions(function, place.value).any(|condition| {
-            !matches!(function.op(condition), Op::HasNext(_)) && self.run.value(place.at(condition)).truthiness() == Kinds::BOOLEAN
-        })
-    }
-
-    /// By a `catch` in this function, or around a call that leads here.
-    fn is_caught(&self) -> bool {
-        let (mut places, mut next) = (vec![self.place], 0);
-        while let Some(&place) = places.get(next) {
-            if self.guards.is_caught(self.run.site(place)) {
-                return true;
-            }
-            next += 1;
-            for caller in self.run.callers(place.frame) {
-                if !places.contains(&caller) {
-                    places.push(caller);
-                }
-            }
-        }
-        false
+    /// The object and the name, if `read` finds nothing for sure.
+    pub fn missing_property(&self, read: Place) -> Option<(Place, Name)> {
+        let Op::Get { object, key: Key::Named(name), .. } = *self.run.op(read) else { return None };
+        let lookup = self.run.lookup(read);
+        (lookup.may_miss && !lookup.may_find).then_some((read.at(object), name))
     }
 
     /// A finding about `fault`, with the way that its value came. A merely possible one is a warning.
-    pub fn finding(&self, rule: &'static Rule, severity: Severity, at: Location, message: String, fault: &Fault, trail: Trail) -> Finding {
+    pub fn finding(
+        &self,
+        rule: &'static Rule,
+        severity: Severity,
+        at: Location,
+        message: String,
+        fault: &Fault,
+        trail: Trail,
+    ) -> Finding {
         let verb = if fault.is_certain { "is" } else { "may be" };
         let finding = Finding::new(rule, if fault.is_certain { severity } else { Severity::Warning }, at, message);
         let label = format!("this {verb} {}", self.context.describe_value(self.run, &fault.value));
-        finding.labelled(label).caused_by(trail.origin).related(trail.notes(self.context, at))
+        let finding = Finding { source: trail.source(), ..finding };
+        finding.labelled(label).caused_by(trail.origin).related(trail.notes(at))
     }
 }

@@ -1,7 +1,7 @@
 //! The way that a bad value came: where it arose, and through which calls.
 
-use pellucid_flow::{Kinds, ObjectView, Place, Value};
-use pellucid_ir::{Element, Exit, Key, Location, Op, Site};
+use pellucid_flow::{Kinds, ObjectId, ObjectView, Place, Value};
+use pellucid_ir::{Element, Exit, Key, Location, Op, Site, Span};
 use pellucid_points_to::EdgeKind;
 use rustc_hash::FxHashSet;
 
@@ -13,8 +13,10 @@ pub(crate) struct Trail {
     pub origin: Site,
     /// The places that the run has seen it at, from its use backwards.
     pub places: Vec<Place>,
+    /// Some call on the way is made only after a look at the value, which may well rule it out.
+    pub is_inspected: bool,
     /// In the order in which the value passes them.
-    stops: Vec<(Site, String)>,
+    stops: Vec<Related>,
 }
 
 const LONGEST: usize = 60;
@@ -28,9 +30,15 @@ impl Trail {
         let carries = |place: &Place| overlaps(run.value(*place), &fault.value);
         let (mut places, mut stops) = (vec![fault.operand], Vec::new());
         let mut last = fault.operand;
-        while let Some(source) = run.sources(last).into_iter().find(|source| carries(source) && !places.contains(source)) {
+        while let Some(source) =
+            run.sources(last).into_iter().find(|source| carries(source) && !places.contains(source))
+        {
             match run.op(last) {
-                Op::Parameter(_) | Op::This => stops.extend(run.callers(last.frame).find(|call| call.frame == source.frame).map(|call| (run.site(call), "it is passed here".to_owned()))),
+                Op::Parameter(_) | Op::This => stops.extend(
+                    run.callers(last.frame)
+                        .find(|call| call.frame == source.frame)
+                        .map(|call| (run.site(call), "it is passed here".to_owned())),
+                ),
                 Op::Call(_) => stops.push((run.site(last), "it is returned here".to_owned())),
                 _ => {}
             }
@@ -41,6 +49,7 @@ impl Trail {
             }
         }
 
+        let mut way: FxHashSet<Site> = places.iter().map(|&place| run.site(place)).collect();
         let mut origin = run.site(last);
         let mut note = format!("{what} comes from here");
         let caller = run.callers(last.frame).find(|&call| !run.is_in_model(call)).map(|call| run.site(call));
@@ -49,32 +58,59 @@ impl Trail {
             ObjectView::Local { origin, .. } => Some(origin),
         });
         match (made_at, run.op(last), caller) {
-            (Some(site), ..) => origin = site,
+            (Some(site), ..) => {
+                context.follow(origin, &fault.value, &mut stops, &mut way);
+                origin = site;
+            }
             (_, Op::Parameter(_) | Op::This, Some(call)) => origin = call,
-            _ if run.value(last).kinds().contains(Kinds::INEXACT) => origin = context.follow(origin, fault.value.kinds(), &mut stops),
+            _ if run.value(last).kinds().contains(Kinds::INEXACT) => {
+                origin = context.follow(origin, &fault.value, &mut stops, &mut way)
+            }
             _ => {}
         }
+        let is_inspected = stops.iter().any(|&(site, _)| {
+            let Op::Call(call) = context.op(site) else { return false };
+            let passed = call
+                .arguments
+                .iter()
+                .filter_map(|argument| argument.value())
+                .map(|argument| site.function.at(argument));
+            let mut carriers = passed.filter(|&argument| way.contains(&argument));
+            carriers.any(|argument| step.is_inspected(site, argument, &fault.value))
+        });
+        let mut shown = context.head_of(origin);
         if fault.value.kinds() == Kinds::UNDEFINED {
             let is_input = matches!(run.op(last), Op::Parameter(_) | Op::This) && origin != run.site(last);
             match *context.op(origin) {
-                Op::Call(_) if is_input && matches!(run.op(last), Op::This) => note = "this call gives no `this`".to_owned(),
+                Op::Call(_) if is_input && matches!(run.op(last), Op::This) => {
+                    note = "this call gives no `this`".to_owned()
+                }
                 Op::Call(_) if is_input => note = "this call leaves the argument out".to_owned(),
                 Op::Get { key: Key::Named(name), .. } => note = format!("`{name}` is not set here"),
+                Op::Constant(_) if let Some(last) = context.last_before_end(origin) => {
+                    (shown, note) = (last, "the function ends here without returning a value".to_owned());
+                }
                 Op::Constant(_) if context.is_result(origin) => note = "the function returns nothing here".to_owned(),
                 _ => {}
             }
         }
-        stops.truncate(MOST_STOPS - 1);
-        stops.push((origin, note));
-        stops.reverse();
-        Trail { origin, places, stops }
+        let passed = stops
+            .into_iter()
+            .take(MOST_STOPS - 1)
+            .rev()
+            .map(|(site, message)| Related { location: context.head_of(site), message });
+        let stops = std::iter::once(Related { location: shown, message: note }).chain(passed).collect();
+        Trail { origin, places, is_inspected, stops }
+    }
+
+    pub fn source(&self) -> Option<Related> {
+        self.stops.first().cloned()
     }
 
     /// Leaves out what lies within `used`, which the finding shows anyway.
-    pub fn notes(self, context: &Context, used: Location) -> Vec<Related> {
+    pub fn notes(self, used: Location) -> Vec<Related> {
         let mut seen = FxHashSet::default();
         (self.stops.into_iter())
-            .map(|(site, message)| Related { location: context.head_of(site), message })
             .filter(|note| note.location.module != used.module || !used.span.contains_inclusive(note.location.span))
             .filter(|note| seen.insert(note.location))
             .collect()
@@ -82,15 +118,22 @@ impl Trail {
 }
 
 fn overlaps(value: &Value, bad: &Value) -> bool {
-    value.kinds().intersects(bad.kinds() - Kinds::OBJECT) || bad.objects().iter().any(|object| value.objects().contains(object))
+    value.kinds().intersects(bad.kinds() - Kinds::OBJECT)
+        || bad.objects().iter().any(|object| value.objects().contains(object))
 }
 
 impl Context<'_> {
-    /// Follows a primitive further back, through what points-to knows, and gives the last site on the way.
-    fn follow(&self, mut site: Site, kinds: Kinds, stops: &mut Vec<(Site, String)>) -> Site {
-        let carries = |site: Site| self.facts.tokens(site).into_iter().any(|token| PRIMITIVES.iter().any(|&(of, kind)| kinds.intersects(of) && kind == self.facts.kind(token)));
-        let mut seen = FxHashSet::from_iter([site]);
-        while let Some((source, call)) = self.sources(site).into_iter().find(|&(source, _)| carries(source) && seen.insert(source)) {
+    /// Follows a value further back, through what points-to knows, and gives the last site on the way.
+    fn follow(&self, mut site: Site, bad: &Value, stops: &mut Vec<(Site, String)>, seen: &mut FxHashSet<Site>) -> Site {
+        let carries = |site: Site| {
+            self.facts.tokens(site).into_iter().any(|token| {
+                bad.objects().contains(&ObjectId(token.raw()))
+                    || PRIMITIVES.iter().any(|&(of, kind)| bad.kinds().intersects(of) && kind == self.facts.kind(token))
+            })
+        };
+        while let Some((source, call)) =
+            self.sources(site).into_iter().find(|&(source, _)| carries(source) && seen.insert(source))
+        {
             match call {
                 Some(call) if call == site => stops.push((call, "it is returned here".to_owned())),
                 Some(call) => stops.push((call, "it is passed here".to_owned())),
@@ -111,13 +154,23 @@ impl Context<'_> {
         let here = |value| (site.function.at(value), None);
         let writes = |is_write: &dyn Fn(&Op) -> Option<pellucid_ir::Value>| {
             let functions = self.program.functions_of(site.function.module);
-            let values = functions.flat_map(|(id, function)| function.instructions.iter().filter_map(move |step| Some(id.at(is_write(&step.op)?))));
+            let values = functions.flat_map(|(id, function)| {
+                function.instructions.iter().filter_map(move |step| Some(id.at(is_write(&step.op)?)))
+            });
             values.map(|value| (value, None)).collect()
         };
         match *self.op(site) {
             Op::Narrow { value, .. } | Op::Await(value) => vec![here(value)],
             Op::Phi(ref operands) => operands.iter().map(|&(_, operand)| here(operand)).collect(),
-            Op::ReadCell(read) => writes(&|op| if let Op::WriteCell(cell, value) = *op && cell == read { Some(value) } else { None }),
+            Op::ReadCell(read) => writes(&|op| {
+                if let Op::WriteCell(cell, value) = *op
+                    && cell == read
+                {
+                    Some(value)
+                } else {
+                    None
+                }
+            }),
             Op::Get { key: read @ Key::Named(_), .. } => writes(&|op| match *op {
                 Op::Set { key, value, .. } | Op::Define { key, value, .. } if key == read => Some(value),
                 _ => None,
@@ -142,6 +195,25 @@ impl Context<'_> {
                 .collect(),
             _ => Vec::new(),
         }
+    }
+
+    /// If `site` is the `undefined` of a function that runs off its end, the function's last statement.
+    fn last_before_end(&self, site: Site) -> Option<Location> {
+        let (function, end) = (self.program.function(site.function), self.program.location(site));
+        if !self.is_result(site) || end.span.end != function.span.end || end.span.size() > 1 {
+            return None;
+        }
+        let body = self.text(Location { span: Span::new(function.span.start, end.span.start), ..end });
+        let body = body.trim_end_matches(|last: char| last.is_whitespace() || last == ';');
+        let last = function.span.start + body.len() as u32;
+        // A statement that only names a variable has no instruction, and no more than its line.
+        let line =
+            function.span.start + body.rfind('\n').map_or(0, |at| body.len() - body[at..].trim_start().len()) as u32;
+        let expressions =
+            function.instructions.iter().map(|instruction| instruction.span).filter(|span| span.end == last);
+        // After a block there is nothing to point at.
+        let start = expressions.map(|span| span.start).min().or((!body.ends_with('}')).then_some(line))?;
+        Some(self.first_line(Location { span: Span::new(start, last), ..end }))
     }
 
     fn is_result(&self, site: Site) -> bool {

@@ -22,6 +22,13 @@ pub fn known_receivers_suffice(this: Value) -> Value {
     if this.objects().is_empty() { this } else { this.only(!Kinds::UNKNOWN) }
 }
 
+/// **Known methods suffice.** Where points-to has found methods for a call and lost track of others,
+/// the call is judged by those that it has found.
+pub fn known_methods_suffice(callee: Value) -> Value {
+    let is_partial = callee.kinds().contains(Kinds::INEXACT) && !callee.objects().is_empty();
+    if is_partial { callee.only(!Kinds::UNKNOWN) } else { callee }
+}
+
 /// **Conversions are pure.** `toString`, `valueOf` and `toJSON` change nothing when the language or a
 /// built-in calls them, and neither do the built-ins that only look at their arguments.
 pub fn conversions_are_pure(path: &str) -> bool {

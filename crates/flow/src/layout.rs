@@ -18,6 +18,8 @@ pub(crate) struct Layout {
     users: Vec<Node>,
     /// Which blocks can run more than once in one frame.
     repeats: Vec<bool>,
+    /// The parameters, and `this`, that are used as they come, with no test first.
+    pub relied_on: Vec<Value>,
     /// The headers of the loops that may be unrolled, each with its walk.
     pub loops: Vec<(BlockId, Value)>,
 }
@@ -42,7 +44,10 @@ impl Layout {
             starts.push(steps.len() as Node);
             let mut from = block.values.start.index();
             for call in block.values().filter(|&value| matches!(function.op(value), Op::Call(_))) {
-                steps.extend([Step::Code { block: id, values: from..call.index() + 1, is_last: false }, Step::Pass(None)]);
+                steps.extend([
+                    Step::Code { block: id, values: from..call.index() + 1, is_last: false },
+                    Step::Pass(None),
+                ]);
                 from = call.index() + 1;
             }
             steps.push(Step::Code { block: id, values: from..block.values.end.index(), is_last: true });
@@ -100,7 +105,16 @@ impl Layout {
         uses.iter().for_each(|(value, _)| user_starts[value.index() + 1] += 1);
         (1..user_starts.len()).for_each(|index| user_starts[index] += user_starts[index - 1]);
         let users = uses.into_iter().map(|(_, node)| node).collect();
-        Layout { graph: Arc::new(Graph::new(steps.len() as u32, &edges)), steps, starts, user_starts, users, repeats, loops }
+        Layout {
+            graph: Arc::new(Graph::new(steps.len() as u32, &edges)),
+            steps,
+            starts,
+            user_starts,
+            users,
+            repeats,
+            relied_on: relied_on(function),
+            loops,
+        }
     }
 
     pub fn start(&self, block: BlockId) -> Node {
@@ -124,19 +138,41 @@ impl Layout {
     }
 }
 
+fn relied_on(function: &Function) -> Vec<Value> {
+    let mut inputs = Vec::new();
+    let mut rely = |value: Value| {
+        if matches!(function.op(value), Op::Parameter(_) | Op::This) && !inputs.contains(&value) {
+            inputs.push(value);
+        }
+    };
+    for instruction in &function.instructions {
+        match instruction.op {
+            Op::Get { object: value, .. } | Op::Iterate(value, _) | Op::WriteCell(_, value) => rely(value),
+            Op::Set { object, value, .. } => [object, value].into_iter().for_each(&mut rely),
+            Op::Define { value, .. } => rely(value),
+            Op::Call(_) => instruction.op.for_each_operand(&mut rely),
+            _ => {}
+        }
+    }
+    inputs
+}
+
 /// Each phi of `to`, with its operand for the edge from `from`.
 pub(crate) fn phi_moves(function: &Function, from: BlockId, to: BlockId) -> impl Iterator<Item = (Value, Value)> {
     let phis = function.blocks[to].values().map_while(|value| match function.op(value) {
         Op::Phi(operands) => Some((value, operands)),
         _ => None,
     });
-    phis.filter_map(move |(phi, operands)| Some((phi, operands[operands.binary_search_by_key(&from, |pair| pair.0).ok()?].1)))
+    phis.filter_map(move |(phi, operands)| {
+        Some((phi, operands[operands.binary_search_by_key(&from, |pair| pair.0).ok()?].1))
+    })
 }
 
 /// In reverse postorder, a loop lies between its header and the last block that jumps back to it.
 fn back_edges(function: &Function) -> impl Iterator<Item = (BlockId, BlockId)> {
     let blocks = function.blocks.iter_enumerated();
-    blocks.flat_map(|(id, block)| block.successors().filter(move |&header| header <= id).map(move |header| (header, id)))
+    blocks
+        .flat_map(|(id, block)| block.successors().filter(move |&header| header <= id).map(move |header| (header, id)))
 }
 
 fn repeating_blocks(function: &Function, unrolled: Option<BlockId>) -> Vec<bool> {

@@ -35,7 +35,7 @@ pub use value::{Value, Word};
 pub struct Options {
     pub strings: StringDomain,
     pub solver: SolverKind,
-    /// The steps that an entry's top level may spend on following calls, in place of the usual number.
+    /// The steps that each root may spend on following calls, in place of the usual number.
     pub budget: Option<u64>,
 }
 

@@ -85,7 +85,7 @@ pub fn analyze<T: Send>(
     let budget = |root: FunctionId| {
         let usual = limits::budget(program.function(root).instructions.len());
         let is_entry = program.function(root).parent.is_none() && program.modules[root.module].is_entry;
-        if is_entry { options.budget.unwrap_or(usual + limits::ENTRY_BUDGET / entries) } else { usual }
+        options.budget.unwrap_or(if is_entry { usual + limits::ENTRY_BUDGET / entries } else { usual })
     };
 
     let (mut observations, mut summary) = (Vec::new(), Summary::default());

@@ -17,7 +17,7 @@ function defineProperties(object, descriptors) {
 
 /** An accessor is described by what its getter gives. @param {any} object @param {PropertyKey} key */
 function describe(object, key) {
-  return { value: object[key], writable: $maybe, enumerable: $maybe, configurable: $maybe };
+  return { value: object[key], get: $untracked(), set: $untracked(), writable: $maybe, enumerable: $maybe, configurable: $maybe };
 }
 
 /** @param {any} object */
@@ -149,7 +149,8 @@ module.exports = {
     return $string;
   },
   'Error.captureStackTrace'(error) {
-    error.stack = $string;
+    // `Error.prepareStackTrace` may make it anything.
+    error.stack = $maybe ? $string : $untracked();
   },
   structuredClone: (value) => ($maybe ? value : $untracked()),
 };

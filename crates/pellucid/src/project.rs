@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use pellucid_flow::StringDomain;
 use pellucid_ir::{LoadOptions, Location, Ownership, Program, Target};
 use pellucid_points_to::Facts;
 use pellucid_report::Places;
@@ -40,8 +41,8 @@ impl Project {
     }
 
     /// Like the program, they live until the process ends.
-    pub fn facts(&'static self) -> &'static Facts<'static> {
-        Box::leak(Box::new(pellucid_points_to::analyze(&self.program)))
+    pub fn facts(&'static self, strings: StringDomain) -> &'static Facts<'static> {
+        Box::leak(Box::new(pellucid_points_to::analyze(&self.program, strings)))
     }
 
     pub fn places(&self) -> Places<'_> {

@@ -11,12 +11,14 @@ use crate::network::Term;
 use crate::solver::{FrameId, Solver};
 use crate::token::{Kinds, Token};
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct CallGraph {
     /// Sorted, with one for each site and callee.
     pub edges: Vec<Edge>,
     /// Where a run can start: the top level of each entry file, then the functions that public files export.
     pub entries: Vec<FunctionId>,
+    /// The calls of `require` and `import` that load we know not what.
+    pub computed_requests: Vec<Site>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,7 +68,11 @@ impl CallGraph {
         let tops = program.modules.iter_enumerated().filter(|(_, module)| module.is_entry);
         let mut entries: Vec<FunctionId> = tops.map(|(id, _)| FunctionId::top_level(id)).collect();
         entries.extend(exported_functions(solver));
-        CallGraph { edges: edges(solver), entries }
+        CallGraph {
+            edges: edges(solver),
+            entries,
+            computed_requests: solver.modules.computed_requests.iter().copied().collect(),
+        }
     }
 
     /// The edges from `caller`.

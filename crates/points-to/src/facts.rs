@@ -4,11 +4,11 @@ use pellucid_hosts::{Shape, ShapeId};
 use pellucid_ir::{FunctionId, ModuleId, Name, Site};
 use rustc_hash::FxHashSet;
 
-use crate::{CallGraph, EdgeKind};
 use crate::heap::{Field, ObjectKind, Property, Text};
 use crate::network::TokenSet;
 use crate::solver::{Place, Solver};
 use crate::token::{Class, Kinds, Token};
+use crate::{CallGraph, EdgeKind};
 
 pub struct Facts<'p> {
     solver: Solver<'p>,
@@ -55,7 +55,8 @@ pub enum Presence {
 impl<'p> Facts<'p> {
     pub(crate) fn new(solver: Solver<'p>) -> Facts<'p> {
         let graph = CallGraph::new(&solver);
-        let accessor_sites = graph.edges.iter().filter(|edge| edge.kind == EdgeKind::Accessor).map(|edge| edge.site).collect();
+        let accessor_sites =
+            graph.edges.iter().filter(|edge| edge.kind == EdgeKind::Accessor).map(|edge| edge.site).collect();
         Facts { solver, graph, accessor_sites }
     }
 
@@ -75,7 +76,12 @@ impl<'p> Facts<'p> {
 
     /// Whether code that we cannot see may call the function.
     pub fn has_escaped(&self, function: FunctionId) -> bool {
-        self.solver.frames.state(function).closures.iter().any(|&closure| self.solver.heap[closure].has_escaped)
+        self.solver
+            .frames
+            .state(function)
+            .closures
+            .iter()
+            .any(|&closure| self.solver.heap[closure].has_escaped || self.solver.heap[closure].is_lost)
     }
 
     /// What an instruction may give, in any frame.
@@ -167,7 +173,8 @@ impl<'p> Facts<'p> {
             if is_written(Field::data(name)) || is_implied {
                 return Presence::Present;
             }
-            if heap[object].is_open || is_written(Field::AnyName) {
+            let is_reachable = heap[object].is_lost && self.solver.lost.is_written(Field::data(name));
+            if heap[object].is_open || is_reachable || is_written(Field::AnyName) {
                 presence = Presence::Unknown;
             }
         }
@@ -223,10 +230,12 @@ impl<'p> Facts<'p> {
     }
 }
 
-/// Leaves out what only uncalled functions contribute, unless nothing else would be left to work with.
+/// Leaves out what uncalled functions and outside callers pass, since the program's own calls are
+/// contexts enough. Beside mere primitives they stay: those may be no more than defaults for what they pass.
 fn real(tokens: TokenSet) -> Vec<Token> {
-    let has_others = tokens.count(!(Kinds::NULLISH | Kinds::of(Token::IMAGINED))) > 0;
-    tokens.iter().filter(|&token| token != Token::IMAGINED || !has_others).collect()
+    let passed = Kinds::of(Token::IMAGINED) | Kinds::of(Token::OUTSIDE);
+    let has_others = tokens.count(Kinds::HEAP) > 0;
+    tokens.iter().filter(|&token| !(has_others && token.is(passed))).collect()
 }
 
 pub(crate) fn prototype_of_primitive(token: Token) -> Option<&'static str> {
@@ -243,6 +252,6 @@ pub(crate) fn prototype_of_primitive(token: Token) -> Option<&'static str> {
 /// Whether a name that the tables lack is really absent, internals that start with `_` aside.
 /// Node's classes have many undeclared members, but its modules and its plain emitter do not.
 pub(crate) fn lists_all_members(shape: &Shape) -> bool {
-    let is_module = shape.path.starts_with("node:") && !shape.path.contains('.');
+    let is_module = shape.path.starts_with("node:") && !shape.path.contains('.') || shape.path == "console";
     !shape.has_string_index && (shape.is_complete || is_module || shape.path == "node:events.EventEmitter.prototype")
 }

@@ -3,6 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use index_vec::IndexVec;
+use pellucid_domains::AbstractString;
 use pellucid_hosts::ShapeId;
 use pellucid_ir::{FunctionId, ModuleId, Name, Site};
 use rustc_hash::FxHashMap;
@@ -28,6 +29,8 @@ pub(crate) struct Object {
     pub heir: Option<Token>,
     /// Code that we cannot see may hold it.
     pub has_escaped: bool,
+    /// The program may reach it through an untracked value.
+    pub is_lost: bool,
     /// It may have properties, and values in them, that we know nothing of.
     pub is_open: bool,
 }
@@ -154,6 +157,8 @@ pub(crate) enum Text {
     Unnamed,
     /// Any of the strings in this node: a list in the source, which travels as one token.
     AnyOf(NodeId),
+    /// Any string that fits this entry of [`Heap::patterns`].
+    Pattern(usize),
 }
 
 #[derive(Default)]
@@ -162,6 +167,8 @@ pub(crate) struct Heap {
     objects: Vec<Object>,
     pub slots: IndexVec<SlotId, Slot>,
     pub slot_ids: FxHashMap<(Token, Field), SlotId>,
+    /// What is known of strings that are put together from constant and unknown parts.
+    pub patterns: Vec<AbstractString>,
     texts: Vec<Text>,
     text_tokens: FxHashMap<Text, Token>,
     /// For each symbol, its name in the host tables if it is well known.
@@ -179,6 +186,7 @@ impl Heap {
             slots: Vec::new(),
             heir: None,
             has_escaped: false,
+            is_lost: false,
             is_open: false,
         });
         Token::new(class, table.len() - 1)

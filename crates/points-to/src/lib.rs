@@ -30,20 +30,21 @@ mod token;
 
 pub use call_graph::{CallGraph, Edge, EdgeKind};
 pub use facts::{Facts, Kind, Presence};
+use pellucid_domains::StringDomain;
 use pellucid_ir::Program;
 use solver::Solver;
 pub use token::Token;
 
 /// What calls what. `program` includes the host's models.
 pub fn call_graph(program: &Program) -> CallGraph {
-    let mut solver = Solver::new(program);
+    let mut solver = Solver::new(program, StringDomain::default());
     solver.solve(Token::UNKNOWN);
     CallGraph::new(&solver)
 }
 
 /// What each value may be, allowing for what code that we cannot see might do.
-pub fn analyze(program: &Program) -> Facts<'_> {
-    let mut solver = Solver::new(program);
+pub fn analyze(program: &Program, strings: StringDomain) -> Facts<'_> {
+    let mut solver = Solver::new(program, strings);
     solver.solve(Token::IMAGINED);
     solver.doubt();
     Facts::new(solver)

@@ -22,7 +22,7 @@ impl Class {
 }
 
 const CLASS_SHIFT: u32 = 28;
-const BASIC_TOKENS: u32 = 10;
+const BASIC_TOKENS: u32 = 12;
 
 impl Token {
     pub(crate) const UNDEFINED: Token = Token(0);
@@ -38,8 +38,15 @@ impl Token {
     /// A value that the analysis has lost track of. It silences findings and adds no call edges.
     pub(crate) const UNTRACKED: Token = Token(8);
 
-    /// An argument of a function that nothing calls. No run has it, so it changes nothing that it touches.
+    /// An argument of a function that nothing calls, or the result of what gives nothing. As far as we know no run has it, so it changes nothing that it touches.
     pub(crate) const IMAGINED: Token = Token(9);
+
+    /// An argument from a caller outside the program. It belongs to that caller's context alone, until it
+    /// is stored: then it becomes [`Token::KEPT`].
+    pub(crate) const OUTSIDE: Token = Token(10);
+
+    /// A value that outside code has left in the heap.
+    pub(crate) const KEPT: Token = Token(11);
 
     /// A number that no other token has, and from which [`Token::from_raw`] gives it back.
     pub fn raw(self) -> u32 {
@@ -76,12 +83,14 @@ impl Token {
 
 /// A filter on tokens: one bit for each basic token, and one for each other class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Kinds(u16);
+pub(crate) struct Kinds(u32);
 
 impl Kinds {
-    pub const ALL: Kinds = Kinds(u16::MAX);
+    pub const ALL: Kinds = Kinds(u32::MAX);
     pub const NULLISH: Kinds = Kinds::of(Token::UNDEFINED).or(Kinds::of(Token::NULL));
-    pub const OPAQUE: Kinds = Kinds::of(Token::UNKNOWN).or(Kinds::of(Token::UNTRACKED)).or(Kinds::of(Token::IMAGINED));
+    /// Values of code that we cannot see.
+    pub const FOREIGN: Kinds = Kinds::of(Token::UNKNOWN).or(Kinds::of(Token::OUTSIDE)).or(Kinds::of(Token::KEPT));
+    pub const OPAQUE: Kinds = Kinds::FOREIGN.or(Kinds::of(Token::UNTRACKED)).or(Kinds::of(Token::IMAGINED));
     pub const STRINGS: Kinds = Kinds::of(Token::STRING).or(Kinds::class(Class::Text));
     pub const SYMBOLS: Kinds = Kinds::of(Token::SYMBOL).or(Kinds::class(Class::Symbol));
     pub const FUNCTIONS: Kinds = Kinds::class(Class::Function);
@@ -104,7 +113,7 @@ impl Kinds {
     /// Which of the 32 tokens from `first` on pass.
     pub fn mask(self, first: Token) -> u32 {
         match first.class() {
-            Class::Basic => u32::from(self.0),
+            Class::Basic => self.0,
             _ if first.is(self) => u32::MAX,
             _ => 0,
         }

@@ -4,8 +4,8 @@
 //! property. Or no known object has it, one has a name that is a slip away, and one of the two
 //! spellings stands nowhere else in the program or the host, so that no other code could mean it.
 
-use pellucid_flow::{Kinds, ObjectView, Place};
-use pellucid_ir::{CallKind, Function, Key, Location, Name, Op, Site, Span, Value, Walk};
+use pellucid_flow::{ObjectView, Place};
+use pellucid_ir::{CallKind, Function, Key, Location, ModuleFormat, Name, Op, Site, Span, Value, Walk};
 use pellucid_points_to::{Kind, Presence};
 use rustc_hash::FxHashSet;
 
@@ -21,34 +21,50 @@ pub(super) static RULE: Rule = Rule { at_step: Some(check), in_program: Some(fin
 
 /// A read that throws nothing is reported only if its name is a slip.
 fn check(step: &Step) -> Option<Finding> {
-    let (object, name) = missing_property(step, step.place)?;
+    let (object, name) = step.missing_property(step.place)?;
     let names = property_names(step, object);
-    let is_guarded = step.guards.is_tested(step.site().function, Subject::Name(name))
-        || step.guards.is_inspected(step.site(), Subject::of(step.context.program, step.run.site(object)));
+    let is_guarded = step.guards.is_tested(step.site().function, Subject::Name(name)) || step.is_ruled_out(step.place);
     let is_anywhere = || {
         let facts = step.context.facts;
         facts.tokens(step.run.site(object)).into_iter().any(|token| facts.presence(token, name) == Presence::Present)
     };
+    if is_missing_import(step, object) {
+        return report(step, step.place, Severity::Error);
+    }
     (names.iter().any(|known| spelling::is_slip(name.spelling(), known)) && !is_guarded && !is_anywhere())
         .then(|| report(step, step.place, Severity::Warning))?
+}
+
+/// Node refuses to load a module that imports a name which an ES module does not export.
+fn is_missing_import(step: &Step, object: Place) -> bool {
+    let Step { run, context, .. } = *step;
+    let is_es_module = |&object| matches!(context.kind_of(run, object), Kind::Module(id) if context.program.modules[id].code.format == ModuleFormat::Esm);
+    let is_binding = !context.text(step.location()).contains(['.', '[', ':'])
+        && matches!(run.op(object), Op::Import(_) | Op::ReadCell(_));
+    // TypeScript's imports may be of types.
+    let is_script = context.program.modules[step.site().function.module]
+        .source
+        .path()
+        .extension()
+        .is_some_and(|it| it == "js" || it == "mjs");
+    is_binding && is_script && run.value(object).objects().iter().all(is_es_module)
 }
 
 /// If `fault` is the `undefined` of a missing property, and that read is the mistake, the finding for it.
 pub(super) fn blame_read(step: &Step, fault: &Fault, trail: &Trail) -> Option<Finding> {
     let read = *trail.places.last().filter(|_| fault.is_certain)?;
-    let (object, name) = missing_property(step, read)?;
+    let (object, name) = step.missing_property(read)?;
     let is_slip = property_names(step, object).iter().any(|known| spelling::is_slip(name.spelling(), known));
     let is_own = step.context.is_own(step.run.site(read).function.module);
-    let is_direct = read == fault.operand && step.location().span.contains_inclusive(step.context.program.location(step.run.site(read)).span);
+    let is_direct = read == fault.operand
+        && step.location().span.contains_inclusive(step.context.program.location(step.run.site(read)).span);
     let finding = report(step, read, Severity::Error).filter(|_| is_own && (is_direct || is_slip))?;
-    Some(finding.related((!is_direct).then(|| Related { location: step.context.head_of(step.site()), message: "which makes this fail".to_owned() })))
-}
-
-/// The object and the name, if `read` finds nothing for sure.
-pub(super) fn missing_property(step: &Step, read: Place) -> Option<(Place, Name)> {
-    let Op::Get { object, key: Key::Named(name), .. } = *step.run.op(read) else { return None };
-    let lookup = step.run.lookup(read);
-    (lookup.may_miss && !lookup.may_find).then_some((read.at(object), name))
+    Some(finding.related(
+        (!is_direct).then(|| Related {
+            location: step.context.head_of(step.site()),
+            message: "which makes this fail".to_owned(),
+        }),
+    ))
 }
 
 fn property_names(step: &Step, object: Place) -> Vec<&'static str> {
@@ -65,15 +81,16 @@ fn property_names(step: &Step, object: Place) -> Vec<&'static str> {
 
 fn report(step: &Step, read: Place, severity: Severity) -> Option<Finding> {
     let Step { run, context, .. } = *step;
-    let (object, name) = missing_property(step, read)?;
+    let (object, name) = step.missing_property(read)?;
     let (site, names) = (run.site(read), property_names(step, object));
-    let fault = Fault { operand: object, value: run.value(object).only(!(Kinds::NULLISH | Kinds::INEXACT)), is_certain: true };
-    let is_early = run.value(object).objects().iter().any(|&object| run.field_names(object).any(|field| field == name.spelling()));
+    let fault = Fault::of_object(run, object);
+    let is_early =
+        run.value(object).objects().iter().any(|&object| run.field_names(object).any(|field| field == name.spelling()));
     let state = if is_early { "is not yet set" } else { "does not exist" };
     let message = format!("`{name}` {state} on {}", context.describe_value(run, &fault.value));
     let slip = names.iter().copied().find(|known| spelling::is_slip(name.spelling(), known));
     let finding = Finding::new(&RULE, severity, key_location(context, site, name.spelling()), message);
-    let notes = Trail::new(step, &fault).notes(context, context.program.location(site));
+    let notes = Trail::new(step, &fault).notes(context.program.location(site));
     let suggestion = slip.or_else(|| spelling::nearest(name.spelling(), names)).filter(|_| !is_early);
     Some(finding.labelled("this is always undefined").caused_by(site).related(notes).suggesting(suggestion))
 }
@@ -133,7 +150,10 @@ fn find_slip(context: &Context, guards: &Guards, read: Site, object: Site, name:
     objects.retain(|&object| facts.property_names(object).contains(&slip));
     let what = context.describe_tokens(&objects);
     let origin = objects.iter().find_map(|&object| facts.origin(object));
-    let note = origin.map(|origin| Related { location: context.head_of(origin), message: format!("{} comes from here", definite(&what)) });
+    let note = origin.map(|origin| Related {
+        location: context.head_of(origin),
+        message: format!("{} comes from here", definite(&what)),
+    });
     let finding = Finding::new(&RULE, severity, location, format!("`{name}` does not exist on {what}"));
     Some(finding.labelled("this is always undefined").caused_by(read).related(note).suggesting(Some(slip)))
 }
@@ -149,5 +169,8 @@ pub(super) fn key_location(context: &Context, site: Site, key: &str) -> Location
     let location = context.program.location(site);
     let text = context.text(location);
     let offset = if matches!(context.op(site), Op::Define { .. }) { text.find(key) } else { text.rfind(key) };
-    offset.map_or(location, |at| Location { span: Span::sized(location.span.start + at as u32, key.len() as u32), ..location })
+    offset.map_or(location, |at| Location {
+        span: Span::sized(location.span.start + at as u32, key.len() as u32),
+        ..location
+    })
 }

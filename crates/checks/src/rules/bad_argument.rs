@@ -5,7 +5,7 @@ use pellucid_hosts::{Atom, Shape, Signature};
 use pellucid_ir::{Call, CallKind, Element, Location, Op, Value};
 use pellucid_points_to::Kind;
 
-use super::{absent_property, null_access, rule};
+use super::{absent_property, rule};
 use crate::step::Step;
 use crate::trail::Trail;
 use crate::{Finding, Rule, Severity};
@@ -24,7 +24,10 @@ fn check(step: &Step) -> Option<Finding> {
     };
     let single = |element: &Element| if let Element::Single(value) = *element { Some(value) } else { None };
     let arguments: Vec<Value> = call.arguments.iter().map_while(single).collect();
-    let wrong_kind = arguments.iter().enumerate().find_map(|(position, &argument)| check_kind(step, shape, signature, position, argument));
+    let wrong_kind = arguments
+        .iter()
+        .enumerate()
+        .find_map(|(position, &argument)| check_kind(step, shape, signature, position, argument));
     wrong_kind.or_else(|| check_count(step, call, shape, signature).filter(|_| arguments.len() == call.arguments.len()))
 }
 
@@ -32,9 +35,13 @@ fn check_count(step: &Step, call: &Call, shape: &Shape, signature: &Signature) -
     let given = call.arguments.len();
     let is_function = |ty: &[Atom]| ty.iter().all(|atom| matches!(atom, Atom::Callback(_)));
     let (severity, wanted, bound) = match signature.parameters.get(given) {
-        Some(missing) if given < signature.required && is_function(missing) => (Severity::Error, signature.required, "at least"),
+        Some(missing) if given < signature.required && is_function(missing) => {
+            (Severity::Error, signature.required, "at least")
+        }
         // The declarations ask for a first argument that `split()` and `charAt()` do well without.
-        Some(missing) if given < signature.required && !missing.contains(&Atom::Unknown) && (given > 0 || !shape.is_complete) => {
+        Some(missing)
+            if given < signature.required && !missing.contains(&Atom::Unknown) && (given > 0 || !shape.is_complete) =>
+        {
             (Severity::Warning, signature.required, "at least")
         }
         None if given > signature.parameters.len() && signature.rest.is_none() && shape.is_complete => {
@@ -59,30 +66,42 @@ fn check_kind(step: &Step, shape: &Shape, signature: &Signature, position: usize
     if allows(|atom| *atom == Atom::Unknown) {
         return None;
     }
-    let is_optional = position >= signature.required && position < signature.parameters.len() || allows(|atom| matches!(atom, Atom::Undefined | Atom::Null));
+    let is_optional = position >= signature.required && position < signature.parameters.len()
+        || allows(|atom| matches!(atom, Atom::Undefined | Atom::Null));
     let nullish = if is_optional { Kinds::empty() } else { Kinds::NULLISH };
-    let is_only = |wanted: fn(&Atom) -> bool| allows(wanted) && ty.iter().all(|atom| wanted(atom) || matches!(atom, Atom::Undefined | Atom::Null));
+    let is_only = |wanted: fn(&Atom) -> bool| {
+        allows(wanted) && ty.iter().all(|atom| wanted(atom) || matches!(atom, Atom::Undefined | Atom::Null))
+    };
     let is_function = |object| run.function_of(object).is_some();
     // ECMAScript converts most values, so only those that convert to nonsense count. Node checks types.
-    let (fault, expected, severity) = if is_only(|atom| matches!(atom, Atom::Callback(_))) && !shape.path.starts_with("Promise.prototype") {
-        let primitives = Kinds::NUMBER | Kinds::STRING | Kinds::BOOLEAN;
-        let bad = nullish | if is_optional { Kinds::empty() } else { primitives };
-        (step.fault(argument, bad, |object| !run.accepts(object, CallKind::Plain) && !is_function(object))?, "a function", Severity::Error)
-    } else if is_only(|atom| *atom == Atom::Number) && shape.path.starts_with("Math.") {
-        let is_nonsense = |object| is_function(object) || matches!(context.kind_of(run, object), Kind::Array | Kind::Promise);
-        (step.fault(argument, nullish & Kinds::UNDEFINED, is_nonsense)?, "a number", Severity::Warning)
-    } else if is_only(|atom| *atom == Atom::String) && shape.path.starts_with("node:path") {
-        (step.fault(argument, nullish | Kinds::NUMBER | Kinds::BOOLEAN, |_| true)?, "a string", Severity::Error)
-    } else if !shape.is_complete && !allows(|atom| matches!(atom, Atom::Callback(_))) || !allows(|atom| matches!(atom, Atom::String | Atom::Number | Atom::Boolean)) {
-        (step.fault(argument, nullish, |_| false)?, "a value", Severity::Warning)
-    } else {
-        return None;
-    };
+    let (fault, expected, severity) =
+        if is_only(|atom| matches!(atom, Atom::Callback(_))) && !shape.path.starts_with("Promise.prototype") {
+            let primitives = Kinds::NUMBER | Kinds::STRING | Kinds::BOOLEAN;
+            let bad = nullish | if is_optional { Kinds::empty() } else { primitives };
+            (
+                step.fault(argument, bad, |object| !run.accepts(object, CallKind::Plain) && !is_function(object))?,
+                "a function",
+                Severity::Error,
+            )
+        } else if is_only(|atom| *atom == Atom::Number) && shape.path.starts_with("Math.") {
+            let is_nonsense =
+                |object| is_function(object) || matches!(context.kind_of(run, object), Kind::Array | Kind::Promise);
+            (step.fault(argument, nullish & Kinds::UNDEFINED, is_nonsense)?, "a number", Severity::Warning)
+        } else if is_only(|atom| *atom == Atom::String) && shape.path.starts_with("node:path") {
+            (step.fault(argument, nullish | Kinds::NUMBER | Kinds::BOOLEAN, |_| true)?, "a string", Severity::Error)
+        } else if !shape.is_complete && !allows(|atom| matches!(atom, Atom::Callback(_)))
+            || !allows(|atom| matches!(atom, Atom::String | Atom::Number | Atom::Boolean))
+        {
+            (step.fault(argument, nullish, |_| false)?, "a value", Severity::Warning)
+        } else {
+            return None;
+        };
     let trail = Trail::new(step, &fault);
-    if null_access::is_doubtful(step, &fault, &trail) {
+    if step.is_doubtful(&fault, &trail) {
         return None;
     }
     let message = format!("`{}` needs {expected} as argument {}", shape.path, position + 1);
     let location: Location = step.location();
-    absent_property::blame_read(step, &fault, &trail).or_else(|| Some(step.finding(&RULE, severity, location, message, &fault, trail)))
+    absent_property::blame_read(step, &fault, &trail)
+        .or_else(|| Some(step.finding(&RULE, severity, location, message, &fault, trail)))
 }

@@ -22,12 +22,24 @@ fn check(step: &Step) -> Option<Finding> {
                 return None;
             }
             let throws = absent_property::required_values(run.function(place.frame)).contains(&place.value);
-            (object, if throws { Severity::Error } else { Severity::Warning }, format!("`{name}` is read from a promise"))
+            (
+                object,
+                if throws { Severity::Error } else { Severity::Warning },
+                format!("`{name}` is read from a promise"),
+            )
         }
-        Op::Iterate(operand, Walk::Values) if promise(&operand) => (operand, Severity::Error, "a promise is iterated".to_owned()),
-        Op::Call(ref call) if call.kind == CallKind::Plain && promise(&call.callee) => (call.callee, Severity::Error, "a promise is called".to_owned()),
-        Op::Call(_) if promise(&place.value) && is_only_tested(step) => (place.value, Severity::Warning, "a promise is tested, and is always true".to_owned()),
-        Op::Template(ref parts) => (parts.iter().copied().find(promise)?, Severity::Warning, "a promise is put in a string".to_owned()),
+        Op::Iterate(operand, Walk::Values) if promise(&operand) => {
+            (operand, Severity::Error, "a promise is iterated".to_owned())
+        }
+        Op::Call(ref call) if call.kind == CallKind::Plain && promise(&call.callee) => {
+            (call.callee, Severity::Error, "a promise is called".to_owned())
+        }
+        Op::Call(_) if promise(&place.value) && is_only_tested(step) => {
+            (place.value, Severity::Warning, "a promise is tested, and is always true".to_owned())
+        }
+        Op::Template(ref parts) => {
+            (parts.iter().copied().find(promise)?, Severity::Warning, "a promise is put in a string".to_owned())
+        }
         Op::Binary(operator, left, right) if is_calculation(operator) => {
             ([left, right].into_iter().find(promise)?, Severity::Warning, "a promise is calculated with".to_owned())
         }
@@ -39,7 +51,14 @@ fn check(step: &Step) -> Option<Finding> {
     if severity != Severity::Error && everywhere.iter().any(|&token| context.facts.kind(token) != Kind::Promise) {
         return None;
     }
-    let finding = step.finding(&RULE, severity, step.location(), format!("{usage}; is an `await` missing?"), &fault, Trail::new(step, &fault));
+    let finding = step.finding(
+        &RULE,
+        severity,
+        step.location(),
+        format!("{usage}; is an `await` missing?"),
+        &fault,
+        Trail::new(step, &fault),
+    );
     Some(finding.caused_by(step.site()))
 }
 

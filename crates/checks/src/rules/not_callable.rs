@@ -3,8 +3,7 @@
 use pellucid_flow::Kinds;
 use pellucid_ir::{CallKind, Location, Op};
 
-use super::{absent_property, null_access, rule};
-use crate::guards::Subject;
+use super::{absent_property, rule};
 use crate::step::Step;
 use crate::trail::Trail;
 use crate::{Finding, Rule, Severity};
@@ -20,12 +19,11 @@ fn check(step: &Step) -> Option<Finding> {
     }
     let Step { run, context, .. } = step;
     let fault = step.fault(call.callee, PRIMITIVES, |object| !run.accepts(object, call.kind))?;
-    let receiver = call.this.map(|this| Subject::of(context.program, run.site(step.place.at(this))));
-    if receiver.is_some_and(|receiver| step.guards.is_inspected(step.site(), receiver)) {
+    if call.this.is_some_and(|this| step.is_inspected(step.site(), run.site(step.place.at(this)), step.value(this))) {
         return None;
     }
     let trail = Trail::new(step, &fault);
-    if null_access::is_doubtful(step, &fault, &trail) {
+    if step.is_doubtful(&fault, &trail) {
         return None;
     }
     if let Some(finding) = absent_property::blame_read(step, &fault, &trail) {
@@ -34,7 +32,8 @@ fn check(step: &Step) -> Option<Finding> {
 
     let location = Location { span: call.callee_span, ..step.location() };
     let name = context.quote(location).unwrap_or_else(|| "the callee".to_owned());
-    let is_class = fault.value.kinds() == Kinds::OBJECT && fault.value.objects().iter().all(|&object| run.accepts(object, CallKind::New));
+    let is_class = fault.value.kinds() == Kinds::OBJECT
+        && fault.value.objects().iter().all(|&object| run.accepts(object, CallKind::New));
     let verb = if fault.is_certain { "is not" } else { "may not be" };
     let message = match call.kind {
         CallKind::New => format!("{name} {verb} a constructor"),

@@ -4,8 +4,7 @@ use pellucid_flow::Kinds;
 use pellucid_ir::{Key, Op, Walk};
 
 use super::{absent_property, rule};
-use crate::guards::Subject;
-use crate::step::{Fault, Step};
+use crate::step::Step;
 use crate::trail::Trail;
 use crate::{Finding, Rule, Severity};
 
@@ -16,13 +15,16 @@ fn check(step: &Step) -> Option<Finding> {
         Key::Named(name) => format!("{verb} `{name}` of"),
         Key::Computed(_) => format!("{verb} a property of"),
     };
-    let (Op::Get { object, .. } | Op::Set { object, .. } | Op::Delete { object, .. } | Op::Iterate(object, Walk::Values | Walk::AsyncValues)) = *step.op()
+    let (Op::Get { object, .. }
+    | Op::Set { object, .. }
+    | Op::Delete { object, .. }
+    | Op::Iterate(object, Walk::Values | Walk::AsyncValues)) = *step.op()
     else {
         return None;
     };
     let fault = step.fault(object, Kinds::NULLISH, |_| false)?;
     let trail = Trail::new(step, &fault);
-    if is_doubtful(step, &fault, &trail) {
+    if step.is_doubtful(&fault, &trail) {
         return None;
     }
     if let Some(finding) = absent_property::blame_read(step, &fault, &trail) {
@@ -37,21 +39,4 @@ fn check(step: &Step) -> Option<Finding> {
     let what = step.context.describe_value(step.run, &fault.value);
     let message = format!("{} {action} {what}", if fault.is_certain { "cannot" } else { "may try to" });
     Some(step.finding(&RULE, Severity::Error, step.location(), message, &fault, trail))
-}
-
-/// Optional values are everywhere, and the condition under which one is used often says, in a way
-/// that no analysis follows, that it is there.
-pub(super) fn is_doubtful(step: &Step, fault: &Fault, trail: &Trail) -> bool {
-    let Step { run, context, guards, .. } = step;
-    if !fault.is_certain || !fault.value.kinds().intersects(Kinds::NULLISH) {
-        return false;
-    }
-    let is_optional = trail.places.iter().any(|&place| {
-        let site = run.site(place);
-        guards.is_tested(site.function, Subject::of(context.program, site))
-    });
-    let is_inexact = run.value(fault.operand).kinds().contains(Kinds::INEXACT);
-    let is_conditional = step.is_conditional() || trail.places.iter().any(|&place| place.frame != step.place.frame && step.is_conditional_at(place));
-    if let Ok(_) = std::env::var("TAG") { eprintln!("TAG {:?} opt={is_optional} inex={is_inexact} cond={is_conditional} root={}", step.site(), run.is_root(step.place.frame)); } //DBG
-    is_conditional && is_optional
 }

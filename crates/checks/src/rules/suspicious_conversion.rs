@@ -5,7 +5,7 @@ use pellucid_hosts::Atom;
 use pellucid_ir::{BinaryOp, Constant, Exit, Key, Name, Op, UnaryOp, Value};
 use pellucid_points_to::{Kind, Presence};
 
-use super::{absent_property, null_access, rule};
+use super::{absent_property, rule};
 use crate::guards::Subject;
 use crate::step::{Fault, Step};
 use crate::trail::Trail;
@@ -37,7 +37,10 @@ fn undefined_in_text(step: &Step, operand: Value) -> Option<Finding> {
 }
 
 fn always_nan(step: &Step, operand: Value) -> Option<Finding> {
-    let words = step.value(operand).string_constants().is_some_and(|texts| texts.iter().all(|text| Number::parse(text.0.as_str()).is_nan()));
+    let words = step
+        .value(operand)
+        .string_constants()
+        .is_some_and(|texts| texts.iter().all(|text| Number::parse(text.0.as_str()).is_nan()));
     let bad = if words { Kinds::UNDEFINED | Kinds::STRING } else { Kinds::UNDEFINED };
     let fault = step.fault(operand, bad, |object| step.run.function_of(object).is_some())?;
     let message = if fault.is_certain { "this always gives NaN" } else { "this may give NaN" };
@@ -47,14 +50,17 @@ fn always_nan(step: &Step, operand: Value) -> Option<Finding> {
 fn report(step: &Step, fault: Fault, message: &str) -> Option<Finding> {
     // Whoever writes `undefined` itself means it.
     if let Op::Constant(Constant::Undefined) = step.run.op(fault.operand)
-        && matches!(step.context.text(step.context.program.location(step.run.site(fault.operand))), "undefined" | "void 0")
+        && matches!(
+            step.context.text(step.context.program.location(step.run.site(fault.operand))),
+            "undefined" | "void 0"
+        )
     {
         return None;
     }
     let trail = Trail::new(step, &fault);
     // Nothing throws, so only a value that the run has seen for itself is believed, where it is always used.
     let is_seen = !step.run.value(fault.operand).kinds().contains(Kinds::INEXACT) || step.run.is_root(step.place.frame);
-    if null_access::is_doubtful(step, &fault, &trail) || fault.is_certain && (!is_seen || step.is_conditional()) {
+    if step.is_doubtful(&fault, &trail) || fault.is_certain && (!is_seen || step.is_conditional()) {
         return None;
     }
     let finding = step.finding(&RULE, Severity::Warning, step.location(), message.to_owned(), &fault, trail);
@@ -65,25 +71,36 @@ fn report(step: &Step, fault: Fault, message: &str) -> Option<Finding> {
 fn uncalled_predicate(step: &Step, object: Value, name: Name) -> Option<Finding> {
     let Step { run, context, place, .. } = *step;
     let text = name.spelling().trim_start_matches(['_', '#']);
-    let is_question = ["is", "has", "can", "should"]
-        .iter()
-        .any(|verb| text.strip_prefix(verb).is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_uppercase())));
+    let is_question = ["is", "has", "can", "should"].iter().any(|verb| {
+        text.strip_prefix(verb).is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_uppercase()))
+    });
     if !is_question || !run.value(place).objects().first().is_some_and(|&method| run.is_function(method)) {
         return None;
     }
     let (facts, function, site) = (context.facts, run.function(place.frame), step.site());
     let is_method = |kind: Kind| match kind {
         Kind::Function(method) => context.program.function(method).parameter_count == 0,
-        Kind::Host(shape) => shape.get().call.as_ref().is_some_and(|call| call.required == 0 && call.returns == [Atom::Boolean]),
+        Kind::Host(shape) => {
+            shape.get().call.as_ref().is_some_and(|call| call.required == 0 && call.returns == [Atom::Boolean])
+        }
         _ => false,
     };
-    let has_it = |token| matches!(facts.kind(token), Kind::Undefined | Kind::Null) || facts.presence(token, name) == Presence::Present;
-    let is_tested = function.blocks.iter().any(|block| matches!(block.exit, Exit::Branch { condition, .. } if condition == place.value))
-        || function.instructions.iter().any(|it| matches!(it.op, Op::Unary(UnaryOp::Not, operand) if operand == place.value));
+    let has_it = |token| {
+        matches!(facts.kind(token), Kind::Undefined | Kind::Null) || facts.presence(token, name) == Presence::Present
+    };
+    let is_tested = function
+        .blocks
+        .iter()
+        .any(|block| matches!(block.exit, Exit::Branch { condition, .. } if condition == place.value))
+        || function
+            .instructions
+            .iter()
+            .any(|it| matches!(it.op, Op::Unary(UnaryOp::Not, operand) if operand == place.value));
     let is_called = function.instructions.iter().any(|it| {
         matches!(&it.op, Op::Call(call) if Subject::of(context.program, site.function.at(call.callee)) == Subject::Name(name))
     });
-    let is_kept = function.instructions.iter().any(|it| matches!(it.op, Op::Narrow { value, .. } if value == place.value));
+    let is_kept =
+        function.instructions.iter().any(|it| matches!(it.op, Op::Narrow { value, .. } if value == place.value));
     let is_fault = is_tested
         && !is_called
         && !is_kept

@@ -7,8 +7,8 @@ use pellucid_points_to::{Kind, Presence};
 use rustc_hash::FxHashSet;
 
 use super::rule;
-use crate::stats::Coverage;
 use crate::guards::{Guards, conditions};
+use crate::stats::Coverage;
 use crate::{Context, Finding, Rule, Severity, spelling};
 
 pub(super) static RULE: Rule = Rule { in_program: Some(find), ..rule!("undeclared-variable") };

@@ -21,10 +21,17 @@ fn find(context: &Context, coverage: &Coverage) -> Vec<Finding> {
         }
         // One note speaks for all the blocks that its block dominates.
         let mut is_noted = vec![false; function.blocks.len()];
-        for (block, facts) in function.blocks.iter_enumerated().filter(|&(block, _)| !coverage.blocks.contains(&(id, block))) {
+        for (block, facts) in
+            function.blocks.iter_enumerated().filter(|&(block, _)| !coverage.blocks.contains(&(id, block)))
+        {
             let is_covered = facts.dominator.is_some_and(|dominator| is_noted[dominator.index()]);
             is_noted[block.index()] = is_covered || facts.first_statement.is_some();
-            findings.extend(facts.first_statement.filter(|_| !is_covered).map(|span| note(span, "no value that arrives takes this way")));
+            findings.extend(
+                facts
+                    .first_statement
+                    .filter(|_| !is_covered)
+                    .map(|span| note(span, "no value that arrives takes this way")),
+            );
         }
     }
     findings

@@ -71,10 +71,17 @@ impl Run<'_> {
     }
 
     /// A named property of one ambient object.
-    pub(super) fn ambient_property(&mut self, place: Place, object: ObjectId, name: Name, lookup: &mut Lookup) -> Value {
+    pub(super) fn ambient_property(
+        &mut self,
+        place: Place,
+        object: ObjectId,
+        name: Name,
+        lookup: &mut Lookup,
+    ) -> Value {
         let facts = self.world.facts;
         let tokens = facts.property(token(object), name);
-        if tokens.as_ref().is_none_or(Vec::is_empty) && facts.presence(token(object), name) == Presence::Absent {
+        let is_blank = tokens.iter().flatten().all(|&token| facts.kind(token) == Kind::Unknown);
+        if is_blank && facts.presence(token(object), name) == Presence::Absent {
             lookup.may_miss = true;
             // What a built-in prototype lacks is as certain as what a local object lacks.
             let is_certain = matches!(facts.kind(token(object)), Kind::Host(shape) if shape.get().is_complete);

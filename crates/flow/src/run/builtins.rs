@@ -29,7 +29,10 @@ impl Run<'_> {
         // Array methods move values about and call back at once, so their models can run like any function.
         if let Some(model) = model.filter(|_| shape.path.starts_with("Array.prototype."))
             && !self.world.program.function(model).is_generator
-            && arguments.iter().chain([this]).any(|value| value.objects().first().is_some_and(|&object| self.local(object).is_some()))
+            && arguments
+                .iter()
+                .chain([this])
+                .any(|value| value.objects().first().is_some_and(|&object| self.local(object).is_some()))
             && this.kinds() - Kinds::INEXACT == Kinds::OBJECT
             && this.objects().iter().all(|&object| self.local(object).is_some())
         {
@@ -41,13 +44,18 @@ impl Run<'_> {
 
         let takes_callback = |atom: &Atom| matches!(atom, Atom::Callback(_));
         let signature = if invocation.kind == CallKind::Plain { &shape.call } else { &shape.construct };
-        let is_pure = shape.is_complete && model.is_none() && signature.iter().flat_map(|it| &it.parameters).flatten().all(|atom| !takes_callback(atom));
+        let is_pure = shape.is_complete
+            && model.is_none()
+            && signature.iter().flat_map(|it| &it.parameters).flatten().all(|atom| !takes_callback(atom));
         if assumptions::callbacks_come_later(shape.path) {
             arguments.iter().for_each(|argument| self.escape_later(argument));
         } else if invocation.kind == CallKind::Super || !is_pure && !assumptions::conversions_are_pure(shape.path) {
             self.let_go(invocation, &Value::default());
         }
-        let declared = signature.as_ref().filter(|_| invocation.kind == CallKind::Plain).and_then(|it| primitive_kinds(&it.returns));
+        let declared = signature
+            .as_ref()
+            .filter(|_| invocation.kind == CallKind::Plain)
+            .and_then(|it| primitive_kinds(&it.returns));
         let result = match declared {
             _ if invocation.kind == CallKind::Super => this.clone(),
             Some(kinds) if shape.is_complete => Value::of(kinds),
@@ -92,8 +100,13 @@ impl Run<'_> {
                 self.new_list(*place, ObjectKind::Array, if is_length { &elements } else { arguments })
             }
             "Array.isArray" => {
-                let others = if first.kinds().intersects(Kinds::UNKNOWN | Kinds::INEXACT) { Kinds::BOOLEAN } else { Kinds::FALSE };
-                let outcome = |&object: &ObjectId| self.is_array(object).map_or(Kinds::BOOLEAN, |is| Value::boolean(is).kinds());
+                let others = if first.kinds().intersects(Kinds::UNKNOWN | Kinds::INEXACT) {
+                    Kinds::BOOLEAN
+                } else {
+                    Kinds::FALSE
+                };
+                let outcome =
+                    |&object: &ObjectId| self.is_array(object).map_or(Kinds::BOOLEAN, |is| Value::boolean(is).kinds());
                 let objects: Kinds = first.objects().iter().map(outcome).collect();
                 Value::of(if first.kinds() == Kinds::OBJECT { objects } else { objects | others })
             }

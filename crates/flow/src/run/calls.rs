@@ -8,7 +8,7 @@ use super::ambient::token;
 use super::frames::{Arguments, Caller, Context, Inputs};
 use super::heap::{Key, ObjectKind};
 use super::{FrameId, Lookup, Place, Run};
-use crate::{Value, limits};
+use crate::{Value, assumptions, limits};
 
 /// A call, with what it passes. `call`, `apply` and `bind` hand it on with changes.
 #[derive(Clone)]
@@ -23,7 +23,7 @@ pub(super) struct Invocation {
 impl Run<'_> {
     /// Gives `None` if some callee may return, and bottom if the call fails for all of them.
     pub(super) fn call(&mut self, place: Place, call: &Call) -> Option<Value> {
-        let callee = self.value(place.at(call.callee)).clone();
+        let mut callee = self.value(place.at(call.callee)).clone();
         let this = call.this.map_or(Value::of(Kinds::UNDEFINED), |this| self.value(place.at(this)).clone());
         let arguments = self.arguments(place, &call.arguments);
         let mut invocation = Invocation { place, kind: call.kind, this, arguments, forwardings: 0 };
@@ -32,17 +32,27 @@ impl Run<'_> {
             return None;
         }
         let is_method = matches!(*self.op(place.at(self.frame(place.frame).function.unnarrowed(call.callee))),
-            Op::Get { object, .. } if Some(object) == call.this);
+            Op::Get { object, key: pellucid_ir::Key::Named(_), .. } if Some(object) == call.this);
         if is_method {
+            callee = assumptions::known_methods_suffice(callee);
             invocation.this = invocation.this.only(!Kinds::NULLISH);
         }
         (!self.invoke(&invocation, &callee, is_method.then_some(call.callee))).then(Value::default)
     }
 
     /// Returns whether anything in `callee` can be called so. `method` is the read that found it.
-    pub(super) fn invoke(&mut self, invocation: &Invocation, callee: &Value, method: Option<pellucid_ir::Value>) -> bool {
+    pub(super) fn invoke(
+        &mut self,
+        invocation: &Invocation,
+        callee: &Value,
+        method: Option<pellucid_ir::Value>,
+    ) -> bool {
         let ambient = callee.objects().iter().filter(|&&object| self.local(object).is_none()).count();
-        if callee.kinds().contains(Kinds::UNKNOWN) || ambient > limits::SEPARATE_OBJECTS || invocation.forwardings > 3 {
+        // Of several functions that points-to finds in a variable, most never get these arguments.
+        let is_guess = method.is_none()
+            && ambient > 0
+            && (callee.kinds().contains(Kinds::UNKNOWN) || !self.is_one_function(callee));
+        if is_guess || ambient > limits::SEPARATE_OBJECTS || invocation.forwardings > 3 {
             let is_possible = callee.kinds().contains(Kinds::UNKNOWN)
                 || callee.objects().iter().any(|&object| self.accepts(object, invocation.kind));
             if is_possible {
@@ -50,15 +60,22 @@ impl Run<'_> {
             }
             return is_possible;
         }
-        let mut is_possible = false;
+        let mut is_possible = callee.kinds().contains(Kinds::UNKNOWN);
+        if is_possible {
+            self.call_unseen(invocation, &Value::default());
+        }
         for &object in callee.objects() {
             if !self.accepts(object, invocation.kind) {
                 continue;
             }
             is_possible = true;
             if let Some(function) = self.function_of(object) {
-                for this in self.receivers(invocation, object, callee.objects().len() > 1, method) {
-                    self.call_function(&Invocation { this, ..invocation.clone() }, object, function);
+                let has_rivals = callee.objects().len() > 1;
+                match self.receivers(invocation, object, has_rivals, method) {
+                    Some(all) => all.into_iter().for_each(|this| {
+                        self.call_function(&Invocation { this, ..invocation.clone() }, object, function)
+                    }),
+                    None => self.call_unseen(invocation, &Value::object(object)),
                 }
             } else if self.kind(object) == Some(ObjectKind::Bound) && invocation.kind == CallKind::Plain {
                 let (target, this) = (self.own(object, Key::BoundTarget), self.own(object, Key::BoundThis));
@@ -72,6 +89,16 @@ impl Run<'_> {
         is_possible
     }
 
+    fn is_one_function(&self, callee: &Value) -> bool {
+        let mut functions = callee
+            .objects()
+            .iter()
+            .filter(|&&object| self.is_function(object))
+            .map(|&object| self.function_of(object).ok_or(object));
+        let first = functions.next();
+        functions.all(|function| Some(function) == first)
+    }
+
     pub(super) fn forward(&mut self, invocation: &Invocation, callee: &Value) {
         let invocation = Invocation { forwardings: invocation.forwardings + 1, ..invocation.clone() };
         if !self.invoke(&invocation, callee, None) {
@@ -82,18 +109,27 @@ impl Run<'_> {
         }
     }
 
-    /// Each local receiver on which `callee` was found, and then all the others together.
-    fn receivers(&mut self, invocation: &Invocation, callee: ObjectId, has_rivals: bool, method: Option<pellucid_ir::Value>) -> Vec<Value> {
-        let Some(method) = method else { return vec![invocation.this.clone()] };
+    /// Each local receiver on which `callee` was found, and then all the others together. `None` if
+    /// points-to has other functions under that name on the same objects.
+    fn receivers(
+        &mut self,
+        invocation: &Invocation,
+        callee: ObjectId,
+        has_rivals: bool,
+        method: Option<pellucid_ir::Value>,
+    ) -> Option<Vec<Value>> {
+        let Some(method) = method else { return Some(vec![invocation.this.clone()]) };
         let read = invocation.place.at(self.frame(invocation.place.frame).function.unnarrowed(method));
-        let Op::Get { key, .. } = *self.op(read) else { return Vec::new() };
+        let Op::Get { key, .. } = *self.op(read) else { return None };
         let (keys, flag) = (self.keys_for(read, key), invocation.this.kinds() & Kinds::INEXACT);
         let mut others = invocation.this.clone();
-        let mut receivers = Vec::new();
+        let (mut receivers, mut is_guess) = (Vec::new(), false);
         others.retain_objects(|object| {
             let is_local = self.local(object).is_some();
             let is_found = !has_rivals || {
                 let found = self.get_from(read, object, &keys, &mut Lookup::default());
+                is_guess |=
+                    self.local(callee).is_none() && found.objects().contains(&callee) && !self.is_one_function(&found);
                 found.objects().contains(&callee) || found.kinds().contains(Kinds::UNKNOWN)
             };
             if is_local && is_found {
@@ -104,7 +140,8 @@ impl Run<'_> {
         if others.kinds() != flag {
             receivers.push(others);
         }
-        if receivers.is_empty() { vec![invocation.this.clone()] } else { receivers }
+        is_guess |= receivers.is_empty() && self.local(callee).is_none() && has_rivals;
+        (!is_guess).then(|| if receivers.is_empty() { vec![invocation.this.clone()] } else { receivers })
     }
 
     pub(super) fn call_function(&mut self, invocation: &Invocation, callee: ObjectId, id: FunctionId) {
@@ -125,7 +162,8 @@ impl Run<'_> {
         };
         match invocation.kind {
             CallKind::New => {
-                let (object, prototype) = (self.allocate(place, ObjectKind::Instance(callee)), self.prototype_property(callee));
+                let (object, prototype) =
+                    (self.allocate(place, ObjectKind::Instance(callee)), self.prototype_property(callee));
                 self.define(object, Key::Prototype, prototype);
                 (inputs.this, inputs.new_target) = (Value::object(object), Value::object(callee));
             }
@@ -135,7 +173,11 @@ impl Run<'_> {
         if function.is_async || function.is_generator {
             // The caller goes on while the callee is suspended, and either may change what they share.
             self.let_go(invocation, &inputs.callee);
-            let result = if function.is_generator { self.fallback(place) } else { Value::object(self.allocate(place, ObjectKind::Promise)) };
+            let result = if function.is_generator {
+                self.fallback(place)
+            } else {
+                Value::object(self.allocate(place, ObjectKind::Promise))
+            };
             self.finish(place, &result);
         } else if self.world.is_model(id) {
             // Its callback may run no time at all.
@@ -160,7 +202,7 @@ impl Run<'_> {
             return Some(frame);
         }
         let depth = caller.depth + 1;
-        if depth > limits::DEPTH || !self.can_afford(invocation, self.world.program.function(id)) {
+        if depth > limits::DEPTH || !self.can_afford(invocation, id) {
             self.footprint.is_out_of_budget = true;
             return None;
         }
@@ -174,18 +216,24 @@ impl Run<'_> {
         Some(frame)
     }
 
-    fn can_afford(&self, invocation: &Invocation, callee: &Function) -> bool {
+    fn can_afford(&mut self, invocation: &Invocation, callee: FunctionId) -> bool {
         let Some(budget) = self.budget else { return false };
-        let cost = self.footprint.steps + callee.instructions.len() as u64;
-        // A function that is given nothing where it expects something is where the crashes are.
+        let (function, layout) = (self.world.program.function(callee), self.world.layout(callee));
+        let cost = self.footprint.steps + function.instructions.len() as u64;
+        // A function that is given nothing where it relies on something is where the crashes are.
         let is_suspect = || {
-            callee.blocks[Function::ENTRY].values().any(|value| match *callee.op(value) {
+            layout.relied_on.iter().any(|&input| match *function.op(input) {
                 Op::Parameter(position) => is_nullish(&invocation.arguments.get(position as usize)),
-                Op::This => invocation.kind == CallKind::Plain && callee.is_strict && is_nullish(&invocation.this),
-                _ => false,
+                _ => invocation.kind == CallKind::Plain && function.is_strict && is_nullish(&invocation.this),
             })
         };
-        cost <= budget || cost <= budget + limits::SUSPECT_BUDGET && is_suspect()
+        if cost <= budget {
+            return true;
+        }
+        let is_affordable = self.suspects < limits::SUSPECTS && is_suspect();
+        self.suspects += u32::from(is_affordable);
+        self.patience += if is_affordable { limits::patience(0, function.instructions.len()) } else { 0 };
+        is_affordable
     }
 
     /// Everything that the call passes escapes.
@@ -214,7 +262,8 @@ impl Run<'_> {
         if self.local(constructor).is_some() {
             let status = self.read(super::heap::Address::Status(constructor));
             let own = self.own(constructor, Key::Name(Name::PROTOTYPE));
-            let is_unsure = own.kinds().contains(Kinds::ABSENT) || self.is_volatile(&status) && !self.is_class(constructor);
+            let is_unsure =
+                own.kinds().contains(Kinds::ABSENT) || self.is_volatile(&status) && !self.is_class(constructor);
             return own.only(!Kinds::ABSENT).with(if is_unsure { Kinds::UNKNOWN } else { Kinds::empty() });
         }
         let tokens = self.world.facts.property(token(constructor), Name::PROTOTYPE).unwrap_or_default();
@@ -230,7 +279,13 @@ impl Run<'_> {
         match self.kind(object) {
             Some(ObjectKind::Closure(function)) => Some(function),
             Some(_) => None,
-            None => if let Kind::Function(function) = self.world.facts.kind(token(object)) { Some(function) } else { None },
+            None => {
+                if let Kind::Function(function) = self.world.facts.kind(token(object)) {
+                    Some(function)
+                } else {
+                    None
+                }
+            }
         }
     }
 
@@ -254,7 +309,13 @@ impl Run<'_> {
         }
         match self.builtin_shape(object) {
             // Many of Node's functions and classes work either way, whatever their declarations say.
-            Some(shape) if shape.is_complete => if is_new { shape.construct.is_some() } else { shape.call.is_some() },
+            Some(shape) if shape.is_complete => {
+                if is_new {
+                    shape.construct.is_some()
+                } else {
+                    shape.call.is_some()
+                }
+            }
             _ => self.may_be_callable(object),
         }
     }
@@ -265,7 +326,11 @@ fn is_nullish(value: &Value) -> bool {
 }
 
 fn returns_nothing(function: &Function) -> bool {
-    let mut returned = function.blocks.iter().filter_map(|block| if let Exit::Return(value) = block.exit { Some(value) } else { None }).peekable();
+    let mut returned = function
+        .blocks
+        .iter()
+        .filter_map(|block| if let Exit::Return(value) = block.exit { Some(value) } else { None })
+        .peekable();
     !function.is_async
         && !function.is_generator
         && returned.peek().is_some()

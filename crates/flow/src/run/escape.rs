@@ -31,7 +31,8 @@ impl Run<'_> {
 
     /// Whether something with this status may have been changed from outside.
     pub(super) fn is_volatile(&mut self, status: &Value) -> bool {
-        status.kinds().contains(NOW) || status.kinds().contains(LATER) && self.read(Address::Suspended).kinds().contains(NOW)
+        status.kinds().contains(NOW)
+            || status.kinds().contains(LATER) && self.read(Address::Suspended).kinds().contains(NOW)
     }
 
     pub(super) fn suspend(&mut self) {
@@ -64,7 +65,6 @@ impl Run<'_> {
             if !self.mark(when, Address::Status(id)) {
                 continue;
             }
-            self.footprint.steps += 1;
             for key in self.keys(id) {
                 pending.extend(self.read(Address::Slot(id, key)).objects());
             }

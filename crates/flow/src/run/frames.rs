@@ -164,7 +164,8 @@ impl<'a> Run<'a> {
             let entry = frame.layout.start(Function::ENTRY);
             let calls = frame.function.blocks[Function::ENTRY].values();
             let count = calls.filter(|&value| matches!(frame.function.op(value), pellucid_ir::Op::Call(_))).count();
-            (0..=count as u32).for_each(|call| self.solver.revisit(Point { procedure: callee, node: entry + 2 * call }));
+            (0..=count as u32)
+                .for_each(|call| self.solver.revisit(Point { procedure: callee, node: entry + 2 * call }));
         }
         if !frame.callers.contains(&caller) {
             let is_shared = frame.callers.iter().any(|other| other.place != place);

@@ -87,10 +87,12 @@ pub(super) struct Objects {
 
 impl Run<'_> {
     pub(super) fn read(&mut self, address: Address) -> Value {
+        self.footprint.steps += 1;
         self.solver.read(address).0
     }
 
     pub(super) fn write(&mut self, address: Address, value: Value) {
+        self.footprint.steps += 4;
         self.solver.write(address, Stored(value));
     }
 

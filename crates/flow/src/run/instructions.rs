@@ -19,7 +19,9 @@ impl Run<'_> {
             Op::Constant(constant) => self.constant(constant),
             Op::Unknown => Value::of(Kinds::UNKNOWN),
             Op::Caught => assumptions::throws_come_between_calls(),
-            Op::Parameter(_) | Op::Rest(_) | Op::Arguments | Op::This | Op::NewTarget | Op::Callee => self.input(place, op),
+            Op::Parameter(_) | Op::Rest(_) | Op::Arguments | Op::This | Op::NewTarget | Op::Callee => {
+                self.input(place, op)
+            }
             Op::Narrow { value, test, holds } => return self.narrow(place, &operand(self, value), test, holds),
             Op::Phi(_) | Op::Call(_) => return None,
 
@@ -44,7 +46,9 @@ impl Run<'_> {
                 let elements = self.arguments(place, elements);
                 self.new_list(place, ObjectKind::Array, &elements)
             }
-            Op::Closure(index) => Value::object(self.allocate(place, ObjectKind::Closure(FunctionId { module, index }))),
+            Op::Closure(index) => {
+                Value::object(self.allocate(place, ObjectKind::Closure(FunctionId { module, index })))
+            }
             Op::NewClass { constructor: index, heritage } => {
                 self.new_class(place, FunctionId { module, index }, heritage.map(|heritage| operand(self, heritage)))
             }
@@ -86,7 +90,12 @@ impl Run<'_> {
             }
             Op::PrototypeOf(object) => self.get(place, &operand(self, object), &Keys::one(Key::Prototype)),
             Op::SetPrototype { object, prototype } => {
-                self.define_property(place, &operand(self, object), &Keys::one(Key::Prototype), &operand(self, prototype));
+                self.define_property(
+                    place,
+                    &operand(self, object),
+                    &Keys::one(Key::Prototype),
+                    &operand(self, prototype),
+                );
                 done
             }
 
@@ -94,7 +103,9 @@ impl Run<'_> {
             Op::Binary(operator, left, right) => self.binary(operator, &operand(self, left), &operand(self, right)),
             Op::Template(ref parts) => {
                 let strings = self.world.options.strings;
-                parts.iter().fold(self.string(Name::EMPTY), |text, &part| text.concat(self.value(place.at(part)), strings))
+                let concat = |text: Value, &part| text.concat(self.value(place.at(part)), strings);
+                // Whatever the parts may also be, this is a string.
+                parts.iter().fold(self.string(Name::EMPTY), concat).only(!Kinds::INEXACT)
             }
 
             Op::Iterate(value, walk) => self.iterate(&operand(self, value), walk),
@@ -132,7 +143,9 @@ impl Run<'_> {
             Op::Arguments => self.new_list(place, ObjectKind::Arguments, &inputs.arguments.clone()),
             Op::NewTarget => inputs.new_target.clone(),
             Op::Callee => inputs.callee.clone(),
-            _ if self.frame(place.frame).function.is_strict || !inputs.this.kinds().intersects(Kinds::NULLISH) => inputs.this.clone(),
+            _ if self.frame(place.frame).function.is_strict || !inputs.this.kinds().intersects(Kinds::NULLISH) => {
+                inputs.this.clone()
+            }
             // Sloppy code gets the global object, which has whatever any script has put there.
             _ => inputs.this.only(!Kinds::NULLISH).with(Kinds::UNKNOWN),
         }
@@ -164,7 +177,10 @@ impl Run<'_> {
         let code = &self.world.program.modules[self.frame(holder).id.module].code;
         let declared = &code.cells[cell];
         let is_exported = self.frame(holder).function.parent.is_none()
-            && code.exports.iter().any(|export| matches!(export.source, ExportSource::Cell(exported) if exported == cell));
+            && code
+                .exports
+                .iter()
+                .any(|export| matches!(export.source, ExportSource::Cell(exported) if exported == cell));
         if is_exported || self.frame(holder).function.has_direct_eval {
             self.escape_cell(holder, cell);
         }

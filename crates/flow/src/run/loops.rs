@@ -71,7 +71,11 @@ impl Run<'_> {
         let mut item = Value::of(walked.kinds() & Kinds::STRING);
         let key = position.map_or(Key::Items, |position| Key::position(position as usize));
         for &object in walked.objects() {
-            let found = if self.is_list(object) { self.element(place, object, key, &mut Lookup::default()) } else { self.fallback(place) };
+            let found = if self.is_list(object) {
+                self.element(place, object, key, &mut Lookup::default())
+            } else {
+                self.fallback(place)
+            };
             item.join_with(&found);
         }
         if walked.kinds().contains(Kinds::UNKNOWN) {
@@ -108,7 +112,9 @@ impl Run<'_> {
         let list = self.undisturbed(list).filter(|&list| self.is_list(list))?;
         let Some(Number::Exact(length)) = self.own(list, Key::LENGTH).as_number() else { return None };
         let positions = (length as usize <= limits::POSITIONS).then_some(0..length as usize)?;
-        let element = |position| Some(self.own(list, Key::position(position))).filter(|item| !item.kinds().contains(Kinds::ABSENT));
+        let element = |position| {
+            Some(self.own(list, Key::position(position))).filter(|item| !item.kinds().contains(Kinds::ABSENT))
+        };
         positions.map(element).collect()
     }
 
@@ -144,7 +150,9 @@ impl Run<'_> {
         let current = self.frame(frame).round.as_ref().filter(|round| round.header == header);
         let (keys, layout) = match current {
             Some(round) => (round.keys.iter().skip(1).copied().collect(), Some(self.frame(frame).layout.clone())),
-            None if from >= header || self.frame(frame).depth >= limits::DEPTH - limits::POSITIONS as u8 => return false,
+            None if from >= header || self.frame(frame).depth >= limits::DEPTH - limits::POSITIONS as u8 => {
+                return false;
+            }
             None => match self.walked_keys(Place { frame, value: walk }) {
                 Some(keys) => (keys, None),
                 None => return false,

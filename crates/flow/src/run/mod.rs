@@ -52,6 +52,10 @@ pub struct Run<'a> {
     stuck: Vec<(Place, Point)>,
     /// `None` if the run follows no calls.
     budget: Option<u64>,
+    /// The steps at which it is given up.
+    patience: u64,
+    /// How many calls it has followed past its budget.
+    suspects: u32,
     footprint: Footprint,
     fallbacks: FxHashMap<Site, Value>,
 }
@@ -89,16 +93,18 @@ impl<'a> Run<'a> {
             point: Point { procedure: FrameId::new(0), node: 0 },
             stuck: Vec::new(),
             budget,
+            patience: limits::patience(budget.unwrap_or(0), world.program.function(root).instructions.len()),
+            suspects: 0,
             footprint: Footprint { is_out_of_budget: budget.is_none(), ..Footprint::default() },
             fallbacks: FxHashMap::default(),
         };
         let frame = run.add_root(root);
         run.solver.start(frame);
-        let patience = limits::patience(budget.unwrap_or(0), world.program.function(root).instructions.len());
+
         loop {
             while let Some(point) = run.solver.next() {
                 run.visit(point);
-                if run.footprint.steps > patience {
+                if run.footprint.steps > run.patience {
                     return None;
                 }
             }

@@ -54,7 +54,8 @@ impl Run<'_> {
     }
 
     fn narrow_type(&self, value: &Value, name: &str, holds: bool) -> Value {
-        let kinds = TYPE_NAMES.into_iter().filter(|&(_, of)| of == name).fold(Kinds::empty(), |all, (kinds, _)| all | kinds);
+        let kinds =
+            TYPE_NAMES.into_iter().filter(|&(_, of)| of == name).fold(Kinds::empty(), |all, (kinds, _)| all | kinds);
         let is_object_type = name == "function" || name == "object";
         let mut passing = match holds {
             // Whatever is unknown or missing has turned out to be a primitive of this type.

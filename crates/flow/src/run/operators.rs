@@ -4,8 +4,8 @@ use pellucid_domains::{Arithmetic, Kinds, Number, ObjectId};
 use pellucid_ir::{BinaryOp, Name, UnaryOp};
 use smallvec::{SmallVec, smallvec};
 
-use super::heap::{Address, Key};
 use super::Run;
+use super::heap::{Address, Key};
 use crate::Value;
 
 /// What `typeof` gives for each kind of primitive.
@@ -35,7 +35,8 @@ impl Run<'_> {
             UnaryOp::TypeOf if kinds.intersects(VAGUE) => Value::of(Kinds::STRING),
             UnaryOp::TypeOf => {
                 let primitives = TYPE_NAMES.into_iter().filter(|&(of, _)| kinds.intersects(of)).map(|(_, name)| name);
-                let objects = value.objects().iter().map(|&object| if self.is_function(object) { "function" } else { "object" });
+                let objects =
+                    value.objects().iter().map(|&object| if self.is_function(object) { "function" } else { "object" });
                 let mut names: SmallVec<[&str; 4]> = primitives.chain(objects).collect();
                 names.dedup();
                 names.into_iter().fold(Value::default(), |mut all, name| {
@@ -61,7 +62,14 @@ impl Run<'_> {
     pub(super) fn binary(&mut self, operator: BinaryOp, left: &Value, right: &Value) -> Value {
         let is_singleton = |object| self.is_singleton(object);
         let arithmetic = match operator {
-            BinaryOp::Add => return left.add(right, self.world.options.strings),
+            BinaryOp::Add => {
+                let sum = left.add(right, self.world.options.strings);
+                return if [left.kinds(), right.kinds()].contains(&Kinds::STRING) {
+                    sum.only(Kinds::STRING)
+                } else {
+                    sum
+                };
+            }
             BinaryOp::Less => return Value::of(left.less_than(right, false)),
             BinaryOp::LessOrEqual => return Value::of(left.less_than(right, true)),
             BinaryOp::Greater => return Value::of(right.less_than(left, false)),
@@ -116,7 +124,8 @@ impl Run<'_> {
         };
         let wanted = self.prototype_property(function);
         let is_builtin = |run: &Self, object| run.builtin_shape(object).is_some_and(|shape| shape.is_complete);
-        let (mut outcomes, mut chain, mut next): (Kinds, SmallVec<[ObjectId; 4]>, usize) = (Kinds::empty(), smallvec![object], 0);
+        let (mut outcomes, mut chain, mut next): (Kinds, SmallVec<[ObjectId; 4]>, usize) =
+            (Kinds::empty(), smallvec![object], 0);
         while let Some(&link) = chain.get(next) {
             next += 1;
             if next > 1 && wanted.objects().contains(&link) {
@@ -131,11 +140,13 @@ impl Run<'_> {
                 if prototypes.kinds().intersects(Kinds::NULLISH) {
                     outcomes |= Kinds::FALSE;
                 }
-                let new: SmallVec<[ObjectId; 4]> = prototypes.objects().iter().copied().filter(|link| !chain.contains(link)).collect();
+                let new: SmallVec<[ObjectId; 4]> =
+                    prototypes.objects().iter().copied().filter(|link| !chain.contains(link)).collect();
                 chain.extend(new);
             } else {
                 // Above a built-in prototype there is only `Object.prototype`, which is no local object.
-                let is_other = wanted.kinds() == Kinds::OBJECT && wanted.objects().iter().all(|&wanted| self.local(wanted).is_some());
+                let is_other = wanted.kinds() == Kinds::OBJECT
+                    && wanted.objects().iter().all(|&wanted| self.local(wanted).is_some());
                 outcomes |= if next > 1 && is_builtin(self, link) && is_other { Kinds::FALSE } else { Kinds::BOOLEAN };
             }
         }

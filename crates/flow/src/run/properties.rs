@@ -43,7 +43,9 @@ impl Run<'_> {
             None => {}
         }
         let others = key.only(!(Kinds::NUMBER | Kinds::INEXACT));
-        if others.kinds().intersects(Kinds::SYMBOL | Kinds::UNKNOWN | Kinds::OBJECT) || is_inexact && !others.is_bottom() {
+        if others.kinds().intersects(Kinds::SYMBOL | Kinds::UNKNOWN | Kinds::OBJECT)
+            || is_inexact && !others.is_bottom()
+        {
             keys.vague = Some(Value::of(Kinds::STRING));
         } else if !others.is_bottom() {
             let text = others.to_text(self.world.options.strings);
@@ -76,7 +78,9 @@ impl Run<'_> {
             lookup.may_find = true;
             value.join_with(&self.fallback(place));
         }
-        if let (Some(text), Some(Key::LENGTH), Kinds::STRING) = (receiver.exact_string(), keys.single(), receiver.kinds()) {
+        if let (Some(text), Some(Key::LENGTH), Kinds::STRING) =
+            (receiver.exact_string(), keys.single(), receiver.kinds())
+        {
             value = Value::number(Number::Exact(text.0.as_str().encode_utf16().count() as f64));
         }
         let known = &mut self.frames[place.frame.index()].lookups[place.value.index()];
@@ -90,7 +94,8 @@ impl Run<'_> {
             self.local(object).is_some()
                 || matches!(keys.single(), Some(Key::Name(name)) if self.world.facts.presence(token(object), name) == Presence::Absent)
         };
-        let is_absent = !receiver.kinds().intersects(!(Kinds::OBJECT | Kinds::NULLISH | Kinds::INEXACT)) && receiver.objects().iter().all(lacks);
+        let is_absent = !receiver.kinds().intersects(!(Kinds::OBJECT | Kinds::NULLISH | Kinds::INEXACT))
+            && receiver.objects().iter().all(lacks);
         Lookup { may_find: !is_absent, may_miss: is_absent }
     }
 
@@ -122,7 +127,9 @@ impl Run<'_> {
             lookup.may_find = true;
             if self.local(object).is_some() {
                 for key in self.keys(object) {
-                    if !matches!(key, Key::Prototype) && !matches!(key, Key::Name(name) if !text.may_be_string(name.as_str())) {
+                    if !matches!(key, Key::Prototype)
+                        && !matches!(key, Key::Name(name) if !text.may_be_string(name.as_str()))
+                    {
                         value.join_with(&self.own(object, key).only(!Kinds::ABSENT));
                     }
                 }
@@ -135,7 +142,8 @@ impl Run<'_> {
 
     /// Along the prototype chain.
     fn look_up(&mut self, place: Place, start: ObjectId, name: Name, lookup: &mut Lookup) -> Value {
-        let (mut value, mut chain, mut next): (Value, SmallVec<[ObjectId; 4]>, usize) = (Value::default(), smallvec![start], 0);
+        let (mut value, mut chain, mut next): (Value, SmallVec<[ObjectId; 4]>, usize) =
+            (Value::default(), smallvec![start], 0);
         while let Some(&object) = chain.get(next) {
             next += 1;
             if self.local(object).is_none() {
@@ -200,7 +208,11 @@ impl Run<'_> {
         let mut loose = Value::default();
         match key {
             Key::Items => {
-                for key in self.keys(object).into_iter().filter(|key| matches!(key, Key::Position(_) | Key::Items | Key::Unnamed)) {
+                for key in self
+                    .keys(object)
+                    .into_iter()
+                    .filter(|key| matches!(key, Key::Position(_) | Key::Items | Key::Unnamed))
+                {
                     loose.join_with(&self.own(object, key));
                 }
             }
@@ -244,7 +256,11 @@ impl Run<'_> {
                 self.loosen(object);
             }
         }
-        if receiver.only(!(Kinds::NULLISH | Kinds::INEXACT)).is_bottom() { Value::default() } else { Value::of(Kinds::UNDEFINED) }
+        if receiver.only(!(Kinds::NULLISH | Kinds::INEXACT)).is_bottom() {
+            Value::default()
+        } else {
+            Value::of(Kinds::UNDEFINED)
+        }
     }
 
     /// The array may have changed its length.
@@ -264,7 +280,10 @@ impl Run<'_> {
     /// `key in receiver`.
     pub(super) fn has(&mut self, place: Place, receiver: &Value, keys: &Keys) -> Kinds {
         let is_exact = |&object: &ObjectId| self.local(object).is_some();
-        if receiver.kinds() != Kinds::OBJECT || !receiver.objects().iter().all(is_exact) || !matches!(keys.single(), Some(Key::Name(_))) {
+        if receiver.kinds() != Kinds::OBJECT
+            || !receiver.objects().iter().all(is_exact)
+            || !matches!(keys.single(), Some(Key::Name(_)))
+        {
             return Kinds::BOOLEAN;
         }
         let (mut lookup, mut found) = (Lookup::default(), Value::default());
@@ -286,11 +305,15 @@ impl Run<'_> {
             let status = self.read(Address::Status(from));
             is_known &= is_plain && !self.is_volatile(&status) && !status.kinds().contains(Kinds::STRING);
             let keys = if is_plain { self.keys(from) } else { Vec::new() };
-            for key in keys.into_iter().filter(|key| *key != Key::Prototype && !matches!(key, Key::Name(name) if except.contains(name))) {
+            for key in keys
+                .into_iter()
+                .filter(|key| *key != Key::Prototype && !matches!(key, Key::Name(name) if except.contains(name)))
+            {
                 let value = self.own(from, key);
                 for &to in target.objects() {
                     if self.local(to).is_some() && value.kinds() != Kinds::ABSENT {
-                        let is_certain = replaces && !value.kinds().contains(Kinds::ABSENT) && target.objects().len() == 1;
+                        let is_certain =
+                            replaces && !value.kinds().contains(Kinds::ABSENT) && target.objects().len() == 1;
                         self.put(to, key, value.only(!Kinds::ABSENT), is_certain && self.is_singleton(to));
                     }
                 }

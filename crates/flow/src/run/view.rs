@@ -47,16 +47,22 @@ impl<'a> Run<'a> {
     /// The instructions of a frame that are attempted, in order.
     pub fn places(&self, id: FrameId) -> impl Iterator<Item = Place> {
         let frame = self.frame(id);
-        let reached = (0..).zip(&frame.layout.steps).filter(move |&(node, _)| self.solver.is_reached(Point { procedure: id, node }));
+        let reached = (0..)
+            .zip(&frame.layout.steps)
+            .filter(move |&(node, _)| self.solver.is_reached(Point { procedure: id, node }));
         reached.flat_map(move |(_, step)| {
             let (values, first) = match step {
-                Step::Code { values, block, .. } => (values.clone(), frame.function.blocks[*block].values.start.index()),
+                Step::Code { values, block, .. } => {
+                    (values.clone(), frame.function.blocks[*block].values.start.index())
+                }
                 Step::Pass(_) => (0..0, 0),
             };
             let is_passed = move |index: usize| {
                 !frame.registers[index].is_bottom() || matches!(frame.function.instructions[index].op, Op::Phi(_))
             };
-            values.take_while(move |&index| index == first || is_passed(index - 1)).map(move |index| Place { frame: id, value: index.into() })
+            values
+                .take_while(move |&index| index == first || is_passed(index - 1))
+                .map(move |index| Place { frame: id, value: index.into() })
         })
     }
 
@@ -130,13 +136,23 @@ impl<'a> Run<'a> {
             Op::Call(_) => (self.frames().map(|(frame, _)| frame))
                 .filter(|&frame| self.callers(frame).any(|caller| caller == place))
                 .flat_map(|frame| {
-                    let blocks = self.function(frame).blocks.iter_enumerated().filter(move |&(block, _)| self.reaches(frame, block));
-                    blocks.filter_map(move |(_, block)| if let Exit::Return(value) = block.exit { Some(Place { frame, value }) } else { None })
+                    let blocks = self
+                        .function(frame)
+                        .blocks
+                        .iter_enumerated()
+                        .filter(move |&(block, _)| self.reaches(frame, block));
+                    blocks.filter_map(move |(_, block)| {
+                        if let Exit::Return(value) = block.exit { Some(Place { frame, value }) } else { None }
+                    })
                 })
                 .collect(),
             Op::ReadCell(read) => (everywhere())
                 .filter_map(|write| match *self.op(write) {
-                    Op::WriteCell(cell, value) if cell == read && self.site(write).function.module == self.site(place).function.module => Some(write.at(value)),
+                    Op::WriteCell(cell, value)
+                        if cell == read && self.site(write).function.module == self.site(place).function.module =>
+                    {
+                        Some(write.at(value))
+                    }
                     _ => None,
                 })
                 .collect(),
@@ -144,7 +160,11 @@ impl<'a> Run<'a> {
                 .filter_map(|write| match *self.op(write) {
                     Op::Set { object, key, value } | Op::Define { object, key, value, .. } if key == name => {
                         let targets = self.value(write.at(object)).objects();
-                        self.value(place.at(read)).objects().iter().any(|read| targets.contains(read)).then_some(write.at(value))
+                        self.value(place.at(read))
+                            .objects()
+                            .iter()
+                            .any(|read| targets.contains(read))
+                            .then_some(write.at(value))
                     }
                     _ => None,
                 })

@@ -1,3 +1,5 @@
+use std::time::Instant;
+
 use pellucid_checks::{Finding, Options, Severity};
 use pellucid_flow::Summary;
 use pellucid_ir::Ownership;
@@ -27,15 +29,29 @@ pub struct Arguments {
     format: Format,
     #[command(flatten)]
     engine: Engine,
+    /// Print how long each phase takes. For benchmarks
+    #[arg(long, hide = true)]
+    timings: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
+    let mut start = Instant::now();
+    let mut lap = |phase: &str| {
+        let took = std::mem::replace(&mut start, Instant::now()).elapsed();
+        if arguments.timings {
+            console::remark(format_args!("timing: {phase} {:.4}", took.as_secs_f64()));
+        }
+    };
     let project = Project::load(&arguments.input, None)?;
+    lap("load");
     let (program, places) = (&project.program, project.places());
     project.remark_on_gaps(&places, false);
     let &Arguments { strict, notes, stats, .. } = arguments;
     let options = Options { strict, notes, stats, flow: arguments.engine.options() };
-    let report = console::with_progress("Analyzing", || pellucid_checks::check(program, project.facts(), options));
+    let facts = console::with_progress("Finding what calls what", || project.facts(options.flow.strings));
+    lap("points-to");
+    let report = console::with_progress("Checking", || pellucid_checks::check(program, facts, options));
+    lap("flow");
     match arguments.format {
         Format::Json => console::print(|out| findings::write_json(out, &report, &places))?,
         Format::Text => {
@@ -52,7 +68,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
 fn remark_on_budget(Summary { functions, out_of_budget, given_up, .. }: Summary) {
     if out_of_budget + given_up > 0 {
         let some = count(out_of_budget + given_up, "function");
-        console::remark(format_args!("In {some} of {functions} the step budget ran out, and points-to answered for the rest."));
+        console::remark(format_args!(
+            "In {some} of {functions} the step budget ran out, and points-to answered for the rest."
+        ));
     }
 }
 

@@ -42,18 +42,34 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     };
 
     let path = whole.shortest_path(|function| goals.binary_search(&function).is_ok());
+    if path.is_none() {
+        remark_on_computed_requests(&whole, &places);
+    }
     let outcome = if path.is_some() { Outcome::Fine } else { Outcome::Unmet };
     let no_path = format!("There is no call path from an entry to {}.", pellucid_report::printable(why));
     match (path, arguments.format) {
         (Some((entry, path)), Format::Text) => console::print(|out| graph::write_path(out, entry, &path, &places))?,
         (None, Format::Text) => console::print(|out| writeln!(out, "{no_path}"))?,
-        (Some((entry, edges)), format) => print(&CallGraph { edges, entries: vec![entry] }, format, &places)?,
+        (Some((entry, edges)), format) => {
+            print(&CallGraph { edges, entries: vec![entry], ..CallGraph::default() }, format, &places)?
+        }
         (None, format) => {
             console::remark(no_path);
-            print(&CallGraph { edges: Vec::new(), entries: Vec::new() }, format, &places)?;
+            print(&CallGraph::default(), format, &places)?;
         }
     }
     Ok(outcome)
+}
+
+/// "No path" is only as good as the set of files that were loaded.
+fn remark_on_computed_requests(graph: &CallGraph, places: &Places) {
+    if let Some(&first) = graph.computed_requests.first() {
+        let (calls, at) =
+            (console::count(graph.computed_requests.len(), "call"), places.address(places.program.location(first)));
+        console::remark(format_args!(
+            "remark: modules loaded by a computed name are not in the graph ({calls}, the first at {at})"
+        ));
+    }
 }
 
 fn print(calls: &CallGraph, format: Format, places: &Places) -> Result<(), Error> {
@@ -66,9 +82,11 @@ fn print(calls: &CallGraph, format: Format, places: &Places) -> Result<(), Error
 
 /// The functions that `--why` names, sorted.
 fn find_functions(why: &str, places: &Places) -> Result<Vec<FunctionId>, Error> {
-    if let Some((file, line)) = why.rsplit_once(':')
-        && let Ok(line) = line.parse()
-    {
+    let number_at_end =
+        |text| str::rsplit_once(text, ':').and_then(|(rest, number)| Some((rest, number.parse().ok()?)));
+    if let Some(address) = number_at_end(why) {
+        // The graph's own output has a column too.
+        let (file, line) = number_at_end(address.0).unwrap_or(address);
         return functions_on_line(file, line, places);
     }
     let program = places.program;

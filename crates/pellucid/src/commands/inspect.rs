@@ -39,27 +39,38 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let path = file.canonicalize().map_err(|cause| complaint(&cause))?;
     let load = |input: &Input| {
         let project = Project::load(input, Some((path.clone(), *position)))?;
-        let is_it = |module: &pellucid_ir::Module| module.source.path() == path && module.ownership == Ownership::Project;
+        let is_it =
+            |module: &pellucid_ir::Module| module.source.path() == path && module.ownership == Ownership::Project;
         Ok::<_, Error>(project.program.modules.position(is_it).map(|module| (project, module)))
     };
     // The rest of the package shows how the file is used. A file that is no part of it stands alone.
     let found = match load(&arguments.input) {
         Ok(Some(found)) => Some(found),
         Err(error) if !arguments.input.paths.is_empty() => return Err(error),
-        _ => load(&Input { paths: [&arguments.input.paths[..], std::slice::from_ref(file)].concat(), ..arguments.input })?,
+        _ => load(&Input {
+            paths: [&arguments.input.paths[..], std::slice::from_ref(file)].concat(),
+            ..arguments.input
+        })?,
     };
     let (project, module) = found.ok_or_else(|| complaint(&"not part of the program"))?;
     let (program, places) = (&project.program, project.places());
     if let Some(error) = &program.modules[module].syntax_error {
-        return Err(Error::Usage(format!("{}: {}", places.address(Location { module, span: error.span }), error.message)));
+        return Err(Error::Usage(format!(
+            "{}: {}",
+            places.address(Location { module, span: error.span }),
+            error.message
+        )));
     }
     let Position { line, column } = position;
     let probe = program.modules[module].code.probe.as_ref();
-    let probe = probe.ok_or_else(|| complaint(&format_args!("there is no expression that can run at {line}:{column}")))?;
+    let probe =
+        probe.ok_or_else(|| complaint(&format_args!("there is no expression that can run at {line}:{column}")))?;
     project.remark_on_gaps(&places, true);
 
     let site = FunctionId { module, index: probe.function }.at(probe.value);
-    let answer = console::with_progress("Analyzing", || pellucid_checks::inspect(program, project.facts(), arguments.engine.options(), site));
+    let answer = console::with_progress("Analyzing", || {
+        pellucid_checks::inspect(program, project.facts(arguments.engine.strings), arguments.engine.options(), site)
+    });
     let location = Location { module, span: probe.span };
     console::print(|out| match arguments.format {
         Format::Text => inspection::write_text(out, &answer, location, &places),

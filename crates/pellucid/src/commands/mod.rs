@@ -25,7 +25,7 @@ struct Engine {
     /// How strings that are not one constant are told apart
     #[arg(long, value_name = "NAME", default_value = StringDomain::default().name(), value_parser = string_domain())]
     strings: StringDomain,
-    /// The steps that an entry's top level may spend on following calls
+    /// The steps that the analysis of each function may spend on following calls
     #[arg(long, value_name = "STEPS")]
     budget: Option<u64>,
     /// Use the slow reference solver. For benchmarks

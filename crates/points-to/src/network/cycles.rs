@@ -65,6 +65,7 @@ impl Network {
                 leader.edges.extend(member.edges);
                 leader.watchers.extend(member.watchers);
                 leader.room = leader.room.max(member.room);
+                leader.is_storage |= member.is_storage;
             }
         }
     }

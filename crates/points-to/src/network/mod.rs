@@ -75,6 +75,8 @@ struct Node {
     /// How many of `tokens` are of each class in [`BOUNDED`].
     counts: [u16; 3],
     room: Room,
+    /// See [`Network::storage_node`].
+    is_storage: bool,
 }
 
 /// From the least to the most.
@@ -133,6 +135,13 @@ impl Network {
     pub fn unbounded_node(&mut self) -> NodeId {
         let node = self.node();
         self.nodes[node].room = Room::Unbounded;
+        node
+    }
+
+    /// A node that outlasts a call, and so turns [`Token::OUTSIDE`] into [`Token::KEPT`].
+    pub fn storage_node(&mut self) -> NodeId {
+        let node = self.node();
+        self.nodes[node].is_storage = true;
         node
     }
 
@@ -248,6 +257,10 @@ impl Network {
             return;
         }
         let node = &mut self.nodes[id];
+        if node.is_storage && new.contains_basic(Token::OUTSIDE) {
+            new = new.only(!Kinds::of(Token::OUTSIDE));
+            new.union_with(&TokenSet::of(Token::KEPT).minus(&node.tokens, Kinds::ALL));
+        }
         if node.room != Room::Unbounded {
             let census = new.census();
             for (index, (class, summary)) in BOUNDED.into_iter().enumerate() {

@@ -30,6 +30,10 @@ impl TokenSet {
         self.words.is_empty()
     }
 
+    pub fn contains_basic(&self, token: Token) -> bool {
+        self.words.first().is_some_and(|word| word.first.0 == 0 && word.bits >> token.0 & 1 == 1)
+    }
+
     pub fn count(&self, kinds: Kinds) -> u32 {
         self.words.iter().map(|word| (word.bits & kinds.mask(word.first)).count_ones()).sum()
     }

@@ -19,6 +19,8 @@ pub(crate) struct Plan {
     pub alike: FxHashMap<Value, Value>,
     /// The reads with a computed key that pick what to call: `handlers[type](event)`.
     pub dispatches: Vec<Value>,
+    /// The concatenations that are the key of a read.
+    pub composed_keys: Vec<Value>,
 }
 
 impl Plan {
@@ -29,6 +31,7 @@ impl Plan {
             is_helper: sizes[index.index()] <= limits::HELPER_SIZE && helpers::is_helper(code, index),
             splits: splits::find(code, index, sizes),
             dispatches: dispatches(function),
+            composed_keys: composed_keys(function),
             alike: literals::alike(function),
         }
     }
@@ -54,6 +57,14 @@ pub(crate) fn copied_from(function: &Function, key: Value, value: Value) -> Opti
         }
         _ => None,
     }
+}
+
+fn composed_keys(function: &Function) -> Vec<Value> {
+    let keys = function.instructions.iter().filter_map(|instruction| match instruction.op {
+        Op::Get { key: Key::Computed(key), .. } => Some(function.unnarrowed(key)),
+        _ => None,
+    });
+    keys.filter(|&key| matches!(function.op(key), Op::Binary(..) | Op::Template(_))).collect()
 }
 
 fn dispatches(function: &Function) -> Vec<Value> {

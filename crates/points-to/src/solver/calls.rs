@@ -209,7 +209,7 @@ impl Solver<'_> {
         if let Some(this) = ports.this {
             match receiver {
                 Receiver::Owner(_) if is_shared => {}
-                Receiver::None if !definition.is_strict => {
+                _ if !definition.is_strict && receiver.term() == Token::UNDEFINED.into() => {
                     let global = self.global();
                     self.network.flow(global, this);
                 }
@@ -217,12 +217,10 @@ impl Solver<'_> {
             }
         }
         if let Some(new_target) = ports.new_target {
-            let passed = if is_new {
-                closure
-            } else if invocation == Invocation::Call {
-                Token::UNDEFINED
-            } else {
-                Token::UNTRACKED
+            let passed = match invocation {
+                _ if is_new => closure.into(),
+                Invocation::Super => self.load(receiver.term(), Field::data(Name::CONSTRUCTOR)),
+                _ => Token::UNDEFINED.into(),
             };
             self.network.flow(passed, new_target);
         }
@@ -323,12 +321,9 @@ impl Solver<'_> {
         if self.calls.all[id].invocation != Invocation::Super {
             self.give(id, callee);
         }
-        if callee == Token::IMAGINED {
-            return;
-        }
         let receiver = self.calls.all[id].receiver;
         for value in self.all_arguments(id).into_iter().chain([receiver.term()]) {
-            self.network.flow_only(value, self.escaped, Kinds::HEAP);
+            self.release(value, callee);
         }
         if callee == Token::UNKNOWN {
             self.postponed.handovers.push_back(id);

@@ -158,6 +158,7 @@ impl Solver<'_> {
             Text::AnyOf(keys) => keys,
             Text::KeyOf(object) if is_model || self.holds_code(object) => self.own(object, Field::Keys),
             Text::KeyOf(_) => return self.network.flow(Token::STRING, rest),
+            Text::Pattern(_) => return self.network.flow(token, rest),
             Text::Exact(_) | Text::Unnamed => {
                 let size = self.plan(function).splits[usize::from(split)].size;
                 if !self.afford(function, size, limits::split_budget(nesting.distance, self.contexts.program_size)) {

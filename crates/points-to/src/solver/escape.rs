@@ -1,21 +1,56 @@
-//! The second stage: what code that we cannot see might do.
+//! The second stage: what may happen where the analysis does not look.
 //!
-//! Once the call graph stands, everything that has escaped is given [`Token::UNTRACKED`] wherever
-//! outside code could put a value. That is what keeps findings honest, and doing it last keeps the
-//! call graph sharp.
+//! An object has *escaped* if outside code may hold it: that may call it, and give it any property. An
+//! object is *lost* if the program itself may reach it through an untracked value: then only the names
+//! that the program uses on untracked values are in doubt. This keeps findings honest, and doing it
+//! last keeps the call graph sharp.
 
-use super::calls::Invocation;
+use pellucid_ir::{Op, Ownership};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::calls::{Invocation, Receiver};
 use super::{Call, Rule, Solver};
 use crate::EdgeKind;
 use crate::heap::{Field, ObjectKind, Slot, SlotId};
+use crate::network::{Network, NodeId, Term};
 use crate::token::{Kinds, Token};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Use {
+    Read,
+    Written,
+}
+
+pub(crate) struct Lost {
+    objects: NodeId,
+    guessed: NodeId,
+    /// What the program does to untracked values.
+    uses: FxHashSet<(Field, Use)>,
+    /// The slots of lost objects, for uses that turn up later.
+    slots: FxHashMap<Field, Vec<SlotId>>,
+}
+
+impl Lost {
+    pub fn new(network: &mut Network) -> Lost {
+        Lost {
+            objects: network.unbounded_node(),
+            guessed: network.unbounded_node(),
+            uses: FxHashSet::default(),
+            slots: FxHashMap::default(),
+        }
+    }
+
+    pub fn is_written(&self, field: Field) -> bool {
+        self.uses.contains(&(field, Use::Written))
+    }
+}
 
 impl Solver<'_> {
     pub fn doubt(&mut self) {
         self.is_doubting = true;
         for (id, module) in self.program.modules.iter_enumerated() {
             if let Some(instance) = self.modules.instances[id].filter(|_| module.is_public) {
-                self.network.flow_only(instance.exports, self.escaped, Kinds::HEAP);
+                self.release(instance.exports, Token::OUTSIDE);
             }
         }
         for object in self.heap.tokens() {
@@ -23,32 +58,84 @@ impl Solver<'_> {
                 self.open(object);
             }
         }
+        self.fill_blanks();
+        let guessed = Call::new(None, EdgeKind::Host, self.lost.guessed.into()).with_only(Token::UNTRACKED);
+        self.call(guessed.on(Receiver::Given(Term::Nothing)));
         self.watch(self.escaped, Rule::Escape);
+        self.watch(self.lost.objects, Rule::Lose);
         loop {
             self.settle();
-            let dropped = self.network.lost().minus(self.network.tokens(self.escaped), Kinds::ALL);
+            let dropped = self.network.lost().minus(self.network.tokens(self.lost.objects), Kinds::ALL);
             if dropped.is_empty() {
                 return;
             }
-            dropped.iter().for_each(|token| self.network.flow(token, self.escaped));
+            dropped.iter().for_each(|token| self.network.flow(token, self.lost.objects));
+        }
+    }
+
+    /// A read or a call that gives nothing may be a flow that the analysis has missed. Without a value
+    /// of its own, it would leave the others that meet it looking like all there is.
+    fn fill_blanks(&mut self) {
+        for frame in self.frames.all.iter().filter(|frame| frame.key.is_none()) {
+            let function = self.program.function(frame.function);
+            let has_splits =
+                self.frames.state(frame.function).frames.iter().any(|&other| self.frames.all[other].key.is_some());
+            if has_splits || self.program.modules[frame.function.module].ownership == Ownership::Model {
+                continue;
+            }
+            for (term, instruction) in frame.values.iter().zip(&function.instructions) {
+                if let (&Term::Node(node), Op::Get { .. } | Op::Call(_) | Op::Next { .. }) = (term, &instruction.op)
+                    && self.network.tokens(node).is_empty()
+                {
+                    self.network.flow(Token::IMAGINED, node);
+                }
+            }
+        }
+    }
+
+    /// The arguments of a guessed call are weak evidence, so a function that may get them gets others too.
+    pub(super) fn note_guess(&mut self, functions: Term) {
+        self.network.flow_only(functions, self.lost.guessed, Kinds::FUNCTIONS);
+    }
+
+    /// `value` is handed to, or stored in, the opaque value `holder`.
+    pub(super) fn release(&mut self, value: Term, holder: Token) {
+        if holder != Token::IMAGINED {
+            let node = if holder.is(Kinds::FOREIGN) { self.escaped } else { self.lost.objects };
+            self.network.flow_only(value, node, Kinds::HEAP);
         }
     }
 
     pub(super) fn escape(&mut self, token: Token) {
-        if !token.is(Kinds::HEAP) || matches!(self.heap[token].kind, ObjectKind::Host(_) | ObjectKind::Intrinsic(_)) {
-            return;
+        if self.is_the_programs(token) {
+            (self.heap[token].has_escaped, self.heap[token].is_open) = (true, true);
+            self.doubt_object(token, self.escaped, Token::OUTSIDE);
         }
-        self.heap[token].has_escaped = true;
-        self.heap[token].is_open = true;
+    }
+
+    pub(super) fn lose(&mut self, token: Token) {
+        if self.is_the_programs(token) {
+            self.heap[token].is_lost = true;
+            self.doubt_object(token, self.lost.objects, Token::UNTRACKED);
+        }
+    }
+
+    fn is_the_programs(&self, token: Token) -> bool {
+        token.is(Kinds::HEAP)
+            && Some(token) != self.host.regexp
+            && !matches!(self.heap[token].kind, ObjectKind::Host(_) | ObjectKind::Intrinsic(_))
+    }
+
+    /// What `token` inherits, copies and returns goes to `fate` too. If it is a function, it is called on `argument`.
+    fn doubt_object(&mut self, token: Token, fate: NodeId, argument: Token) {
         for slot in self.heap[token].slots.clone() {
             self.doubt_slot(slot);
         }
         for &reachable in self.heap[token].prototypes.iter().chain(&self.heap[token].sources) {
-            self.network.flow(reachable, self.escaped);
+            self.network.flow(reachable, fate);
         }
         if token.is(Kinds::FUNCTIONS) {
-            let mut call =
-                Call::new(None, EdgeKind::Host, token.into()).with_only(Token::UNTRACKED).giving(self.escaped);
+            let mut call = Call::new(None, EdgeKind::Host, token.into()).with_only(argument).giving(fate);
             call.invocation = Invocation::Either;
             self.call(call);
         }
@@ -62,26 +149,59 @@ impl Solver<'_> {
         }
     }
 
-    pub(super) fn doubt_slot(&mut self, slot: SlotId) {
-        let Slot { object, field, node: own, .. } = self.heap.slots[slot];
-        let object = &self.heap[object];
-        if object.has_escaped && field != Field::Keys {
-            self.network.flow_only(own, self.escaped, Kinds::HEAP);
-        }
-        // Outside code is trusted to leave methods alone, and to keep data out of prototypes. A name
-        // that is missing altogether finds `AnyName`.
-        let may_change = match field {
-            Field::Data(_) => {
-                object.heir.is_none()
-                    && self.network.tokens(own).count(Kinds::FUNCTIONS) == 0
-                    && self.heap.slots[slot].is_written
+    pub(super) fn note_untracked(&mut self, field: Field, usage: Use) {
+        let field = family(field);
+        if self.lost.uses.insert((field, usage)) {
+            for slot in self.lost.slots.get(&field).cloned().unwrap_or_default() {
+                self.use_untracked(slot, usage);
             }
-            Field::AnyName => true,
-            Field::AnyPosition | Field::Items | Field::Values | Field::Keys | Field::Hidden(_) => object.heir.is_none(),
-            _ => false,
-        };
-        if object.is_open && may_change {
-            self.network.flow(Token::UNTRACKED, own);
         }
     }
+
+    fn use_untracked(&mut self, slot: SlotId, usage: Use) {
+        let node = self.heap.slots[slot].node;
+        match usage {
+            Use::Read => self.release(node.into(), Token::UNTRACKED),
+            Use::Written if self.may_change(slot) => self.network.flow(Token::UNTRACKED, node),
+            Use::Written => {}
+        }
+    }
+
+    pub(super) fn doubt_slot(&mut self, slot: SlotId) {
+        let Slot { object, field, node, is_written, .. } = self.heap.slots[slot];
+        if self.heap[object].has_escaped && field != Field::Keys {
+            self.release(node.into(), Token::OUTSIDE);
+        }
+        // A name that is missing altogether finds `AnyName`.
+        if self.heap[object].is_open && self.may_change(slot) && (is_written || !matches!(field, Field::Data(_))) {
+            self.network.flow(if self.heap[object].has_escaped { Token::KEPT } else { Token::UNTRACKED }, node);
+        }
+        // Code that walks over unknown keys is trusted to leave these objects as they are.
+        if self.heap[object].is_lost && !matches!(field, Field::AnyName | Field::Values | Field::Keys) {
+            let field = family(field);
+            self.lost.slots.entry(field).or_default().push(slot);
+            for usage in [Use::Read, Use::Written] {
+                if self.lost.uses.contains(&(field, usage)) {
+                    self.use_untracked(slot, usage);
+                }
+            }
+        }
+    }
+
+    /// Unseen code is trusted to leave methods alone, and to keep data out of prototypes.
+    fn may_change(&self, slot: SlotId) -> bool {
+        let Slot { object, field, node, .. } = self.heap.slots[slot];
+        let is_prototype = self.heap[object].heir.is_some();
+        match field {
+            Field::AnyName => true,
+            Field::Data(_) => !is_prototype && self.network.tokens(node).count(Kinds::FUNCTIONS) == 0,
+            Field::AnyPosition | Field::Items | Field::Values | Field::Keys | Field::Hidden(_) => !is_prototype,
+            _ => false,
+        }
+    }
+}
+
+/// All the elements of an untracked value count as one field.
+fn family(field: Field) -> Field {
+    if matches!(field, Field::Position(_) | Field::AnyPosition) { Field::Items } else { field }
 }

@@ -229,6 +229,7 @@ impl<'p> Solver<'p> {
                 self.network.flow(node, shared);
                 node
             }
+            None if declared.is_reassigned || declared.starts_undefined => self.network.storage_node(),
             None => self.network.node(),
         };
         if declared.starts_undefined {

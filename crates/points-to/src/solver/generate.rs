@@ -69,7 +69,7 @@ impl Solver<'_> {
                     if function.is_async { self.awaited(Place { frame, value }, returned) } else { returned };
                 self.network.flow(returned, self.frames.all[frame].ports.returns);
             }
-            Exit::Throw(value) => self.network.flow_only(term(self, value), self.escaped, Kinds::HEAP),
+            Exit::Throw(value) => self.release(term(self, value), Token::UNTRACKED),
             Exit::Jump(_) | Exit::Branch { .. } => {}
         }
     }
@@ -108,6 +108,10 @@ impl Solver<'_> {
 
             Op::ReadCell(cell) => self.cell(place.frame, cell).into(),
             Op::WriteCell(cell, value) => {
+                let code = &self.program.modules[module].code;
+                if code.functions[code.cells[cell].owner].has_direct_eval {
+                    self.release(self.term(place, value), Token::OUTSIDE);
+                }
                 let cell = self.cell(place.frame, cell);
                 self.network.flow(self.term(place, value), cell);
                 Term::Nothing
@@ -163,7 +167,9 @@ impl Solver<'_> {
             Op::Yield(value) => {
                 let generator = ports.result;
                 self.store(generator, self.host.fields.items, self.term(place, value));
-                self.load(generator, self.host.fields.sent)
+                // `yield*` in another generator may send values too.
+                let sent = self.load(generator, self.host.fields.sent);
+                self.union([sent, Token::IMAGINED.into()])
             }
             Op::Import(request) => self.import(place, request),
             Op::DynamicImport(specifier) => self.dynamic_import(place, specifier).into(),

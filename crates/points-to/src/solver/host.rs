@@ -5,10 +5,10 @@ use pellucid_ir::{Name, Ownership, Site};
 use rustc_hash::FxHashMap;
 
 use super::calls::{Invocation, Receiver, Rest};
-use super::{CallId, Intrinsic, Solver};
+use super::{CallId, Intrinsic, Rule, Solver};
 use crate::EdgeKind;
 use crate::heap::{Field, ObjectKind, Slot, SlotId};
-use crate::network::Term;
+use crate::network::{NodeId, Term};
 use crate::token::{Class, Kinds, Token};
 
 #[derive(Default)]
@@ -24,7 +24,7 @@ pub(crate) struct Host {
     pub(super) intrinsics: FxHashMap<Intrinsic, Token>,
     /// The symbols of `Symbol.for`, by key.
     pub(super) registry: FxHashMap<Token, Token>,
-    regexp: Option<Token>,
+    pub(super) regexp: Option<Token>,
     pub(super) fields: SharedFields,
 }
 
@@ -230,6 +230,7 @@ impl Solver<'_> {
         }
         if let Some(&model) = self.host.models.get(shape.path) {
             // A model is a plain function: it gets the new object as `this`, as a base class would.
+            self.note_species(id, receiver, shape.path);
             return self.forward(id, model.into(), |call| {
                 call.forwardings -= 1;
                 call.receiver = Receiver::Given(receiver);
@@ -246,6 +247,26 @@ impl Solver<'_> {
             let origin = self.origin_of_call(id);
             let result = self.product(id, callee, |solver| solver.value_of_type(&signature.returns, receiver, origin));
             self.give(id, result);
+        }
+    }
+
+    /// On a subclass of `Array` or `Promise`, a method gives an instance of that subclass, which its model does not.
+    fn note_species(&mut self, id: CallId, receiver: Term, path: &str) {
+        if let Some(into) = self.calls.all[id].result.filter(|_| {
+            matches!(
+                path.rsplit('.').next(),
+                Some("map" | "filter" | "slice" | "concat" | "splice" | "flat" | "flatMap" | "from" | "of")
+            ) || path.starts_with("Promise.")
+        }) {
+            self.watch(receiver, Rule::Species(into));
+        }
+    }
+
+    pub(super) fn species(&mut self, receiver: Token, into: NodeId) {
+        if receiver.is(Kinds::HEAP)
+            && matches!(self.heap[receiver].kind, ObjectKind::Instance(_) | ObjectKind::Closure { .. })
+        {
+            self.network.flow(Token::UNTRACKED, into);
         }
     }
 

@@ -24,6 +24,7 @@ pub(crate) use calls::{Call, CallId};
 pub(crate) use frames::{FrameId, Place};
 use index_vec::IndexVec;
 pub(crate) use intrinsics::{BoundId, Intrinsic};
+use pellucid_domains::StringDomain;
 use pellucid_ir::{Name, Program, Site, Walk};
 use rustc_hash::FxHashMap;
 
@@ -34,6 +35,7 @@ use crate::token::Token;
 
 pub(crate) struct Solver<'p> {
     pub program: &'p Program,
+    strings: StringDomain,
     pub network: Network,
     pub heap: Heap,
     pub frames: frames::Frames,
@@ -49,6 +51,7 @@ pub(crate) struct Solver<'p> {
     protocols: protocols::Protocols,
     /// What code that we cannot see gets hold of.
     pub escaped: NodeId,
+    pub lost: escape::Lost,
     postponed: Postponed,
     /// The call graph is complete, and the solver is spreading [`Token::UNTRACKED`].
     is_doubting: bool,
@@ -90,9 +93,22 @@ enum Rule {
         into: NodeId,
     },
     Keys(NodeId),
+    /// The token is the receiver of a built-in whose result is the node.
+    Species(NodeId),
+    /// The keys of the token, its prototypes included, go to the node.
+    AllKeys(NodeId),
     /// The token is a value that a read with an unknown key may give.
     Guess(NodeId),
-    Stringify(NodeId),
+    /// Any token makes `into` hold this string.
+    Stringify {
+        string: Token,
+        into: NodeId,
+    },
+    /// The token is the key of a property; `into` takes it if it fits the pattern.
+    Match {
+        pattern: Token,
+        into: NodeId,
+    },
     /// `into` takes the token if `Array.isArray` may give `holds` for it.
     IsArray {
         holds: bool,
@@ -117,13 +133,17 @@ enum Rule {
     /// The token was written to this object under an unknown name.
     Unnamed(Token),
     Escape,
+    Lose,
 }
 
 impl Rule {
     /// Whether it matters which string arrives.
     fn reads_text(self) -> bool {
         use Rule::*;
-        matches!(self, Computed(_) | Require(_) | Split { .. } | Registered(_) | IsArray { .. } | Await { .. })
+        matches!(
+            self,
+            Computed(_) | Match { .. } | Require(_) | Split { .. } | Registered(_) | IsArray { .. } | Await { .. }
+        )
     }
 }
 
@@ -141,11 +161,13 @@ struct Postponed {
 }
 
 impl<'p> Solver<'p> {
-    pub fn new(program: &'p Program) -> Solver<'p> {
+    pub fn new(program: &'p Program, strings: StringDomain) -> Solver<'p> {
         let mut network = Network::new(limits::CAPACITY);
         let mut solver = Solver {
             program,
+            strings,
             escaped: network.unbounded_node(),
+            lost: escape::Lost::new(&mut network),
             network,
             heap: Heap::default(),
             frames: frames::Frames::new(program),
@@ -234,13 +256,17 @@ impl<'p> Solver<'p> {
                     self.network.flow(token, into);
                 }
             }
-            Rule::Stringify(into) => self.network.flow(Token::STRING, into),
+            Rule::Stringify { string, into } => self.network.flow(string, into),
+            Rule::Match { pattern, into } => self.match_key(pattern, token, into),
             Rule::Guess(into) => self.guess(token, into),
+            Rule::AllKeys(into) => self.all_keys(token, into),
+            Rule::Species(into) => self.species(token, into),
             Rule::Registered(into) => self.registered_symbol(token, into),
             Rule::Await { place, into } => self.await_token(place, into, token),
             Rule::Convert { place, sum } => self.convert_token(place, sum, token),
             Rule::Handler { place, value } => self.set_handler(place, token, value),
             Rule::Unnamed(object) => self.reconsider_misses(object, token),
+            Rule::Lose => self.lose(token),
             Rule::Escape => self.escape(token),
         }
     }

@@ -1,11 +1,12 @@
 //! CommonJS and ES modules, and how each sees the other.
 
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
 
 use index_vec::{IndexVec, index_vec};
 use pellucid_ir::{
-    Constant, ExportSource, FunctionId, ModuleFormat, ModuleId, Name, Op, Program, RequestId, RequestKind, Target,
-    Value,
+    Constant, ExportSource, FunctionId, ModuleFormat, ModuleId, Name, Op, Program, RequestId, RequestKind, Site,
+    Target, Value,
 };
 
 use super::{Call, CallId, FrameId, Intrinsic, Place, Solver};
@@ -25,11 +26,12 @@ pub(crate) struct Instance {
 
 pub(crate) struct Modules {
     pub instances: IndexVec<ModuleId, Option<Instance>>,
+    pub computed_requests: BTreeSet<Site>,
 }
 
 impl Modules {
     pub fn new(program: &Program) -> Modules {
-        Modules { instances: index_vec![None; program.modules.len()] }
+        Modules { instances: index_vec![None; program.modules.len()], computed_requests: BTreeSet::new() }
     }
 }
 
@@ -129,6 +131,7 @@ impl Solver<'_> {
             Op::Constant(Constant::String(specifier)) => self.find_request(importer, specifier, RequestKind::Import),
             _ => None,
         };
+        self.modules.computed_requests.extend(self.origin(place).filter(|_| request.is_none()));
         let namespace = request.map_or(Token::UNKNOWN.into(), |request| self.import(place, request));
         self.new_promise(namespace, self.origin(place))
     }
@@ -146,9 +149,15 @@ impl Solver<'_> {
                     None => self.core_module(specifier.as_str().trim_start_matches("node:")).into(),
                 }
             }
-            _ if specifier == Token::UNTRACKED || specifier == Token::IMAGINED => specifier.into(),
+            _ if specifier != Token::UNKNOWN && specifier.is(Kinds::OPAQUE) => specifier.into(),
             _ => Token::UNKNOWN.into(),
         };
+        if specifier.is(Kinds::STRINGS | Kinds::OPAQUE)
+            && matches!(exports, Term::One(token) if token.is(Kinds::OPAQUE))
+            && self.field_of(specifier).is_none()
+        {
+            self.modules.computed_requests.extend(self.origin_of_call(call));
+        }
         self.give(call, exports);
     }
 

@@ -2,6 +2,7 @@
 
 use pellucid_ir::{Name, Site};
 
+use super::escape::Use;
 use super::{Rule, Solver};
 use crate::heap::{Field, ObjectKind, Property, Slot, SlotId, Text};
 use crate::limits;
@@ -56,6 +57,9 @@ impl Solver<'_> {
     /// What reading `field` of `token` gives.
     pub(super) fn read(&mut self, token: Token, field: Field) -> Term {
         if token.is(Kinds::OPAQUE) {
+            if token == Token::UNTRACKED {
+                self.note_untracked(field, Use::Read);
+            }
             return if matches!(field, Field::Getter(_) | Field::Setter(_)) { Term::Nothing } else { token.into() };
         }
         let Some(object) = self.boxed(token) else { return Term::Nothing };
@@ -71,9 +75,12 @@ impl Solver<'_> {
 
     /// `value ⊆ token.field`.
     pub(super) fn write(&mut self, token: Token, field: Field, value: Term) {
-        if token == Token::UNKNOWN || token == Token::UNTRACKED {
-            self.network.flow_only(value, self.escaped, Kinds::HEAP);
-        } else if token.is(Kinds::HEAP) {
+        if token.is(Kinds::OPAQUE) {
+            if token == Token::UNTRACKED {
+                self.note_untracked(field, Use::Written);
+            }
+            self.release(value, token);
+        } else if token.is(Kinds::HEAP) && (Some(token) != self.host.regexp || matches!(field, Field::Data(_))) {
             let slot = self.slot(token, field);
             self.mark_written(slot);
             self.network.flow(value, self.heap.slots[slot].node);
@@ -104,7 +111,7 @@ impl Solver<'_> {
         if let Some(&slot) = self.heap.slot_ids.get(&(object, field)) {
             return slot;
         }
-        let own = if field == Field::Keys { self.network.unbounded_node() } else { self.network.node() };
+        let own = if field == Field::Keys { self.network.unbounded_node() } else { self.network.storage_node() };
         let slot = self.heap.slots.push(Slot {
             object,
             field,
@@ -257,6 +264,7 @@ impl Solver<'_> {
                 self.watch(unnamed, Rule::Unnamed(object));
             }
         } else if is_method && matches!(field, Field::Data(Property::Name(_))) {
+            self.note_guess(unnamed.into());
             self.network.flow_only(unnamed, visible, Kinds::FUNCTIONS);
         } else {
             let few = self.narrow_down(unnamed.into(), limits::GUESSED_FIELDS);
@@ -271,14 +279,14 @@ impl Solver<'_> {
     }
 
     pub(super) fn add_prototype(&mut self, object: Token, prototype: Token) {
-        if prototype == Token::UNKNOWN || prototype == Token::UNTRACKED {
+        if prototype.is(Kinds::OPAQUE) && prototype != Token::IMAGINED {
             return self.write(object, Field::AnyName, prototype.into());
         }
         if !prototype.is(Kinds::HEAP) || prototype == object || self.heap[object].prototypes.contains(&prototype) {
             return;
         }
         if self.heap[object].prototypes.len() >= limits::PROTOTYPES {
-            self.network.flow(prototype, self.escaped);
+            self.release(prototype.into(), Token::UNTRACKED);
             return self.add_prototype(object, Token::UNTRACKED);
         }
         self.heap[object].prototypes.push(prototype);
@@ -296,7 +304,7 @@ impl Solver<'_> {
 
     /// `own(source.f) ⊆ own(object.f)`, for each `f` that is ever asked of `object`.
     pub(super) fn add_source(&mut self, object: Token, source: Token) {
-        if source == Token::UNKNOWN || source == Token::UNTRACKED {
+        if source.is(Kinds::OPAQUE) && source != Token::IMAGINED {
             return self.write(object, Field::AnyName, source.into());
         }
         if !source.is(Kinds::HEAP) || source == object || self.heap[object].sources.contains(&source) {
@@ -304,7 +312,7 @@ impl Solver<'_> {
         }
         let is_module = matches!(self.heap[object].kind, ObjectKind::Exports(_) | ObjectKind::Namespace(_));
         if self.heap[object].sources.len() >= limits::SOURCES && !is_module {
-            self.network.flow(source, self.escaped);
+            self.release(source.into(), Token::UNTRACKED);
             return self.add_source(object, Token::UNTRACKED);
         }
         self.heap[object].sources.push(source);

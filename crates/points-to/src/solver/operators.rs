@@ -1,6 +1,6 @@
 //! Operators, and what a branch shows about the value that it tests.
 
-use pellucid_ir::{BinaryOp, Function, Key, Name, Op, Test, UnaryOp, Value};
+use pellucid_ir::{BinaryOp, Constant, Function, Key, Name, Op, Test, UnaryOp, Value};
 
 use super::{Place, Rule, Solver};
 use crate::heap::Text;
@@ -54,15 +54,41 @@ impl Solver<'_> {
             Some(texts) => self.string(Name::new(&texts.concat())).into(),
             None => {
                 parts.iter().for_each(|&part| self.convert(place, part, None));
+                let plan = self.plan(self.frames.all[place.frame].function);
+                let string =
+                    if plan.composed_keys.contains(&place.value) { self.pattern(place, parts) } else { Token::STRING };
                 // Where every key has a frame of its own, the base frame must not make up a further one.
                 let variable =
                     parts.iter().map(|&part| self.term(place, part)).find(|part| !matches!(part, Term::One(_)));
-                match variable.filter(|_| !self.plan(self.frames.all[place.frame].function).splits.is_empty()) {
-                    Some(variable) => self.derive(variable, Rule::Stringify),
-                    None => Token::STRING.into(),
+                match variable.filter(|_| !plan.splits.is_empty()) {
+                    Some(variable) => self.derive(variable, |into| Rule::Stringify { string, into }),
+                    None => string.into(),
                 }
             }
         }
+    }
+
+    /// What the string domain keeps of a key such as `'parse' + type`.
+    fn pattern(&mut self, place: Place, parts: &[Value]) -> Token {
+        let (function, strings) = (self.function_of(place.frame), self.strings);
+        let mut pattern = strings.of("");
+        let mut pending: Vec<Value> = parts.iter().rev().copied().collect();
+        while let Some(part) = pending.pop() {
+            match *function.op(part) {
+                Op::Constant(Constant::String(text)) => pattern = pattern.concat(&strings.of(text.as_str())),
+                Op::Binary(BinaryOp::Add, left, right)
+                    if matches!(function.op(left), Op::Constant(Constant::String(_))) =>
+                {
+                    pending.extend([right, left]);
+                }
+                _ => pattern = pattern.concat(&strings.any()),
+            }
+        }
+        if pattern.is_any() {
+            return Token::STRING;
+        }
+        self.heap.patterns.push(pattern);
+        self.heap.text_token(Text::Pattern(self.heap.patterns.len() - 1))
     }
 
     pub(super) fn narrow(&mut self, place: Place, value: Value, test: Test, holds: bool) -> Term {

@@ -37,6 +37,7 @@ pub(super) struct Accesses {
     /// The summary fields that each computed access has been through.
     summarized: FxHashSet<(AccessId, Field)>,
     loads: FxHashMap<(NodeId, Field), NodeId>,
+    listed: FxHashSet<(Token, NodeId)>,
     methods: FxHashSet<(Term, Field)>,
     /// For each accessor field, the accesses that wait for some object to define it; `None` once one has.
     /// Few names ever get an accessor, so most accesses never look for one.
@@ -130,6 +131,15 @@ impl Solver<'_> {
         if let Some(Text::AnyOf(keys)) = self.heap.text(key) {
             return self.watch(keys, Rule::Computed(id));
         }
+        if let (Some(Text::Pattern(_)), Mode::Read(_)) = (self.heap.text(key), access.mode) {
+            // Only the properties whose names fit.
+            let (objects, keys) =
+                (self.narrow_down(access.object, limits::GUESSED_OBJECTS), self.network.unbounded_node());
+            let fitting = self.network.unbounded_node();
+            self.watch(objects, Rule::AllKeys(keys));
+            self.watch(keys, Rule::Match { pattern: key, into: fitting });
+            return self.watch(fitting, Rule::Computed(id));
+        }
         if let (Token::IMAGINED, Mode::Read(into)) = (key, access.mode) {
             return self.network.flow(key, into);
         }
@@ -138,7 +148,7 @@ impl Solver<'_> {
         }
         let is_index = key == Token::NUMBER || key == Token::BIGINT;
         // Objects as keys are nearly always the analysis's own imprecision.
-        let is_doubtful = key == Token::UNTRACKED || key.is(Kinds::HEAP);
+        let is_doubtful = key != Token::UNKNOWN && key.is(Kinds::OPAQUE | Kinds::HEAP);
         let (read, written) = match (is_index, is_doubtful) {
             (true, _) => (Field::Items, Field::AnyPosition),
             (_, true) => (Field::Keys, Field::AnyName),
@@ -153,7 +163,7 @@ impl Solver<'_> {
             Mode::Read(into) => self.guess_read(access, into),
             Mode::Write(value) | Mode::Define(_, value) | Mode::Copy(value) if is_doubtful => {
                 self.store(access.object, written, Token::UNTRACKED.into());
-                self.network.flow_only(value, self.escaped, Kinds::HEAP);
+                self.release(value, Token::UNTRACKED);
             }
             Mode::Copy(source) if is_index => {
                 let items = self.load(source, read);
@@ -163,6 +173,7 @@ impl Solver<'_> {
             Mode::Write(_) | Mode::Define(..) if is_index => self.access(access, written),
             Mode::Write(_) | Mode::Define(..) => {
                 let object = self.narrow_down(access.object, limits::GUESSED_OBJECTS);
+                self.store(access.object, written, Term::Nothing);
                 self.access(Access { object, ..access }, written);
             }
         }
@@ -184,9 +195,35 @@ impl Solver<'_> {
         }
     }
 
+    pub(super) fn all_keys(&mut self, object: Token, into: NodeId) {
+        if object.is(Kinds::OPAQUE) {
+            self.network.flow(Token::UNTRACKED, into);
+        } else if object.is(Kinds::HEAP)
+            && !matches!(self.heap[object].kind, ObjectKind::Host(shape) if shape.get().is_complete)
+            && self.accesses.listed.insert((object, into))
+        {
+            let (keys, prototypes) = (self.own(object, Field::Keys), self.own(object, Field::Prototypes));
+            self.network.flow(keys, into);
+            self.watch(prototypes, Rule::AllKeys(into));
+        }
+    }
+
+    pub(super) fn match_key(&mut self, pattern: Token, key: Token, into: NodeId) {
+        let is_ruled_out = match (self.heap.text(pattern), self.heap.text(key)) {
+            (Some(Text::Pattern(pattern)), Some(Text::Exact(name))) => {
+                !self.heap.patterns[pattern].may_be(name.as_str())
+            }
+            _ => key == Token::NUMBER,
+        };
+        if !is_ruled_out {
+            self.network.flow(key, into);
+        }
+    }
+
     /// A wrongly guessed built-in, such as `Object.assign`, would do great harm to whatever it is given.
     pub(super) fn guess(&mut self, token: Token, into: NodeId) {
         let is_builtin = token.is(Kinds::HEAP) && matches!(self.heap[token].kind, ObjectKind::Host(_));
+        self.note_guess(token.into());
         self.network.flow(if is_builtin { Token::UNTRACKED } else { token }, into);
     }
 

@@ -86,7 +86,7 @@ impl Solver<'_> {
 
     pub(super) fn keys_of(&mut self, token: Token, into: NodeId) {
         let key = match token.class() {
-            Class::Basic if token == Token::UNTRACKED || token == Token::IMAGINED => token,
+            Class::Basic if token != Token::UNKNOWN && token.is(Kinds::OPAQUE) => token,
             Class::Basic if token == Token::UNKNOWN => Token::STRING,
             Class::Function | Class::Object => match self.heap[token].kind {
                 ObjectKind::Array | ObjectKind::Arguments => Token::NUMBER,

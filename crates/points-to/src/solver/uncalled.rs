@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 use super::calls::{Invocation, Receiver};
 use super::{Call, Solver};
 use crate::EdgeKind;
-use crate::heap::Field;
+use crate::heap::{Field, ObjectKind, Property};
 use crate::network::Term;
-use crate::token::{Kinds, Token};
+use crate::token::{Class, Kinds, Token};
 
 impl Solver<'_> {
     /// Calls some of them, with `argument` for every argument. Returns `false` if none is left.
@@ -28,24 +28,52 @@ impl Solver<'_> {
         if uncalled.iter().any(|&(function, closure)| self.is_meant_for_new(closure, function)) {
             uncalled.retain(|&(function, closure)| self.is_meant_for_new(closure, function));
         }
-        let mut holders: FxHashMap<Token, Term> =
-            uncalled.iter().map(|&(_, closure)| (closure, Term::Nothing)).collect();
-        for slot in &self.heap.slots {
-            if slot.is_written && matches!(slot.field, Field::Data(_) | Field::Getter(_) | Field::Setter(_)) {
-                for method in self.network.tokens(slot.node).only(Kinds::FUNCTIONS).iter() {
-                    if let Some(holder @ Term::Nothing) = holders.get_mut(&method) {
-                        *holder = self.heap[slot.object].heir.unwrap_or(slot.object).into();
-                    }
+        let mut holders: FxHashMap<Token, Option<Token>> =
+            uncalled.iter().map(|&(_, closure)| (closure, None)).collect();
+        for slot in self.heap.slots.iter().filter(|slot| slot.is_written && is_method_slot(slot.field)) {
+            for method in self.network.tokens(slot.node).only(Kinds::FUNCTIONS).iter() {
+                if let Some(holder @ None) = holders.get_mut(&method) {
+                    *holder = Some(slot.object);
                 }
             }
         }
+        let mut receivers: FxHashMap<Token, Token> = FxHashMap::default();
         for &(_, closure) in &uncalled {
-            let this = self.union([holders[&closure], argument.into()]);
+            let receiver =
+                holders[&closure].map(|holder| *receivers.entry(holder).or_insert_with(|| self.receiver_for(holder)));
+            let this = self.union([receiver.map_or(Term::Nothing, Term::One), argument.into()]);
             let mut call =
                 Call::new(None, EdgeKind::Host, closure.into()).with_only(argument).on(Receiver::Given(this));
             call.invocation = Invocation::Either;
             self.call(call);
         }
         !uncalled.is_empty()
+    }
+
+    /// An instance if `holder` is its prototype. Any other holder may be meant as a prototype or a
+    /// mixin, so its methods get an heir that may have anything.
+    fn receiver_for(&mut self, holder: Token) -> Token {
+        let is_instance = |token: &Token| matches!(self.heap[*token].kind, ObjectKind::Instance(_));
+        if holder.is(Kinds::FUNCTIONS) {
+            return holder;
+        }
+        if let Some(instance) = self.heap[holder].heir.filter(is_instance) {
+            return instance;
+        }
+        let heir = self.heap.allocate(Class::Object, ObjectKind::Plain, self.heap[holder].origin);
+        // It must not count as the holder's heir, which would make the holder a prototype.
+        let real_heir = self.heap[holder].heir;
+        self.add_prototype(heir, holder);
+        self.heap[holder].heir = real_heir;
+        self.write(heir, Field::AnyName, Token::IMAGINED.into());
+        heir
+    }
+}
+
+/// The members of a property descriptor run on some other object.
+fn is_method_slot(field: Field) -> bool {
+    match field {
+        Field::Data(Property::Name(name)) => !matches!(name.as_str(), "get" | "set" | "value"),
+        field => matches!(field, Field::Data(_) | Field::Getter(_) | Field::Setter(_)),
     }
 }

@@ -72,6 +72,9 @@ pub fn write_json(out: &mut dyn Write, report: &Report, places: &Places) -> io::
     });
     let Summary { functions, out_of_budget, given_up, .. } = report.summary;
     let (budget, stats) = (Budget { functions, out_of_budget, given_up }, report.stats.as_ref().map(stats));
-    serde_json::to_writer_pretty(&mut *out, &Document { version: JSON_VERSION, findings: findings.collect(), budget, stats })?;
+    serde_json::to_writer_pretty(
+        &mut *out,
+        &Document { version: JSON_VERSION, findings: findings.collect(), budget, stats },
+    )?;
     writeln!(out)
 }
