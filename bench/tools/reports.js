@@ -1,12 +1,15 @@
 // The reports of bench/run. Each prepares what it needs, measures, and returns Markdown.
 const path = require('node:path');
 const { runWithMemory } = require('./command');
+const { writeCopies, writeGenerated } = require('./grow');
 const { KINDS } = require('./mutate');
+const { percent } = require('./numbers');
 const { install, installProgram, prepareCorpus } = require('./prepare');
 const { programsIn } = require('./programs');
 const { scoreCases } = require('./score-cases');
 const { scoreCheck } = require('./score-check');
 const { scoreGraph } = require('./score-graph');
+const { scoreSolvers } = require('./score-solvers');
 
 /**
  * @typedef {object} Setup
@@ -136,7 +139,64 @@ function scale(setup) {
   ];
 }
 
+/** @type {Report} */
+function solvers({ work, pellucid }) {
+  install(path.join(BENCH, 'peers'), path.join(work, 'peers'));
+  const results = scoreSolvers(work, pellucid);
+  const speeds = results.map(({ name, sparse, dense, isEqual }) => [
+    name,
+    [sparse, dense].map(({ json }) => (json ? json.budget.outOfBudget + json.budget.givenUp : 'failed')).join(' / '),
+    isEqual ? 'yes' : 'no',
+    `${sparse.seconds.toFixed(3)} / ${dense.seconds.toFixed(3)}`,
+    `${(dense.seconds / sparse.seconds).toFixed(1)}×`,
+  ]);
+  const precision = results.map(({ name, sparse, constant }) => {
+    /** @param {(stats: any) => string} show */
+    const both = (show) => [sparse, constant].map(({ json }) => (json ? show(json.stats) : 'failed')).join(' / ');
+    const shares = ['safeCalls', 'safeReads', 'definedReads', 'monomorphicCalls']
+      .map((key) => both((stats) => percent(stats[key].part, stats[key].whole).toFixed(1)));
+    const seconds = `${sparse.seconds.toFixed(3)} / ${constant.seconds.toFixed(3)}`;
+    return [name, ...shares, both((stats) => stats.meanTypeSize.toFixed(2)), seconds];
+  });
+  return [
+    '## Solvers: sparse / dense',
+    table(['Program', 'Fallbacks', 'Equal results', 'Flow seconds', 'Speed ratio'], speeds),
+    '## Strings: hybrid / constant',
+    table(
+      ['Program', 'Safe calls', 'Safe reads', 'Defined reads', 'Monomorphic calls', 'Mean type size', 'Flow seconds'],
+      precision,
+    ),
+  ];
+}
+
+/** @type {Report} */
+function growth({ work, pellucid }) {
+  const express = installProgram(path.join(BENCH, 'programs/express'), path.join(work, 'programs'));
+  const command = [pellucid, 'check', '--dependencies', '--format', 'json', '{entry}'];
+  /** @type {Record<string, (dir: string, size: number) => import('./command').Target>} */
+  const writers = { generated: writeGenerated, express: (dir, size) => writeCopies(express, dir, size) };
+  const rows = Object.entries(writers).map(([name, write]) => {
+    const [small, large] = [1, 10].map((size) => {
+      const target = write(path.join(work, 'growth', `${name}-${size}`), size);
+      return [1, 2, 3].map(() => runWithMemory(command, target)).toSorted((a, b) => a.seconds - b.seconds)[0];
+    });
+    if (!small.json || !large.json) return [name, 'failed', '', '', '', ''];
+    return [
+      name,
+      `${small.json.budget.functions} / ${large.json.budget.functions}`,
+      `${small.seconds.toFixed(2)} / ${large.seconds.toFixed(2)}`,
+      `${(large.seconds / small.seconds).toFixed(1)}×`,
+      `${small.megabytes} / ${large.megabytes}`,
+      `${(large.megabytes / small.megabytes).toFixed(1)}×`,
+    ];
+  });
+  return [
+    '## Growth of `check`: size 1 / size 10',
+    table(['Program', 'Functions', 'Seconds', 'Time ratio', 'Peak MB', 'Memory ratio'], rows),
+  ];
+}
+
 /** @type {Record<string, Report>} */
-const REPORTS = { graph, memory, check, cases, scale };
+const REPORTS = { graph, memory, check, cases, scale, solvers, growth };
 
 module.exports = { REPORTS };
