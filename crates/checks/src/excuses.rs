@@ -2,7 +2,7 @@
 //! cannot decide, so it also sees contexts that the program rules out in ways that it cannot follow.
 
 use pellucid_flow::{Kinds, Place, Value};
-use pellucid_ir::{Op, Site};
+use pellucid_ir::{Element, Op, Site};
 
 use crate::guards::{Look, Subject, conditions};
 use crate::step::{Fault, Step};
@@ -76,7 +76,10 @@ impl Step<'_> {
         }
         fault.is_certain
             && fault.value.kinds().intersects(Kinds::NULLISH)
-            && (self.is_optional(trail) || self.is_checked_by_caller(fault) || self.is_meant_for_another(trail.origin))
+            && (self.is_optional(trail)
+                || self.is_left_out_on_purpose(fault, trail)
+                || self.is_checked_by_caller(fault)
+                || self.is_meant_for_another(trail.origin))
     }
 
     /// Whether `read` finds nothing on an object that some test on the way may have turned away.
@@ -98,6 +101,28 @@ impl Step<'_> {
         };
         trail.places.iter().any(is_tested)
             && trail.places.iter().chain([&self.place]).any(|&place| self.is_conditional_at(place))
+    }
+
+    /// A callback gets no result beside an error. And whoever passes `null`, or leaves out an option, has
+    /// usually also passed whatever keeps the callee from using it.
+    fn is_left_out_on_purpose(&self, fault: &Fault, trail: &Trail) -> bool {
+        let is_conditional = || self.call_chain().into_iter().any(|place| self.is_conditional_at(place));
+        let is_passed = trail.places.iter().any(|&place| matches!(self.run.op(place), Op::Parameter(_)));
+        match self.context.op(trail.origin) {
+            Op::Call(call) if let [Element::Single(only)] = *call.arguments => {
+                let name = self.context.text(self.context.program.location(trail.origin));
+                let argument = name.get(call.callee_span.size() as usize..).unwrap_or_default().to_ascii_lowercase();
+                argument.contains("err") || matches!(self.context.op(trail.origin.function.at(only)), Op::Caught)
+            }
+            Op::Constant(_) if self.is_spelled_out(trail.origin) => is_passed && is_conditional(),
+            Op::Get { .. } => self.run.value(fault.operand).kinds().contains(Kinds::INEXACT) && trail.places.len() > 1 && self.is_conditional(),
+            _ => false,
+        }
+    }
+
+    /// Whether `site` is a literal `undefined` or `null`.
+    pub fn is_spelled_out(&self, site: Site) -> bool {
+        matches!(self.context.op(site), Op::Constant(_)) && matches!(self.context.text(self.context.program.location(site)), "undefined" | "void 0" | "null")
     }
 
     /// As in `if (isList(config.format)) eachFormat(config)`.

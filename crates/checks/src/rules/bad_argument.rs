@@ -16,7 +16,8 @@ fn check(step: &Step) -> Option<Finding> {
     let Op::Call(call) = step.op() else { return None };
     let callee = step.value(call.callee);
     let (&[builtin], Kinds::OBJECT) = (callee.objects(), callee.kinds() - Kinds::INEXACT) else { return None };
-    let shape = step.run.builtin_shape(builtin)?;
+    // Hooks such as `_read` are for subclasses to replace.
+    let shape = step.run.builtin_shape(builtin).filter(|shape| !shape.path.contains("._"))?;
     let signature = match call.kind {
         CallKind::Plain => shape.call.as_ref()?,
         CallKind::New => shape.construct.as_ref()?,
@@ -97,7 +98,7 @@ fn check_kind(step: &Step, shape: &Shape, signature: &Signature, position: usize
             return None;
         };
     let trail = Trail::new(step, &fault);
-    if step.is_doubtful(&fault, &trail) {
+    if step.is_doubtful(&fault, &trail) || severity == Severity::Warning && step.is_spelled_out(run.site(fault.operand)) {
         return None;
     }
     let message = format!("`{}` needs {expected} as argument {}", shape.path, position + 1);

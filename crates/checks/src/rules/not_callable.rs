@@ -22,6 +22,10 @@ fn check(step: &Step) -> Option<Finding> {
     if call.this.is_some_and(|this| step.is_inspected(step.site(), run.site(step.place.at(this)), step.value(this))) {
         return None;
     }
+    // QUnit's `module(...)`, in a script that only looks like CommonJS.
+    if matches!(run.op(fault.operand), Op::Parameter(2)) && run.function(step.place.frame).parent.is_none() {
+        return None;
+    }
     let trail = Trail::new(step, &fault);
     if step.is_doubtful(&fault, &trail) {
         return None;

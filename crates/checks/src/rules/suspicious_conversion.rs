@@ -2,7 +2,7 @@
 
 use pellucid_flow::{Kinds, Number};
 use pellucid_hosts::Atom;
-use pellucid_ir::{BinaryOp, Constant, Exit, Key, Name, Op, UnaryOp, Value};
+use pellucid_ir::{BinaryOp, Exit, Key, Name, Op, UnaryOp, Value};
 use pellucid_points_to::{Kind, Presence};
 
 use super::{absent_property, rule};
@@ -49,12 +49,7 @@ fn always_nan(step: &Step, operand: Value) -> Option<Finding> {
 
 fn report(step: &Step, fault: Fault, message: &str) -> Option<Finding> {
     // Whoever writes `undefined` itself means it.
-    if let Op::Constant(Constant::Undefined) = step.run.op(fault.operand)
-        && matches!(
-            step.context.text(step.context.program.location(step.run.site(fault.operand))),
-            "undefined" | "void 0"
-        )
-    {
+    if step.is_spelled_out(step.run.site(fault.operand)) {
         return None;
     }
     let trail = Trail::new(step, &fault);
@@ -63,8 +58,7 @@ fn report(step: &Step, fault: Fault, message: &str) -> Option<Finding> {
     if step.is_doubtful(&fault, &trail) || fault.is_certain && (!is_seen || step.is_conditional()) {
         return None;
     }
-    let finding = step.finding(&RULE, Severity::Warning, step.location(), message.to_owned(), &fault, trail);
-    Some(finding)
+    Some(step.finding(&RULE, Severity::Warning, step.location(), message.to_owned(), &fault, trail))
 }
 
 /// `if (stats.isFile)`, where every object that gets here has that method and nothing nearby calls it.

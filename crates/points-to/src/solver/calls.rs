@@ -206,15 +206,11 @@ impl Solver<'_> {
             receiver = Receiver::Given(self.instantiate(id, closure));
             self.give(id, receiver.term());
         }
-        if let Some(this) = ports.this {
-            match receiver {
-                Receiver::Owner(_) if is_shared => {}
-                _ if !definition.is_strict && receiver.term() == Token::UNDEFINED.into() => {
-                    let global = self.global();
-                    self.network.flow(global, this);
-                }
-                _ => self.network.flow(receiver.term(), this),
-            }
+        if !definition.is_strict && matches!(receiver.term(), Term::One(token) if token.is(Kinds::NULLISH)) {
+            receiver = Receiver::Given(self.global().into());
+        }
+        if let Some(this) = ports.this.filter(|_| !(is_shared && matches!(receiver, Receiver::Owner(_)))) {
+            self.network.flow(receiver.term(), this);
         }
         if let Some(new_target) = ports.new_target {
             let passed = match invocation {
@@ -324,6 +320,9 @@ impl Solver<'_> {
         let receiver = self.calls.all[id].receiver;
         for value in self.all_arguments(id).into_iter().chain([receiver.term()]) {
             self.release(value, callee);
+        }
+        if callee == Token::IMAGINED {
+            self.all_arguments(id).into_iter().for_each(|argument| self.network.flow_only(argument, self.lost.imagined, Kinds::FUNCTIONS));
         }
         if callee == Token::UNKNOWN {
             self.postponed.handovers.push_back(id);

@@ -23,7 +23,10 @@ pub(super) enum Use {
 
 pub(crate) struct Lost {
     objects: NodeId,
+    /// The functions that are called on a guess.
     guessed: NodeId,
+    /// The functions that are passed to [`Token::IMAGINED`] callees.
+    pub(super) imagined: NodeId,
     /// What the program does to untracked values.
     uses: FxHashSet<(Field, Use)>,
     /// The slots of lost objects, for uses that turn up later.
@@ -34,7 +37,7 @@ impl Lost {
     pub fn new(network: &mut Network) -> Lost {
         Lost {
             objects: network.unbounded_node(),
-            guessed: network.unbounded_node(),
+            guessed: network.unbounded_node(), imagined: network.unbounded_node(),
             uses: FxHashSet::default(),
             slots: FxHashMap::default(),
         }
@@ -59,8 +62,10 @@ impl Solver<'_> {
             }
         }
         self.fill_blanks();
-        let guessed = Call::new(None, EdgeKind::Host, self.lost.guessed.into()).with_only(Token::UNTRACKED);
-        self.call(guessed.on(Receiver::Given(Term::Nothing)));
+        for (functions, argument) in [(self.lost.guessed, Token::UNTRACKED), (self.lost.imagined, Token::IMAGINED)] {
+            let call = Call::new(None, EdgeKind::Host, functions.into()).with_only(argument);
+            self.call(call.on(Receiver::Given(Token::IMAGINED.into())));
+        }
         self.watch(self.escaped, Rule::Escape);
         self.watch(self.lost.objects, Rule::Lose);
         loop {

@@ -125,6 +125,10 @@ impl Solver<'_> {
             Field::Data(property) => {
                 let Some(member) = self.heap.host_name(property).and_then(|name| shape.member(name)) else { return };
                 self.heap.slots[slot].is_defined = true;
+                if (shape.path, member.name) == ("Error.prototype", "stack") {
+                    // `Error.prepareStackTrace` may make it anything.
+                    self.network.flow(Token::UNTRACKED, own);
+                }
                 self.value_of_type(&member.ty, Term::Nothing, None)
             }
             Field::AnyPosition | Field::Items | Field::Values if let Some(ty) = declared(&shape.index) => {
