@@ -2,5 +2,10 @@
 
 mod bad_input;
 mod commands;
+mod engine;
+mod explain;
+mod generated;
+mod generator;
+mod inspect;
 mod sandbox;
 mod suites;

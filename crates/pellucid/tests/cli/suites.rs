@@ -13,6 +13,7 @@ struct Case {
     /// The entry comes first.
     files: Vec<(String, String)>,
     runs_under_node: bool,
+    is_strict: bool,
 }
 
 impl Case {
@@ -37,6 +38,7 @@ fn cases(suite: &Path) -> Vec<Case> {
             title: format!("{}: {}", suite.file_name().unwrap().display(), section.lines().next().unwrap()),
             files: blocks.collect(),
             runs_under_node: !section.contains("Not run under Node"),
+            is_strict: section.contains("With `--strict`"),
         }
     };
     text.split("\n## ").skip(1).map(case).collect()
@@ -58,7 +60,9 @@ fn run_suites(folder: &str, judge: fn(&Case, &Sandbox) -> Vec<String>) {
 fn findings_are_those_marked() {
     run_suites("check", |case, sandbox| {
         let entry = &case.files[0].0;
-        let report = sandbox.pellucid(&["check", "--notes", "--format", "json", entry]).json();
+        let mut arguments = vec!["check", "--notes", "--format", "json", entry];
+        arguments.extend(case.is_strict.then_some("--strict"));
+        let report = sandbox.pellucid(&arguments).json();
         let has_notes = case.marks("// note:").next().is_some();
         let found: BTreeSet<String> = (report["findings"].as_array().unwrap().iter())
             .filter(|finding| has_notes || finding["severity"] != "note")
@@ -87,6 +91,56 @@ fn findings_are_those_marked() {
         }
         faults
     });
+}
+
+#[test]
+fn types_are_those_marked() {
+    run_suites("check", |case, sandbox| {
+        let mut faults = Vec::new();
+        let is_observed = case.runs_under_node && case.marks(TYPES).next().is_some();
+        let seen = is_observed.then(|| types_that_node_sees(case));
+        for (file, line, names) in case.marks(TYPES) {
+            let marked: BTreeSet<String> = names.split(", ").map(str::to_owned).collect();
+            let text = fs::read_to_string(sandbox.path().join(file)).unwrap();
+            // The last character belongs to the whole expression, the first only to its first operand.
+            let column = marked_expression(text.lines().nth(line as usize - 1).unwrap()).unwrap().len();
+            let answer = sandbox.pellucid(&["inspect", &format!("{file}:{line}:{column}"), "--format", "json"]).json();
+            let found: BTreeSet<String> = serde_json::from_value(answer["types"].clone()).unwrap();
+            if found != marked {
+                faults.push(format!("{file}:{line} has the types {found:?}, not {marked:?}"));
+            }
+            if let Some(seen) = &seen {
+                let prefix = format!("{file}:{line} ");
+                let real: BTreeSet<String> =
+                    seen.lines().filter_map(|line| line.strip_prefix(&prefix)).map(str::to_owned).collect();
+                if real.is_empty() || !(real.is_subset(&marked) || marked.contains("unknown")) {
+                    faults.push(format!("Node sees {real:?} at {file}:{line}"));
+                }
+            }
+        }
+        faults
+    });
+}
+
+const TYPES: &str = "// types:";
+
+/// What stands before the semicolon on a line that has its types marked.
+fn marked_expression(line: &str) -> Option<&str> {
+    line.split_once(TYPES)?.0.trim_end().strip_suffix(';')
+}
+
+/// A line `FILE:LINE TYPE` for each time that a marked expression runs.
+fn types_that_node_sees(case: &Case) -> String {
+    let logged = |file: &str, text: &str| {
+        let lines = (1..).zip(text.lines()).map(|(number, line)| match marked_expression(line) {
+            Some(value) => format!("console.log('{file}:{number}', (v => v === null ? 'null' : typeof v)({value}));"),
+            None => line.to_owned(),
+        });
+        lines.collect::<Vec<_>>().join("\n")
+    };
+    let files: Vec<(&str, String)> =
+        case.files.iter().map(|(file, text)| (file.as_str(), logged(file, text))).collect();
+    Run::of(&mut Sandbox::new(&files).command("node", &[files[0].0])).stdout
 }
 
 #[test]
