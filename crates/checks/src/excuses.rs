@@ -2,7 +2,7 @@
 //! cannot decide, so it also sees contexts that the program rules out in ways that it cannot follow.
 
 use pellucid_flow::{Kinds, Place, Value};
-use pellucid_ir::{Element, Op, Site};
+use pellucid_ir::{Element, FunctionId, Op, Site, Test};
 
 use crate::guards::{Look, Subject, conditions};
 use crate::step::{Fault, Step};
@@ -74,7 +74,13 @@ impl Step<'_> {
         if trail.is_inspected || trail.places.last().is_some_and(|&read| self.is_ruled_out(read)) {
             return true;
         }
+        // A use in the very branch that has found the value missing has no excuse.
+        let is_proven = matches!(
+            self.run.op(fault.operand),
+            Op::Narrow { test: Test::Nullish | Test::StrictEquals(_), holds: true, .. }
+        );
         fault.is_certain
+            && !is_proven
             && fault.value.kinds().intersects(Kinds::NULLISH)
             && (self.is_optional(trail)
                 || self.is_left_out_on_purpose(fault, trail)
@@ -106,7 +112,11 @@ impl Step<'_> {
     /// A callback gets no result beside an error. And whoever passes `null`, or leaves out an option, has
     /// usually also passed whatever keeps the callee from using it.
     fn is_left_out_on_purpose(&self, fault: &Fault, trail: &Trail) -> bool {
-        let is_conditional = || self.call_chain().into_iter().any(|place| self.is_conditional_at(place));
+        let is_conditional = || {
+            let mut callees =
+                self.call_chain().into_iter().filter(|&place| self.run.site(place).function != trail.origin.function);
+            callees.any(|place| self.is_conditional_at(place))
+        };
         let is_passed = trail.places.iter().any(|&place| matches!(self.run.op(place), Op::Parameter(_)));
         match self.context.op(trail.origin) {
             Op::Call(call) if let [Element::Single(only)] = *call.arguments => {
@@ -115,14 +125,19 @@ impl Step<'_> {
                 argument.contains("err") || matches!(self.context.op(trail.origin.function.at(only)), Op::Caught)
             }
             Op::Constant(_) if self.is_spelled_out(trail.origin) => is_passed && is_conditional(),
-            Op::Get { .. } => self.run.value(fault.operand).kinds().contains(Kinds::INEXACT) && trail.places.len() > 1 && self.is_conditional(),
+            Op::Get { .. } => {
+                self.run.value(fault.operand).kinds().contains(Kinds::INEXACT)
+                    && trail.places.len() > 1
+                    && self.is_conditional()
+            }
             _ => false,
         }
     }
 
     /// Whether `site` is a literal `undefined` or `null`.
     pub fn is_spelled_out(&self, site: Site) -> bool {
-        matches!(self.context.op(site), Op::Constant(_)) && matches!(self.context.text(self.context.program.location(site)), "undefined" | "void 0" | "null")
+        matches!(self.context.op(site), Op::Constant(_))
+            && matches!(self.context.text(self.context.program.location(site)), "undefined" | "void 0" | "null")
     }
 
     /// As in `if (isList(config.format)) eachFormat(config)`.
@@ -136,12 +151,16 @@ impl Step<'_> {
                 .any(|call| self.guards.is_inspected(self.run.site(call), subject, Look::ANY))
     }
 
-    /// Whether `call` has other callees that need no more arguments than it gives.
+    /// Whether `call` has other callees that do without the first argument that it leaves out.
     fn is_meant_for_another(&self, call: Site) -> bool {
         let Op::Call(written) = self.context.op(call) else { return false };
         let callees = || self.context.graph.edges_from(call.function).iter().filter(|edge| edge.site == call);
-        let is_content =
-            |callee| self.context.program.function(callee).parameter_count as usize <= written.arguments.len();
+        let is_content = |callee: FunctionId| {
+            let mut instructions = self.context.program.function(callee).instructions.iter();
+            let missing = instructions
+                .position(|it| matches!(it.op, Op::Parameter(at) if at as usize == written.arguments.len()));
+            missing.is_none_or(|value| self.guards.is_tested(callee, Subject::Local(callee, value.into())))
+        };
         callees().any(|edge| is_content(edge.callee)) && !callees().all(|edge| is_content(edge.callee))
     }
 }

@@ -1,7 +1,7 @@
 //! One mistake gives one finding.
 
 use pellucid_ir::{Location, Site};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::{Context, Finding, Related, Severity};
 
@@ -13,16 +13,18 @@ const MOST_EFFECTS: usize = 4;
 pub(crate) fn one_finding_for_each(context: &Context, mut findings: Vec<Finding>) -> Vec<Finding> {
     findings.sort_by_key(|finding| finding.severity);
     let mut kept: Vec<(Finding, Vec<Location>)> = Vec::new();
-    let (mut by_cause, mut places): (FxHashMap<Site, usize>, _) = (FxHashMap::default(), FxHashSet::default());
+    let (mut by_cause, mut by_place): (FxHashMap<Site, usize>, FxHashMap<_, usize>) = Default::default();
     for finding in findings {
-        let is_new_place = places.insert((finding.location, finding.severity == Severity::Note));
-        match finding.causes.iter().find_map(|cause| by_cause.get(cause)) {
-            Some(&first) if is_new_place && finding.source.is_some() => kept[first].1.push(finding.location),
-            None if is_new_place => {
-                by_cause.extend(finding.causes.iter().map(|&cause| (cause, kept.len())));
-                kept.push((finding, Vec::new()));
-            }
-            _ => {}
+        let place = (finding.location, finding.severity == Severity::Note);
+        let same_place = by_place.get(&place).copied();
+        let first = same_place.or_else(|| finding.causes.iter().find_map(|cause| by_cause.get(cause).copied()));
+        let index = first.unwrap_or(kept.len());
+        by_place.insert(place, index);
+        finding.causes.iter().for_each(|&cause| _ = by_cause.entry(cause).or_insert(index));
+        match first {
+            None => kept.push((finding, Vec::new())),
+            Some(first) if same_place.is_none() && finding.source.is_some() => kept[first].1.push(finding.location),
+            Some(_) => {}
         }
     }
     kept.into_iter().map(|(finding, others)| move_to_source(context, finding, others)).collect()

@@ -13,7 +13,8 @@ pub(crate) struct Trail {
     pub origin: Site,
     /// The places that the run has seen it at, from its use backwards.
     pub places: Vec<Place>,
-    /// Some call on the way is made only after a look at the value, which may well rule it out.
+    /// Some call on the way is made only after a look at the value, which may well rule it out, or
+    /// by a test that expects it to throw.
     pub is_inspected: bool,
     /// In the order in which the value passes them.
     stops: Vec<Related>,
@@ -68,8 +69,11 @@ impl Trail {
             }
             _ => {}
         }
-        let is_inspected = stops.iter().any(|&(site, _)| {
+        let is_inspected = stops.iter().map(|&(site, _)| site).chain([origin]).any(|site| {
             let Op::Call(call) = context.op(site) else { return false };
+            if step.guards.is_expected_to_throw(site.function) {
+                return true;
+            }
             let passed = call
                 .arguments
                 .iter()

@@ -1,5 +1,6 @@
 'use strict';
-// Arrays. A model says where values go and what gets called; it need not compute the same result.
+// Arrays. A model says where values go and what gets called, and its result covers the real one.
+// The engines take a `length` for any index, and one call of a callback for any number of them.
 
 /** @this {any} */
 function pick() {
@@ -33,13 +34,14 @@ function find(callback, thisArg) {
 function findIndex(callback, thisArg) {
   const index = this.length >>> 0;
   callback.call(thisArg, this[index], index, this);
-  return index;
+  return $maybe ? index : -1;
 }
 
 /** @this {any} @param {Function} callback @param {any} thisArg */
 function test(callback, thisArg) {
   const index = this.length >>> 0;
-  return !callback.call(thisArg, this[index], index, this);
+  callback.call(thisArg, this[index], index, this);
+  return $maybe;
 }
 
 /** @this {any} @param {Function} callback @param {any} initial */
@@ -138,7 +140,7 @@ module.exports = {
     return array;
   },
   'Array.prototype.join'() {
-    return `${this[this.length >>> 0]}`;
+    return `${$string}${this[this.length >>> 0]}`;
   },
 
   'Array.prototype.forEach'(callback, thisArg) {
@@ -162,7 +164,8 @@ module.exports = {
     const index = this.length >>> 0;
     const item = this[index];
     const array = [];
-    if (callback.call(thisArg, item, index, this)) array[index] = item;
+    // Dropping what is missing is the commonest use of a filter.
+    if (callback.call(thisArg, item, index, this) && item !== undefined && item !== null) array[index] = item;
     return array;
   },
   'Array.prototype.find': find,

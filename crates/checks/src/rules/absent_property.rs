@@ -4,13 +4,13 @@
 //! property. Or no known object has it, one has a name that is a slip away, and one of the two
 //! spellings stands nowhere else in the program or the host, so that no other code could mean it.
 
-use pellucid_flow::{ObjectView, Place};
+use pellucid_flow::{ObjectId, ObjectView, Place};
 use pellucid_ir::{CallKind, Function, Key, Location, ModuleFormat, Name, Op, Site, Span, Value, Walk};
-use pellucid_points_to::{Kind, Presence};
+use pellucid_points_to::{Kind, Presence, Token};
 use rustc_hash::FxHashSet;
 
 use super::rule;
-use crate::describe::definite;
+use crate::describe::{PRIMITIVES, definite};
 use crate::guards::{Guards, Subject};
 use crate::stats::Coverage;
 use crate::step::{Fault, Step};
@@ -23,6 +23,10 @@ pub(super) static RULE: Rule = Rule { at_step: Some(check), in_program: Some(fin
 fn check(step: &Step) -> Option<Finding> {
     let (object, name) = step.missing_property(step.place)?;
     let names = property_names(step, object);
+    // There the write is the mistake, or kept on purpose.
+    if !step.context.vocabulary.lone_writes_near(name).is_empty() {
+        return None;
+    }
     let is_guarded = step.guards.is_tested(step.site().function, Subject::Name(name)) || step.is_ruled_out(step.place);
     let is_anywhere = || {
         let facts = step.context.facts;
@@ -67,16 +71,17 @@ pub(super) fn blame_read(step: &Step, fault: &Fault, trail: &Trail) -> Option<Fi
     ))
 }
 
+/// Points-to supplies the names that a local object inherits, and those of primitives.
 fn property_names(step: &Step, object: Place) -> Vec<&'static str> {
-    let Step { run, context: Context { facts, .. }, .. } = *step;
-    let mut names: Vec<&str> = Vec::new();
-    for &object in run.value(object).objects() {
-        if let ObjectView::Local { .. } = run.view(object) {
-            names.extend(run.field_names(object));
-        }
-    }
-    names.extend(facts.tokens(run.site(object)).into_iter().flat_map(|token| facts.property_names(token)));
-    names
+    let (run, facts, value) = (step.run, step.context.facts, step.run.value(object));
+    let has_local = value.objects().iter().any(|&object| matches!(run.view(object), ObjectView::Local { .. }));
+    let is_meant = |token: &Token| match PRIMITIVES.iter().find(|(_, kind)| *kind == facts.kind(*token)) {
+        Some(&(kinds, _)) => value.kinds().intersects(kinds),
+        None => has_local || value.objects().contains(&ObjectId(token.raw())),
+    };
+    let known =
+        facts.tokens(run.site(object)).into_iter().filter(is_meant).flat_map(|token| facts.property_names(token));
+    value.objects().iter().flat_map(|&object| run.field_names(object)).chain(known).collect()
 }
 
 fn report(step: &Step, read: Place, severity: Severity) -> Option<Finding> {

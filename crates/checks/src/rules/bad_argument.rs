@@ -34,7 +34,9 @@ fn check(step: &Step) -> Option<Finding> {
 
 fn check_count(step: &Step, call: &Call, shape: &Shape, signature: &Signature) -> Option<Finding> {
     let given = call.arguments.len();
-    let is_function = |ty: &[Atom]| ty.iter().all(|atom| matches!(atom, Atom::Callback(_)));
+    let is_function = |ty: &[Atom]| {
+        ty.iter().any(|atom| matches!(atom, Atom::Callback(_))) && !(shape.is_complete && ty.contains(&Atom::String))
+    };
     let (severity, wanted, bound) = match signature.parameters.get(given) {
         Some(missing) if given < signature.required && is_function(missing) => {
             (Severity::Error, signature.required, "at least")
@@ -98,7 +100,8 @@ fn check_kind(step: &Step, shape: &Shape, signature: &Signature, position: usize
             return None;
         };
     let trail = Trail::new(step, &fault);
-    if step.is_doubtful(&fault, &trail) || severity == Severity::Warning && step.is_spelled_out(run.site(fault.operand)) {
+    if step.is_doubtful(&fault, &trail) || severity == Severity::Warning && step.is_spelled_out(run.site(fault.operand))
+    {
         return None;
     }
     let message = format!("`{}` needs {expected} as argument {}", shape.path, position + 1);

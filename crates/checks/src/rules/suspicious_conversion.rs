@@ -48,8 +48,11 @@ fn always_nan(step: &Step, operand: Value) -> Option<Finding> {
 }
 
 fn report(step: &Step, fault: Fault, message: &str) -> Option<Finding> {
-    // Whoever writes `undefined` itself means it.
-    if step.is_spelled_out(step.run.site(fault.operand)) {
+    // Whoever writes `undefined` itself means it, as does whoever goes on to test the result: `count + 1 || 1`.
+    let site = step.site();
+    if step.is_spelled_out(step.run.site(fault.operand))
+        || step.guards.is_tested(site.function, Subject::Local(site.function, site.value))
+    {
         return None;
     }
     let trail = Trail::new(step, &fault);

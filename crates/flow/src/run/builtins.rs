@@ -29,12 +29,8 @@ impl Run<'_> {
         // Array methods move values about and call back at once, so their models can run like any function.
         if let Some(model) = model.filter(|_| shape.path.starts_with("Array.prototype."))
             && !self.world.program.function(model).is_generator
-            && arguments
-                .iter()
-                .chain([this])
-                .any(|value| value.objects().first().is_some_and(|&object| self.local(object).is_some()))
             && this.kinds() - Kinds::INEXACT == Kinds::OBJECT
-            && this.objects().iter().all(|&object| self.local(object).is_some())
+            && this.objects().iter().all(|&object| self.is_list(object))
         {
             if matches!(shape.path, "Array.prototype.pop" | "Array.prototype.shift") {
                 this.objects().iter().for_each(|&array| self.loosen(array));
@@ -51,6 +47,10 @@ impl Run<'_> {
             arguments.iter().for_each(|argument| self.escape_later(argument));
         } else if invocation.kind == CallKind::Super || !is_pure && !assumptions::conversions_are_pure(shape.path) {
             self.let_go(invocation, &Value::default());
+        }
+        if signature.as_ref().is_some_and(|signature| signature.returns.is_empty()) {
+            // As `process.exit`, it never returns.
+            return;
         }
         let declared = signature
             .as_ref()
@@ -93,6 +93,7 @@ impl Run<'_> {
                 let keys = Arguments::new(names.into_iter().map(|name| self.string(name)).collect(), Value::default());
                 self.new_list(*place, ObjectKind::Array, &keys)
             }
+            "Boolean" if invocation.kind == CallKind::Plain => Value::of(first.truthiness()),
             "Object.freeze" | "Object.seal" => first,
             "Array" if is_fixed && (arguments.fixed.len() != 1 || first.kinds() - Kinds::INEXACT == Kinds::NUMBER) => {
                 let is_length = arguments.fixed.len() == 1;

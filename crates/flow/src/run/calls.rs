@@ -2,7 +2,7 @@
 
 use pellucid_domains::{Kinds, ObjectId};
 use pellucid_ir::{Call, CallKind, Constant, Exit, Function, FunctionId, Name, Op};
-use pellucid_points_to::Kind;
+use pellucid_points_to::{Kind, Presence};
 
 use super::ambient::token;
 use super::frames::{Arguments, Caller, Context, Inputs};
@@ -121,6 +121,9 @@ impl Run<'_> {
         let Some(method) = method else { return Some(vec![invocation.this.clone()]) };
         let read = invocation.place.at(self.frame(invocation.place.frame).function.unnarrowed(method));
         let Op::Get { key, .. } = *self.op(read) else { return None };
+        if self.local(callee).is_none() && !self.is_found_by_name(&invocation.this, key) {
+            return None;
+        }
         let (keys, flag) = (self.keys_for(read, key), invocation.this.kinds() & Kinds::INEXACT);
         let mut others = invocation.this.clone();
         let (mut receivers, mut is_guess) = (Vec::new(), false);
@@ -137,11 +140,20 @@ impl Run<'_> {
             }
             !is_local && is_found
         });
-        if others.kinds() != flag {
+        if !others.objects().is_empty() || !has_rivals && others.kinds() != flag {
             receivers.push(others);
         }
         is_guess |= receivers.is_empty() && self.local(callee).is_none() && has_rivals;
         (!is_guess).then(|| if receivers.is_empty() { vec![invocation.this.clone()] } else { receivers })
+    }
+
+    /// Points-to guesses at a method that none of the objects has under that name.
+    fn is_found_by_name(&self, this: &Value, key: pellucid_ir::Key) -> bool {
+        let pellucid_ir::Key::Named(name) = key else { return false };
+        let has_it = |&object: &ObjectId| {
+            self.local(object).is_some() || self.world.facts.presence(token(object), name) == Presence::Present
+        };
+        this.objects().iter().all(has_it) && this.kinds().intersects(Kinds::OBJECT | Kinds::STRING | Kinds::NUMBER)
     }
 
     pub(super) fn call_function(&mut self, invocation: &Invocation, callee: ObjectId, id: FunctionId) {

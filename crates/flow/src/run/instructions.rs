@@ -53,6 +53,10 @@ impl Run<'_> {
                 self.new_class(place, FunctionId { module, index }, heritage.map(|heritage| operand(self, heritage)))
             }
 
+            // A model takes a length for any index.
+            Op::Get { key: pellucid_ir::Key::Named(Name::LENGTH), .. } if self.is_in_model(place) => {
+                Value::number(Number::Natural)
+            }
             Op::Get { object, key, .. } => {
                 let (receiver, keys) = (operand(self, object), self.keys_for(place, key));
                 let found = self.get(place, &receiver, &keys);

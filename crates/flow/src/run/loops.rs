@@ -44,7 +44,7 @@ impl Run<'_> {
         if iterable.is_bottom() { iterable } else { iterable.with(value.kinds() & Kinds::INEXACT) }
     }
 
-    fn is_list(&self, object: ObjectId) -> bool {
+    pub(super) fn is_list(&self, object: ObjectId) -> bool {
         matches!(self.kind(object), Some(ObjectKind::Array | ObjectKind::Arguments))
     }
 

@@ -322,7 +322,9 @@ impl Solver<'_> {
             self.release(value, callee);
         }
         if callee == Token::IMAGINED {
-            self.all_arguments(id).into_iter().for_each(|argument| self.network.flow_only(argument, self.lost.imagined, Kinds::FUNCTIONS));
+            self.all_arguments(id)
+                .into_iter()
+                .for_each(|argument| self.network.flow_only(argument, self.lost.imagined, Kinds::FUNCTIONS));
         }
         if callee == Token::UNKNOWN {
             self.postponed.handovers.push_back(id);

@@ -37,7 +37,8 @@ impl Lost {
     pub fn new(network: &mut Network) -> Lost {
         Lost {
             objects: network.unbounded_node(),
-            guessed: network.unbounded_node(), imagined: network.unbounded_node(),
+            guessed: network.unbounded_node(),
+            imagined: network.unbounded_node(),
             uses: FxHashSet::default(),
             slots: FxHashMap::default(),
         }

@@ -238,7 +238,7 @@ impl Solver<'_> {
             return self.forward(id, model.into(), |call| {
                 call.forwardings -= 1;
                 call.receiver = Receiver::Given(receiver);
-                call.invocation = if is_instantiated { Invocation::Super } else { invocation };
+                call.invocation = if invocation == Invocation::New { Invocation::Super } else { invocation };
             });
         }
         let (usual, other) = match invocation {

@@ -256,7 +256,11 @@ impl Solver<'_> {
         let unnamed = self.slot(object, Field::AnyName);
         let unnamed = self.visible(unnamed);
         self.network.flow_only(unnamed, visible, !Kinds::HEAP);
-        if self.network.tokens(unnamed).count(Kinds::HEAP) == 0 {
+        let has_guess = self.network.tokens(unnamed).count(Kinds::HEAP) > 0;
+        if has_guess {
+            self.note_guess(unnamed.into());
+        }
+        if !has_guess {
             // By the time that there is a guess worth making, the property may have been found.
             let waiting = self.postponed.unnamed.entry(object).or_default();
             waiting.push(slot);
@@ -264,7 +268,6 @@ impl Solver<'_> {
                 self.watch(unnamed, Rule::Unnamed(object));
             }
         } else if is_method && matches!(field, Field::Data(Property::Name(_))) {
-            self.note_guess(unnamed.into());
             self.network.flow_only(unnamed, visible, Kinds::FUNCTIONS);
         } else {
             let few = self.narrow_down(unnamed.into(), limits::GUESSED_FIELDS);
