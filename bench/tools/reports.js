@@ -9,7 +9,10 @@ const { programsIn } = require('./programs');
 const { scoreCases } = require('./score-cases');
 const { scoreCheck } = require('./score-check');
 const { scoreGraph } = require('./score-graph');
+const { scoreSlowdown } = require('./score-slowdown');
 const { scoreSolvers } = require('./score-solvers');
+const { scoreTest262 } = require('./score-test262');
+const { scoreTransparency } = require('./score-transparency');
 
 /**
  * @typedef {object} Setup
@@ -196,7 +199,44 @@ function growth({ work, pellucid }) {
   ];
 }
 
+/** @type {Report} */
+function slowdown({ work, pellucid }) {
+  install(path.join(BENCH, 'peers'), path.join(work, 'peers'));
+  const { rows, totals } = scoreSlowdown(work, [pellucid, 'run', '--analysis', path.join(__dirname, 'count-events.js'), '{entry}']);
+  const cells = Object.entries(rows).map(([name, row]) => [name, row.plain, row.seconds, `${row.slowdown}×`]);
+  return [
+    '## Slowdown of `run` with count-events.js',
+    table(['Program', 'Node, seconds', '`run`, seconds', 'Slowdown'], [...cells, ['**Geometric mean**', '', '', `${totals.slowdown}×`]]),
+  ];
+}
+
+/** @type {Report} */
+function runs({ work, pellucid }) {
+  const rows = scoreTransparency(work, pellucid).map(({ name, isSame, observed, missed }) => [
+    name,
+    isSame ? 'yes' : 'no',
+    observed,
+    ...['file', 'call', 'function', 'value'].map((kind) => missed.filter((miss) => miss.kind === kind).length),
+  ]);
+  return [
+    '## Real programs under `run` and `audit`',
+    table(['Program', 'Same output', 'Observed', 'Missed files', 'Missed calls', 'Missed functions', 'Missed values'], rows),
+  ];
+}
+
+/** @type {Report} */
+function test262({ work, pellucid }) {
+  if (!process.env.TEST262) return ['## test262', 'Not measured: set TEST262 to a checkout of tc39/test262.'];
+  const { underNode, failures } = scoreTest262(process.env.TEST262, work, pellucid);
+  const passed = underNode - failures.length;
+  return [
+    '## test262 with all hooks',
+    `Of the ${underNode} tests that pass under Node, ${passed} pass: ${((100 * passed) / underNode).toFixed(2)}%.`,
+    ...(process.env.MISSED ? [failures.join('\n')] : []),
+  ];
+}
+
 /** @type {Record<string, Report>} */
-const REPORTS = { graph, memory, check, cases, scale, solvers, growth };
+const REPORTS = { graph, memory, check, cases, scale, solvers, growth, slowdown, runs, test262 };
 
 module.exports = { REPORTS };

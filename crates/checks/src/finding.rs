@@ -51,6 +51,13 @@ pub struct Related {
     pub message: String,
 }
 
+impl Rule {
+    /// For findings that come from running the program.
+    pub const fn dynamic(name: &'static str) -> Rule {
+        Rule { name, explanation: "", is_note: false, at_step: None, in_program: None }
+    }
+}
+
 impl Severity {
     pub fn name(self) -> &'static str {
         match self {
@@ -62,7 +69,7 @@ impl Severity {
 }
 
 impl Finding {
-    pub(crate) fn new(rule: &'static Rule, severity: Severity, location: Location, message: String) -> Finding {
+    pub fn new(rule: &'static Rule, severity: Severity, location: Location, message: String) -> Finding {
         Finding {
             rule,
             severity,
@@ -85,7 +92,7 @@ impl Finding {
         Finding { label: Some(label.into()), ..self }
     }
 
-    pub(crate) fn related(mut self, related: impl IntoIterator<Item = Related>) -> Finding {
+    pub fn related(mut self, related: impl IntoIterator<Item = Related>) -> Finding {
         self.related.extend(related);
         self
     }

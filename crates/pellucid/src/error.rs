@@ -1,11 +1,16 @@
 //! Whatever ends a command with status 2.
 
 use std::io;
+use std::path::PathBuf;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(transparent)]
     Load(#[from] pellucid_ir::LoadError),
+    #[error(transparent)]
+    Launch(#[from] pellucid_dynamic::LaunchError),
+    #[error("{}: {}", .0.display(), .1)]
+    File(PathBuf, io::Error),
     #[error("cannot read the working folder: {0}")]
     WorkingDir(io::Error),
     #[error("cannot write the output: {0}")]

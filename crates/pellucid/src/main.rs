@@ -2,7 +2,9 @@
 
 mod commands;
 mod console;
+mod destination;
 mod error;
+mod execution;
 mod project;
 
 use std::process::ExitCode;
@@ -27,6 +29,10 @@ enum Command {
     Graph(commands::graph::Arguments),
     Inspect(commands::inspect::Arguments),
     Explain(commands::explain::Arguments),
+    Run(commands::run::Arguments),
+    Audit(commands::audit::Arguments),
+    Instrument(commands::instrument::Arguments),
+    InstrumentText(commands::instrument_text::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -35,6 +41,10 @@ fn main() -> ExitCode {
         Command::Graph(arguments) => commands::graph::run(&arguments),
         Command::Inspect(arguments) => commands::inspect::run(&arguments),
         Command::Explain(arguments) => commands::explain::run(&arguments),
+        Command::Run(arguments) => commands::run::run(&arguments),
+        Command::Audit(arguments) => commands::audit::run(&arguments),
+        Command::Instrument(arguments) => commands::instrument::run(&arguments),
+        Command::InstrumentText(arguments) => commands::instrument_text::run(&arguments),
     };
     match outcome {
         Ok(commands::Outcome::Fine) => ExitCode::SUCCESS,

@@ -27,11 +27,19 @@ pub struct Project {
     working_dir: PathBuf,
 }
 
+/// Absolute and free of links.
+pub fn working_dir() -> Result<PathBuf, Error> {
+    std::env::current_dir().and_then(|dir| dir.canonicalize()).map_err(Error::WorkingDir)
+}
+
 impl Project {
+    pub fn empty() -> Result<&'static Project, Error> {
+        Ok(Box::leak(Box::new(Project { program: Program::default(), working_dir: working_dir()? })))
+    }
+
     /// The program lives until the process ends: taking it apart would only cost time.
     pub fn load(input: &Input, probe: Option<(PathBuf, Position)>) -> Result<&'static Project, Error> {
-        let working_dir = std::env::current_dir().and_then(|dir| dir.canonicalize()).map_err(Error::WorkingDir)?;
-        let options = LoadOptions { working_dir, dependencies_are_own: input.dependencies, probe };
+        let options = LoadOptions { working_dir: working_dir()?, dependencies_are_own: input.dependencies, probe };
         let mut program = console::with_progress("Loading", || pellucid_ir::load(&input.paths, &options))?;
         for (name, text) in pellucid_hosts::MODELS {
             let source = SourceFile::new(PathBuf::from(name).with_extension("cjs"), text.to_owned());

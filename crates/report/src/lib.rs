@@ -1,5 +1,7 @@
-//! Findings and call graphs as text, JSON and DOT. Internal to Pellucid: not a public API.
+//! Findings, call graphs and coverage as text, JSON, DOT and lcov. Internal to Pellucid: not a public API.
 
+pub mod audit;
+pub mod coverage;
 pub mod findings;
 pub mod graph;
 pub mod inspection;

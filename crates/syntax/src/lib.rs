@@ -15,6 +15,7 @@ mod parse;
 mod paths;
 mod read;
 mod resolve;
+mod runnable;
 mod source;
 
 pub use constants::constant_string;
@@ -28,4 +29,5 @@ pub use parse::{ParseError, SyntaxError, Tree, parse, with_tree};
 pub use paths::{installed_package, relative_path};
 pub use read::{ReadError, Reader};
 pub use resolve::{RequestKind, Resolution, Resolver};
+pub use runnable::{Goal, with_program};
 pub use source::SourceFile;

@@ -154,7 +154,7 @@ fn explain_failure(source: &SourceFile, parsed: &ParserReturn) -> SyntaxError {
     error
 }
 
-fn first_error(diagnostics: &[OxcDiagnostic]) -> SyntaxError {
+pub(crate) fn first_error(diagnostics: &[OxcDiagnostic]) -> SyntaxError {
     let first = diagnostics.iter().min_by_key(|diagnostic| culprit(diagnostic).start);
     SyntaxError {
         message: printable(first.map_or("Invalid syntax", |diagnostic| &diagnostic.message)),

@@ -32,6 +32,12 @@ impl SourceFile {
         &self.path
     }
 
+    /// Whether its extension or its package makes it an ES module.
+    pub fn is_declared_module(&self) -> bool {
+        let has = |extension: &str| self.path.extension().is_some_and(|own| own == extension);
+        has("mjs") || self.is_in_esm_package && !has("cjs")
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }

@@ -1,9 +1,13 @@
 //! One command a file.
 
+pub mod audit;
 pub mod check;
 pub mod explain;
 pub mod graph;
 pub mod inspect;
+pub mod instrument;
+pub mod instrument_text;
+pub mod run;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pellucid_flow::{SolverKind, StringDomain};

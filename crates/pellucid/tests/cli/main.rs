@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod commands;
+mod dynamic;
 mod engine;
 mod explain;
 mod generated;

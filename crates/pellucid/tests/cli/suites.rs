@@ -165,6 +165,19 @@ fn callees_are_those_marked() {
     });
 }
 
+#[test]
+fn an_audit_misses_no_call() {
+    run_suites("graph", |case, sandbox| {
+        if !case.runs_under_node {
+            return Vec::new();
+        }
+        let report = sandbox.pellucid(&["audit", "--dependencies", "--format", "json", &case.files[0].0]).json();
+        assert!(report["observed"].as_u64() > Some(0), "{}: {report}", case.title);
+        let missed = report["missed"].as_array().unwrap().iter().filter(|miss| miss["kind"] != "value");
+        missed.map(Value::to_string).collect()
+    });
+}
+
 struct Graph(Value);
 
 impl Graph {

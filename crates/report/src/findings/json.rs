@@ -12,7 +12,9 @@ use crate::{JSON_VERSION, Places};
 struct Document<'a> {
     version: u32,
     findings: Vec<Entry<'a>>,
-    budget: Budget,
+    /// Findings from a run have none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    budget: Option<Budget>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stats: Option<serde_json::Value>,
 }
@@ -71,7 +73,8 @@ pub fn write_json(out: &mut dyn Write, report: &Report, places: &Places) -> io::
             .collect(),
     });
     let Summary { functions, out_of_budget, given_up, .. } = report.summary;
-    let (budget, stats) = (Budget { functions, out_of_budget, given_up }, report.stats.as_ref().map(stats));
+    let budget = (functions > 0).then_some(Budget { functions, out_of_budget, given_up });
+    let stats = report.stats.as_ref().map(stats);
     serde_json::to_writer_pretty(
         &mut *out,
         &Document { version: JSON_VERSION, findings: findings.collect(), budget, stats },

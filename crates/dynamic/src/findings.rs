@@ -1,0 +1,27 @@
+//! The findings of the built-in analyses, in the form of those of `check`.
+
+use pellucid_checks::{Finding, Related, Rule, Severity};
+use pellucid_ir::Program;
+
+use crate::locate::Locator;
+use crate::observations::SeenFinding;
+use crate::{BuiltIn, Observations};
+
+static ALLOCATIONS: Rule = Rule::dynamic(BuiltIn::Allocations.name());
+static TYPE_INCONSISTENCY: Rule = Rule::dynamic(BuiltIn::TypeInconsistency.name());
+
+/// In the order of files and positions.
+pub fn findings(program: &Program, observations: &Observations) -> Vec<Finding> {
+    let locator = Locator::new(program);
+    let convert = |(analysis, seen): &(BuiltIn, SeenFinding)| {
+        let rule = if *analysis == BuiltIn::Allocations { &ALLOCATIONS } else { &TYPE_INCONSISTENCY };
+        let severity = if seen.is_warning { Severity::Warning } else { Severity::Note };
+        let related = (seen.related.iter()).filter_map(|(place, message)| {
+            Some(Related { location: locator.location(place)?, message: message.clone() })
+        });
+        Some(Finding::new(rule, severity, locator.location(&seen.place)?, seen.message.clone()).related(related))
+    };
+    let mut findings: Vec<Finding> = observations.findings.iter().filter_map(convert).collect();
+    findings.sort_by_key(|finding| (program.modules[finding.location.module].source.path(), finding.location.span));
+    findings
+}

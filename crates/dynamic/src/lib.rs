@@ -1,0 +1,23 @@
+//! Runs a program under Node with analyses, and relates what they saw to the IR. Internal to Pellucid:
+//! not a public API.
+//!
+//! The built-in analyses are JavaScript, in the runtime of `pellucid-instrument`. As the program ends,
+//! each leaves its result as JSON in the runtime's temporary folder.
+
+mod audit;
+mod calls;
+mod channel;
+mod coverage;
+mod findings;
+mod launch;
+mod locate;
+mod node;
+mod observations;
+
+pub use audit::{Audit, Miss, Missed, audit};
+pub use calls::call_graph;
+pub use coverage::FileCoverage;
+pub use findings::findings;
+pub use launch::{Launch, LaunchError};
+pub use node::exit_as;
+pub use observations::{BuiltIn, Observations};

@@ -1,0 +1,68 @@
+//! From the places of a run to the functions and instructions of the IR.
+
+use std::path::Path;
+
+use pellucid_ir::{FunctionId, FunctionKind, Location, ModuleId, Op, Program, Site};
+use pellucid_syntax::{Position, Span};
+use rustc_hash::FxHashMap;
+
+use crate::observations::Place;
+
+pub(crate) struct Locator<'p> {
+    program: &'p Program,
+    modules: FxHashMap<&'p Path, ModuleId>,
+    /// The instructions, by where they end. A `finally` block stands more than once in the IR.
+    operations: FxHashMap<(ModuleId, u32), Vec<Site>>,
+}
+
+impl<'p> Locator<'p> {
+    pub fn new(program: &'p Program) -> Locator<'p> {
+        let modules = program.modules.iter_enumerated().map(|(id, module)| (module.source.path(), id)).collect();
+        let mut operations: FxHashMap<_, Vec<Site>> = FxHashMap::default();
+        for (id, function) in program.modules.indices().flat_map(|module| program.functions_of(module)) {
+            for (value, instruction) in function.instructions.iter_enumerated() {
+                operations.entry((id.module, instruction.span.end)).or_default().push(id.at(value));
+            }
+        }
+        Locator { program, modules, operations }
+    }
+
+    pub fn location(&self, place: &Place) -> Option<Location> {
+        let module = *self.modules.get(&*place.file)?;
+        let offset = |line, column| self.program.modules[module].source.offset(Position { line, column });
+        let [line, column, end_line, end_column] = place.range;
+        Some(Location { module, span: Span::new(offset(line, column)?, offset(end_line, end_column)?) })
+    }
+
+    pub fn function(&self, place: &Place) -> Option<FunctionId> {
+        if place.kind == "script" {
+            return self.modules.get(&*place.file).map(|&module| FunctionId::top_level(module));
+        }
+        let Location { module, span } = self.location(place)?;
+        let is_written = |kind| !matches!(kind, FunctionKind::Module | FunctionKind::Initializer { .. });
+        (self.program.functions_of(module))
+            .filter(|(_, function)| function.span.end == span.end && is_written(function.kind))
+            .min_by_key(|(_, function)| function.span.start.abs_diff(span.start))
+            .map(|(id, _)| id)
+    }
+
+    /// The instructions that carry out the call or the property access at `place`.
+    pub fn sites(&self, place: &Place) -> Vec<Site> {
+        let Some(location) = self.location(place) else { return Vec::new() };
+        let is_it = |site: &Site| {
+            let is_operation = match self.program.function(site.function).op(site.value) {
+                Op::Call(_) => place.kind == "call",
+                Op::Get { .. } | Op::Set { .. } => place.kind != "call",
+                _ => false,
+            };
+            is_operation && self.program.location(*site) == location
+        };
+        self.operations
+            .get(&(location.module, location.span.end))
+            .into_iter()
+            .flatten()
+            .copied()
+            .filter(is_it)
+            .collect()
+    }
+}

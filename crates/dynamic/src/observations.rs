@@ -1,0 +1,134 @@
+//! What the built-in analyses deliver.
+
+use std::collections::BTreeSet;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::{FileCoverage, LaunchError};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(into = "&str")]
+pub enum BuiltIn {
+    Allocations,
+    CallGraph,
+    Coverage,
+    TypeInconsistency,
+    /// Only for `audit`.
+    Values,
+}
+
+impl BuiltIn {
+    pub const OFFERED: [BuiltIn; 4] =
+        [BuiltIn::Allocations, BuiltIn::CallGraph, BuiltIn::Coverage, BuiltIn::TypeInconsistency];
+
+    /// Also that of its file in the runtime.
+    pub const fn name(self) -> &'static str {
+        match self {
+            BuiltIn::Allocations => "allocations",
+            BuiltIn::CallGraph => "call-graph",
+            BuiltIn::Coverage => "coverage",
+            BuiltIn::TypeInconsistency => "type-inconsistency",
+            BuiltIn::Values => "values",
+        }
+    }
+}
+
+impl From<BuiltIn> for &str {
+    fn from(analysis: BuiltIn) -> Self {
+        analysis.name()
+    }
+}
+
+#[derive(Default)]
+pub struct Observations {
+    pub coverage: Vec<FileCoverage>,
+    pub(crate) calls: Vec<SeenCall>,
+    pub(crate) values: Vec<SeenValue>,
+    pub(crate) findings: Vec<(BuiltIn, SeenFinding)>,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct Place {
+    pub file: PathBuf,
+    /// The first line and column, the last line, and the column after the end.
+    pub range: [u32; 4],
+    /// The kind of site, as the instrumenter names it.
+    pub kind: String,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct SeenCall {
+    pub kind: CallKind,
+    /// For an implicit call, the calling function. `None` if the host or evaluated text has called.
+    pub site: Option<Place>,
+    pub callee: Place,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum CallKind {
+    Call,
+    New,
+    Import,
+    Accessor,
+    Implicit,
+    Callback,
+    Entry,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct SeenValue {
+    pub place: Place,
+    /// As `typeof` gives them, and `null`.
+    pub types: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct SeenFinding {
+    pub is_warning: bool,
+    pub place: Place,
+    pub message: String,
+    pub related: Vec<(Place, String)>,
+}
+
+impl Observations {
+    /// `None` if some analysis has left no result.
+    pub(crate) fn read(folder: &Path, analyses: &[BuiltIn]) -> Result<Option<Observations>, LaunchError> {
+        let mut all = Observations::default();
+        for &analysis in analyses {
+            let file = folder.join(analysis.name()).with_extension("json");
+            match std::fs::read(file).and_then(|json| all.add(analysis, &json)) {
+                Err(cause) if cause.kind() == ErrorKind::NotFound => return Ok(None),
+                outcome => outcome.map_err(|cause| LaunchError::Result(analysis.name(), cause))?,
+            }
+        }
+        Ok(Some(all))
+    }
+
+    fn add(&mut self, analysis: BuiltIn, json: &[u8]) -> io::Result<()> {
+        match analysis {
+            BuiltIn::CallGraph => self.calls = serde_json::from_slice(json)?,
+            BuiltIn::Values => self.values = serde_json::from_slice(json)?,
+            BuiltIn::Coverage => self.coverage = FileCoverage::merged(serde_json::from_slice(json)?),
+            BuiltIn::Allocations | BuiltIn::TypeInconsistency => {
+                let found: Vec<SeenFinding> = serde_json::from_slice(json)?;
+                self.findings.extend(found.into_iter().map(|finding| (analysis, finding)));
+            }
+        }
+        Ok(())
+    }
+
+    /// The files that the calls and the findings name, as far as they are still there.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let called = self.calls.iter().map(|call| &call.callee);
+        let blamed = self
+            .findings
+            .iter()
+            .flat_map(|(_, finding)| finding.related.iter().map(|(place, _)| place).chain([&finding.place]));
+        let files: BTreeSet<&PathBuf> = called.chain(blamed).map(|place| &place.file).collect();
+        files.into_iter().filter(|file| file.is_file()).cloned().collect()
+    }
+}

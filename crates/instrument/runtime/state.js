@@ -1,0 +1,29 @@
+'use strict';
+// What the parts of the runtime share.
+
+/** @typedef {[line: number, column: number, endLine: number, endColumn: number, kind: string, detail?: string | number[]]} Site */
+/** @typedef {{ file: string, source: string, sites: Site[], evaluatedAt?: [sid: number, iid: number] }} Table */
+/** @typedef {{ code: string, table: Table }} Instrumented */
+
+const state = {
+  /** The script whose event is being reported. */
+  sid: 0,
+  /** Each script by its sid. @type {Record<number, Table>} */
+  tables: Object.create(null),
+  /** All the loaded analyses as one: a callback that none has is missing. @type {Record<string, Function | undefined>} */
+  callbacks: Object.setPrototypeOf({}, null),
+  /** What the runtime itself does after the analyses' callbacks. @type {Record<string, Function | undefined>} */
+  closing: {},
+  /** Whether an analysis takes the place where a callee was defined, which is costly to find. */
+  needsDefinitions: false,
+  /** Whether an analysis takes the function in `functionEnter`. */
+  tracksCallee: false,
+  /** Where the host can tell. @type {(value: unknown) => boolean} */
+  isProxy: () => false,
+  /** The function that instrumented code is about to call. @type {unknown} */
+  callee: undefined,
+  /** Rewrites the text of `eval`, where there is something to do it. @type {((text: string) => Instrumented & { sid: number } | undefined) | undefined} */
+  instrument: undefined,
+};
+
+module.exports = state;

@@ -1,0 +1,353 @@
+//! Scripts, functions and classes: their temporaries, and the events at their start and end.
+
+use oxc_ast::ast::*;
+use oxc_ast_visit::Visit;
+use oxc_semantic::{ScopeId, SymbolFlags};
+use oxc_span::{GetSpan, Span};
+use pellucid_syntax::Goal;
+
+use super::{RUNTIME, Rewriter};
+use crate::Hooks;
+use crate::sites::{Detail, Kind, quote};
+
+/// What a function's hooks are told about it.
+struct Entry<'t, 'a> {
+    iid: u32,
+    /// The name of the hooks: `function` or `script`.
+    kind: &'static str,
+    /// The further arguments of the hook at its start.
+    arguments: String,
+    scope: ScopeId,
+    parameters: &'t [FormalParameter<'a>],
+}
+
+impl Rewriter<'_> {
+    pub(super) fn script(&mut self, program: &Program) {
+        let end = self.request.source.text().len() as u32;
+        let iid = self.site_of(Span::new(0, end), Kind::Script, Detail::None);
+        let entry = Entry {
+            iid,
+            kind: "script",
+            arguments: String::new(),
+            scope: self.scoping.root_scope_id(),
+            parameters: &[],
+        };
+        let has_try = self.is_common_js() && self.wants(Hooks::SCRIPT_EXIT);
+        // Nothing can go before a shebang, nor after it on its line.
+        program.hashbang.iter().for_each(|line| self.out.skip_to(line.span.end));
+        self.skip_directives(0, &program.directives);
+        let start = self.out.gap();
+        let temporaries = self.in_frame(false, |this| this.body(&entry, &program.body, end, has_try));
+
+        // Only declarations are added, since any other statement would become the value of an `eval`.
+        let sid = self.request.sid;
+        let table = if self.request.is_evaluated {
+            String::new()
+        } else {
+            format!("{RUNTIME}.script({sid},{}),", self.table.to_json())
+        };
+        let mut imports = String::new();
+        for request in program
+            .body
+            .iter()
+            .filter_map(|statement| static_request(statement).filter(|_| self.wants(Hooks::IMPORT_MODULE)))
+        {
+            imports += &format!("{},{},false),", self.hook("importModule", iid), quote(request.value.as_str()));
+        }
+        // Other modules can call a module's functions before it runs, but those have their own temporaries.
+        let keyword = if self.is_common_js() { "var" } else { "let" };
+        self.out.fill(start, format!("{keyword} {temporaries}{{}}=[{table}{imports}];"));
+    }
+
+    fn skip_directives(&mut self, start: u32, directives: &[Directive]) {
+        self.out.copy_to(directives.last().map_or(start, |last| last.span.end));
+        if !directives.is_empty() {
+            self.out.put(";");
+        }
+    }
+
+    /// Writes the statements up to `end`, with the hooks around them.
+    fn body(&mut self, entry: &Entry, statements: &[Statement], end: u32, has_try: bool) {
+        // In the block of a `try`, a function may not share its name with a `var` or another function.
+        let clashes = |statement: &Statement| match statement {
+            Statement::FunctionDeclaration(function) if has_try => function
+                .id
+                .as_ref()
+                .filter(|id| !self.scoping.symbol_redeclarations(id.symbol_id()).is_empty())
+                .map(|id| id.span),
+            _ => None,
+        };
+        let renamed: Vec<Option<Span>> = statements.iter().map(clashes).collect();
+        let alias = |this: &Self, name: Span| this.own_name(format_args!("f{}", name.start));
+        self.enter(entry, has_try);
+        for name in renamed.iter().flatten().copied() {
+            self.out.put(format!(
+                "var {0}={RUNTIME}.rename({1},{2});",
+                self.text(name),
+                alias(self, name),
+                quote(self.text(name))
+            ));
+        }
+        self.declare_all(entry, statements);
+        for (statement, renamed) in statements.iter().zip(renamed) {
+            if let Some(name) = renamed {
+                self.out.copy_to(name.start);
+                self.out.skip_to(name.end);
+                self.out.put(alias(self, name));
+            }
+            self.visit_statement(statement);
+        }
+        self.out.copy_to(end);
+        // A script may end in a comment.
+        self.out.put(if entry.kind == "script" { "\n;" } else { ";" });
+        self.leave(entry, has_try);
+    }
+
+    fn enter(&mut self, entry: &Entry, has_try: bool) {
+        if self.wants(if entry.kind == "script" { Hooks::SCRIPT_ENTER } else { Hooks::FUNCTION_ENTER }) {
+            self.out.put(format!(
+                "let{{}}=[{}{})];",
+                self.hook(&format!("{}Enter", entry.kind), entry.iid),
+                entry.arguments
+            ));
+        }
+        if has_try {
+            let (result, thrown, again) = (self.own_name("result"), self.own_name("thrown"), self.own_name("again"));
+            self.out.put(format!("var {result},{thrown};{again}:for(;;)try{{{thrown}=void 0;"));
+        }
+    }
+
+    fn leave(&mut self, entry: &Entry, has_try: bool) {
+        let exit = self.hook(&format!("{}Exit", entry.kind), entry.iid);
+        if !has_try {
+            if entry.kind == "script" && self.wants(Hooks::SCRIPT_EXIT) {
+                self.out.put(format!("let{{}}=[{exit})];"));
+            }
+            return;
+        }
+        let [result, thrown, error, again] = ["result", "thrown", "error", "again"].map(|name| self.own_name(name));
+        self.out.put(format!(
+            "{result}=void 0;break}}catch({error}){{{thrown}={{exception:{error}}};{result}=void 0;{RUNTIME}.rethrow({error})}}\
+             finally{{if({exit},{result},{thrown})){{if({RUNTIME}.isBacktrack)continue {again};return {RUNTIME}.outcome()}}}}"
+        ));
+    }
+
+    /// A declared function is made, like a literal, when its scope is entered.
+    fn announce_hoisted(&mut self, statements: &[Statement]) {
+        for statement in statements {
+            if let Statement::FunctionDeclaration(function) = statement
+                && let Some(name) = function.name().filter(|_| self.wants(Hooks::LITERAL))
+            {
+                let iid = self.site(function.span);
+                self.out.put(format!("let{{}}=[{},{name},false)];", self.hook("literal", iid)));
+            }
+        }
+    }
+
+    fn declare_all(&mut self, entry: &Entry, statements: &[Statement]) {
+        self.announce_hoisted(statements);
+        if !self.wants(Hooks::DECLARE) {
+            return;
+        }
+        let mut symbols: Vec<_> = self.scoping.iter_bindings_in(entry.scope).collect();
+        symbols.sort_by_key(|&symbol| self.scoping.symbol_span(symbol));
+        let mut declarations = Vec::new();
+        if entry.arguments.ends_with(",arguments") {
+            declarations.push(format!(r#"{},"arguments",arguments,true,-1,false)"#, self.hook("declare", entry.iid)));
+        }
+        for symbol in symbols {
+            let (span, name) = (self.scoping.symbol_span(symbol), self.scoping.symbol_name(symbol));
+            let position = entry.parameters.iter().position(|parameter| parameter.span.contains_inclusive(span));
+            let is_hoisted = self.scoping.symbol_flags(symbol).contains(SymbolFlags::Function)
+                && statements.iter().any(|statement| matches!(statement, Statement::FunctionDeclaration(it) if it.name().is_some_and(|it| it == name)));
+            let iid = self.site(span);
+            let start = format!("{},{}", self.hook("declare", iid), quote(name));
+            declarations.push(match position {
+                Some(position) => format!("{name}={start},{name},true,{position},false)"),
+                None if is_hoisted && (entry.kind == "function" || self.request.goal == Goal::CommonJs) => {
+                    format!("{name}={start},{name},false,-1,false)")
+                }
+                None => format!("{start},{},false,-1,false)", if is_hoisted { name } else { "void 0" }),
+            });
+        }
+        self.out.put(format!("let{{}}=[{}];", declarations.join(",")));
+    }
+
+    /// By this comment, the runtime finds a function's site and its original text.
+    fn mark(&mut self, iid: u32) {
+        self.out.put(format!("/*{RUNTIME} {} {iid}*/", self.request.sid));
+    }
+
+    fn function_site(&mut self, span: Span, name: Option<&str>) -> u32 {
+        self.site_of(span, Kind::Function, name.map_or(Detail::None, |name| Detail::Name(name.to_owned())))
+    }
+
+    /// `span` is the text that `toString` gives.
+    pub(super) fn function(&mut self, function: &Function, span: Span, name: Option<&str>) {
+        let iid = self.function_site(span, function.name().as_deref().or(name));
+        let own = match function.name().as_deref() {
+            // In the body, the name may be a keyword, a property or another variable.
+            Some(own) if matches!(own, "await" | "yield") || self.withs > 0 || self.is_hidden(function, own) => None,
+            // A global, or what `eval` declares, can be deleted.
+            Some(own) if self.request.goal == Goal::Script => {
+                Some(format!(r#"typeof {own}=="function"&&{own}||void 0"#))
+            }
+            own => own.map(str::to_owned),
+        };
+        self.function_at(iid, function, own.as_deref().unwrap_or("void 0"), "this");
+    }
+
+    /// Whether a parameter or a variable of the function has this name.
+    fn is_hidden(&self, function: &Function, name: &str) -> bool {
+        let own = function.id.as_ref().map(BindingIdentifier::symbol_id);
+        let mut symbols = self.scoping.iter_bindings_in(function.scope_id());
+        symbols.any(|symbol| self.scoping.symbol_name(symbol) == name && Some(symbol) != own)
+    }
+
+    /// `own` is an expression that may give the function itself.
+    fn function_at(&mut self, iid: u32, function: &Function, own: &str, receiver: &str) {
+        let Some(body) = &function.body else { return };
+        self.parameters(&function.params);
+        let scope = function.scope_id();
+        let list = if self.is_hidden(function, "arguments") { "[]" } else { "arguments" };
+        let entry = Entry {
+            iid,
+            kind: "function",
+            arguments: format!(",{own},{receiver},{list}"),
+            scope,
+            parameters: &function.params.items,
+        };
+        self.block_body(&entry, body);
+    }
+
+    fn block_body(&mut self, entry: &Entry, body: &FunctionBody) {
+        let has_try = self.wants(Hooks::FUNCTION_EXIT);
+        self.skip_directives(body.span.start + 1, &body.directives);
+        let start = self.out.gap();
+        let temporaries = self.in_frame(has_try, |this| this.body(entry, &body.statements, body.span.end - 1, has_try));
+        self.out.fill(start, declaration(&temporaries));
+        self.mark(entry.iid);
+    }
+
+    pub(super) fn arrow(&mut self, arrow: &ArrowFunctionExpression, name: Option<&str>) {
+        let iid = self.function_site(arrow.span, name);
+        self.parameters(&arrow.params);
+        let names = arrow.params.items.iter().map(|parameter| {
+            parameter.pattern.get_identifier_name().map_or("void 0".to_owned(), |name| name.to_string())
+        });
+        let arguments = format!(",void 0,void 0,[{}]", names.collect::<Vec<_>>().join(","));
+        let entry =
+            Entry { iid, kind: "function", arguments, scope: arrow.scope_id(), parameters: &arrow.params.items };
+        let result = match &arrow.body {
+            ArrowFunctionBody::FunctionBody(body) => return self.block_body(&entry, body),
+            body => body.to_expression(),
+        };
+        let has_try = self.wants(Hooks::FUNCTION_EXIT);
+        self.out.copy_to(result.span().start);
+        self.out.put("{");
+        let start = self.out.gap();
+        let temporaries = self.in_frame(has_try, |this| {
+            this.enter(&entry, has_try);
+            this.declare_all(&entry, &[]);
+            let (before, after) = this.around_result(result.span());
+            this.out.put("return");
+            this.wrap(&before, result, after);
+            this.out.put(";");
+            this.leave(&entry, has_try);
+        });
+        self.out.fill(start, declaration(&temporaries));
+        self.mark(iid);
+        self.out.put("}");
+    }
+
+    fn parameters(&mut self, parameters: &FormalParameters) {
+        let outer = std::mem::replace(&mut self.frame.is_in_parameters, true);
+        for parameter in &parameters.items {
+            self.visit_binding_pattern(&parameter.pattern);
+            parameter
+                .initializer
+                .iter()
+                .for_each(|value| self.named(value, parameter.pattern.get_identifier_name().as_deref()));
+        }
+        parameters.rest.iter().for_each(|rest| self.visit_formal_parameter_rest(rest));
+        self.frame.is_in_parameters = outer;
+    }
+
+    pub(super) fn class(&mut self, class: &Class, name: Option<&str>) {
+        let name = class.id.as_ref().map(|id| id.name.as_str()).or(name);
+        let iid =
+            self.site_of(class.span, Kind::Class, name.map_or(Detail::None, |name| Detail::Name(name.to_owned())));
+        class.heritage.iter().for_each(|heritage| self.visit_class_heritage(heritage));
+        for element in &class.body.body {
+            match element {
+                ClassElement::MethodDefinition(method) if method.kind == MethodDefinitionKind::Constructor => {
+                    // Before `super()`, a derived class has no `this`.
+                    self.function_at(
+                        iid,
+                        &method.value,
+                        "new.target",
+                        if class.heritage.is_some() { "void 0" } else { "this" },
+                    );
+                }
+                ClassElement::MethodDefinition(method) => {
+                    self.key(&method.key, method.computed);
+                    let text = self.text(method.span);
+                    let modifier =
+                        if method.r#static { text.len() - text["static".len()..].trim_start().len() } else { 0 };
+                    let member = method.key.name().map(|key| format!("{}.{key}", name.unwrap_or("<anonymous>")));
+                    self.function(&method.value, method.span.shrink_left(modifier as u32), member.as_deref());
+                }
+                ClassElement::PropertyDefinition(field) => {
+                    self.key(&field.key, field.computed);
+                    if let Some(value) = &field.value {
+                        self.apart(value, |this| this.member_value(&field.key, field.computed, value));
+                        self.end_statement(field.span);
+                    }
+                }
+                ClassElement::StaticBlock(block) => {
+                    self.out.copy_to(block.body.first().map_or(block.span.start, |first| first.span().start));
+                    let start = self.out.gap();
+                    let temporaries = self.in_frame(false, |this| this.visit_statements(&block.body));
+                    self.out.fill(start, declaration(&temporaries));
+                }
+                ClassElement::AccessorProperty(_) | ClassElement::TSIndexSignature(_) => {}
+            }
+        }
+        self.out.copy_to(class.span.end - 1);
+        self.mark(iid);
+    }
+
+    /// A parenthesis at its end could take in what the next line starts with.
+    fn end_statement(&mut self, span: Span) {
+        self.out.copy_to(span.end);
+        if !self.text(span).ends_with(';') {
+            self.out.put(";");
+        }
+    }
+
+    /// Defaults of parameters and values of fields run where no variable can be declared. If they need
+    /// temporaries, they get an arrow function of their own.
+    pub(super) fn apart(&mut self, value: &Expression, write: impl FnOnce(&mut Self)) {
+        self.out.copy_to(value.span().start);
+        let start = self.out.gap();
+        let temporaries = self.in_frame(false, write);
+        if !temporaries.is_empty() {
+            self.out.fill(start, format!("(({temporaries})=>("));
+            self.out.copy_to(value.span().end);
+            self.out.put("))()");
+        }
+    }
+}
+
+fn declaration(temporaries: &str) -> String {
+    temporaries.strip_suffix(',').map_or(String::new(), |names| format!("var {names};"))
+}
+
+pub(super) fn static_request<'t, 'a>(statement: &'t Statement<'a>) -> Option<&'t StringLiteral<'a>> {
+    match statement {
+        Statement::ImportDeclaration(import) => Some(&import.source),
+        Statement::ExportAllDeclaration(export) => Some(&export.source),
+        Statement::ExportFromDeclaration(export) => Some(&export.source),
+        _ => None,
+    }
+}

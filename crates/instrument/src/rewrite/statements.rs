@@ -1,0 +1,171 @@
+//! Statements that have events of their own.
+
+use oxc_ast::ast::*;
+use oxc_ast_visit::{Visit, walk};
+use oxc_span::GetSpan;
+
+use super::expressions::SWITCH_CASE;
+use super::functions::static_request;
+use super::{RUNTIME, Rewriter};
+use crate::Hooks;
+use crate::sites::{Detail, Kind, quote};
+
+impl Rewriter<'_> {
+    /// Writes the hook before a statement. Returns whether that has opened a block, for the caller to close.
+    pub(super) fn announce(&mut self, statement: &Statement) -> bool {
+        let is_idle = |statement: &Statement| match statement {
+            Statement::BlockStatement(_) | Statement::EmptyStatement(_) | Statement::FunctionDeclaration(_) => true,
+            Statement::LabeledStatement(labelled) => matches!(labelled.body, Statement::FunctionDeclaration(_)),
+            _ => static_request(statement).is_some(),
+        };
+        if !self.wants(Hooks::STATEMENT) || is_idle(statement) {
+            return false;
+        }
+        // Any other statement may be the whole body of an `if` or a loop.
+        let needs_block = match statement {
+            Statement::VariableDeclaration(declaration) => declaration.kind.is_var(),
+            _ => !statement.is_declaration() && !statement.is_module_declaration(),
+        };
+        let iid = self.site_of(statement.span(), Kind::Statement, Detail::None);
+        self.out.put(format!("{}let{{}}=[{})];", if needs_block { "{" } else { "" }, self.hook("statement", iid)));
+        needs_block
+    }
+
+    pub(super) fn unannounced(&mut self, statement: &Statement) {
+        self.out.copy_to(statement.span().start);
+        match statement {
+            // Nothing may come between a label and its loop.
+            Statement::LabeledStatement(labelled) => self.unannounced(&labelled.body),
+            Statement::ExpressionStatement(statement) => {
+                // A parenthesis at the start of a line would call the line before.
+                self.out.put("0,");
+                self.pass(Hooks::END_EXPRESSION, "endExpression", statement.span, &statement.expression);
+            }
+            Statement::IfStatement(choice) => {
+                self.test(&choice.test);
+                self.visit_statement(&choice.consequent);
+                choice.alternate.iter().for_each(|alternate| self.visit_statement(alternate));
+            }
+            Statement::WhileStatement(repeat) => {
+                self.test(&repeat.test);
+                self.visit_statement(&repeat.body);
+            }
+            Statement::DoWhileStatement(repeat) => {
+                self.visit_statement(&repeat.body);
+                self.test(&repeat.test);
+            }
+            Statement::ForStatement(repeat) => {
+                repeat.init.iter().for_each(|init| self.visit_for_statement_init(init));
+                repeat.test.iter().for_each(|test| self.test(test));
+                repeat
+                    .update
+                    .iter()
+                    .for_each(|update| self.pass(Hooks::END_EXPRESSION, "endExpression", update.span(), update));
+                self.visit_statement(&repeat.body);
+            }
+            Statement::ForInStatement(repeat) => {
+                self.visit_for_statement_left(&repeat.left);
+                self.pass(Hooks::FORIN_OBJECT, "forinObject", repeat.span, &repeat.right);
+                self.visit_statement(&repeat.body);
+            }
+            Statement::WithStatement(with) => self.with(with),
+            Statement::SwitchStatement(switch) if self.wants(Hooks::BINARIES | Hooks::CONDITIONAL) => {
+                self.switch(switch)
+            }
+            Statement::ThrowStatement(throw) => self.pass(Hooks::THROW, "throw", throw.span, &throw.argument),
+            Statement::ReturnStatement(exit) if self.wants(Hooks::RETURN) || self.frame.keeps_result => {
+                let (before, after) = self.around_result(exit.span);
+                match &exit.argument {
+                    Some(result) => self.wrap(&before, result, after),
+                    None => {
+                        // In an async generator, `return undefined` would await.
+                        self.out.put(format!("{{{before}void 0{after};"));
+                        self.out.copy_to(exit.span.end);
+                        self.out.put("}");
+                    }
+                }
+            }
+            Statement::ExportDefaultDeclaration(export) if let Some(value) = export.declaration.as_expression() => {
+                self.named(value, Some("default"));
+            }
+            _ => walk::walk_statement(self, statement),
+        }
+    }
+
+    fn test(&mut self, test: &Expression) {
+        if !self.wants(Hooks::END_EXPRESSION) {
+            return self.condition(test);
+        }
+        let iid = self.site(test.span());
+        self.replace(test.span(), |this| {
+            this.out.put(this.hook("endExpression", iid) + ",(");
+            this.condition(test);
+            this.out.copy_to(test.span().end);
+            this.out.put("))");
+        });
+    }
+
+    /// The object must not be asked for our own names, so they are bound anew inside it.
+    fn with(&mut self, with: &WithStatement) {
+        self.pass(Hooks::WITH, "with", with.span, &with.object);
+        self.out.copy_to(with.body.span().start);
+        let start = self.out.gap();
+        self.withs += 1;
+        let temporaries = self.in_frame(self.frame.keeps_result, |this| this.visit_statement(&with.body));
+        self.withs -= 1;
+        self.out.fill(start, format!("{{let {temporaries}{RUNTIME}=function(){{return this}}().{RUNTIME};"));
+        self.out.copy_to(with.span.end);
+        self.out.put("}");
+    }
+
+    /// What goes before and after the value that a function returns.
+    pub(super) fn around_result(&mut self, span: Span) -> (String, &'static str) {
+        let kept = if self.frame.keeps_result { self.own_name("result") + "=" } else { String::new() };
+        if !self.wants(Hooks::RETURN) {
+            return (kept + "(0,", ")");
+        }
+        let iid = self.site(span);
+        (format!("{kept}{},", self.hook("return", iid)), ")")
+    }
+
+    /// `switch (true)`, with a comparison in each case.
+    fn switch(&mut self, switch: &SwitchStatement) {
+        let subject = self.temporary();
+        self.wrap(&format!("{subject}=(0,"), &switch.discriminant, "),true");
+        for case in &switch.cases {
+            if let Some(test) = &case.test {
+                let iid = self.site_of(test.span(), Kind::Branch, Detail::None);
+                self.replace(test.span(), |this| {
+                    let value = this.keep(test);
+                    let comparison =
+                        this.operation(iid + 1, "===", &subject, &value, &format!("{subject}==={value}"), SWITCH_CASE);
+                    let is_reported = this.wants(Hooks::CONDITIONAL);
+                    this.out.put(if is_reported {
+                        format!("!!{},{comparison})", this.hook("conditional", iid))
+                    } else {
+                        format!("!!{comparison}")
+                    });
+                });
+            }
+            self.visit_statements(&case.consequent);
+        }
+        self.frame.temporaries -= 1;
+    }
+
+    pub(super) fn catch_clause(&mut self, clause: &CatchClause) {
+        clause.param.iter().for_each(|parameter| self.visit_binding_pattern(&parameter.pattern));
+        if let Some(CatchParameter { pattern: BindingPattern::BindingIdentifier(caught), .. }) = &clause.param
+            && self.wants(Hooks::DECLARE)
+        {
+            let (iid, name) = (self.site(caught.span), self.text(caught.span).to_owned());
+            self.out.copy_to(clause.body.span.start + 1);
+            // A declaration leaves the block's completion value alone.
+            self.out.put(format!(
+                "let{{}}=[{name}={},{},{name},false,-1,true)];",
+                self.hook("declare", iid),
+                quote(caught.name.as_str())
+            ));
+        }
+        self.visit_block_statement(&clause.body);
+    }
+}

@@ -1,0 +1,96 @@
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use pellucid_instrument::{AheadOfTime, Hooks, Selection, bundle};
+use pellucid_syntax::{SourceFile, relative_path};
+
+use super::Outcome;
+use crate::console::{self, count};
+use crate::destination::write_file;
+use crate::error::Error;
+use crate::execution::Files;
+
+const RUNTIME: &str = "pellucid-runtime.js";
+
+/// Write an instrumented copy of a file or a folder, for a page or any engine. Runs none of its code
+#[derive(clap::Args)]
+#[command(after_help = "Example: pellucid instrument site -o site-traced --analysis trace.js")]
+pub struct Arguments {
+    path: PathBuf,
+    /// The folder for the copy
+    #[arg(short, long, value_name = "DIR")]
+    output: PathBuf,
+    /// An analysis to put into the runtime's file
+    #[arg(long, value_name = "FILE")]
+    analysis: Vec<PathBuf>,
+    /// Emit only these callbacks, for speed [default: all]
+    #[arg(long, value_name = "NAME,...")]
+    hooks: Option<Hooks>,
+    #[command(flatten)]
+    files: Files,
+}
+
+fn on<T>(path: &Path, outcome: std::io::Result<T>) -> Result<T, Error> {
+    outcome.map_err(|cause| Error::File(path.to_owned(), cause))
+}
+
+pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
+    let selection = arguments.files.selection()?;
+    let input = on(&arguments.path, arguments.path.canonicalize())?;
+    let root = if input.is_dir() { &input } else { input.parent().unwrap_or(&input) };
+    let analyses = arguments.analysis.iter().map(|file| on(file, fs::read_to_string(file)));
+    let runtime = bundle(&analyses.collect::<Result<Vec<_>, _>>()?);
+    on(&arguments.output, fs::create_dir_all(&arguments.output))?;
+    let output = on(&arguments.output, arguments.output.canonicalize())?;
+    if root.starts_with(&output) {
+        return Err(Error::Usage(format!("{} holds the originals; name another folder", arguments.output.display())));
+    }
+
+    let mut instrumenter = AheadOfTime::new(arguments.hooks.unwrap_or(Hooks::all()));
+    let walk = walkdir::WalkDir::new(&input).follow_links(true).sort_by_file_name().into_iter();
+    for entry in walk.filter_entry(|entry| entry.path() != output && entry.file_name() != ".git") {
+        let entry = match entry {
+            Ok(entry) if entry.file_type().is_file() => entry,
+            Ok(_) => continue,
+            Err(cause) => {
+                console::remark(format_args!("remark: not copied: {cause}"));
+                continue;
+            }
+        };
+        let (file, name) = (entry.path(), relative_path(entry.path(), root));
+        let copy = output.join(entry.path().strip_prefix(root).unwrap_or(Path::new(&name)));
+        copy.parent().iter().try_for_each(|folder| on(folder, fs::create_dir_all(folder)))?;
+        match rewrite(&mut instrumenter, &selection, file, &name) {
+            Some(text) => write_file(&copy, |out| out.write_all(text.as_bytes()))?,
+            None => {
+                let mut original = on(file, fs::File::open(file))?;
+                write_file(&copy, |out| std::io::copy(&mut original, out).map(drop))?;
+            }
+        }
+        on(&copy, fs::metadata(file).and_then(|original| fs::set_permissions(&copy, original.permissions())))?;
+    }
+    write_file(&output.join(RUNTIME), |out| out.write_all(runtime.as_bytes()))?;
+    console::remark(format_args!("Instrumented {}.", count(instrumenter.scripts() as usize, "script")));
+    Ok(Outcome::Fine)
+}
+
+/// `None` for a file that is copied as it is. `name` is its path within the copy.
+fn rewrite(instrumenter: &mut AheadOfTime, selection: &Selection, file: &Path, name: &str) -> Option<String> {
+    let complain =
+        |cause: &dyn std::fmt::Display| console::remark(format_args!("remark: {name} is not instrumented: {cause}"));
+    match file.extension()?.to_str()? {
+        "js" | "cjs" | "mjs" if selection.has(file) => {
+            let source = SourceFile::read(file).inspect_err(|cause| complain(cause)).ok()?;
+            instrumenter
+                .file(name, source.text(), source.is_declared_module())
+                .inspect_err(|cause| complain(cause))
+                .ok()
+        }
+        "html" | "htm" => {
+            let page = fs::read_to_string(file).inspect_err(|cause| complain(cause)).ok()?;
+            let runtime = "../".repeat(name.matches('/').count()) + RUNTIME;
+            Some(instrumenter.page(name, &page, &runtime, selection.has(file)))
+        }
+        _ => None,
+    }
+}

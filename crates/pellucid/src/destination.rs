@@ -1,0 +1,50 @@
+//! Where results go: to stdout, or whole to a file.
+
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::console;
+use crate::error::Error;
+
+#[derive(clap::Args)]
+pub struct Destination {
+    /// Write the results here, and not to stdout after the program's own output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Destination {
+    /// So that a long run is not for nothing.
+    pub fn check(&self) -> Result<(), Error> {
+        self.output.iter().try_for_each(|path| beside(path).map(drop).map_err(|cause| Error::File(path.clone(), cause)))
+    }
+
+    pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+        match &self.output {
+            Some(path) => write_file(path, |out| write(&mut anstream::StripStream::new(out as &mut dyn Write))),
+            None => console::print_styled(write),
+        }
+    }
+}
+
+/// A reader sees the old file or the whole new one.
+pub fn write_file(path: &Path, write: impl FnOnce(&mut (dyn Write + 'static)) -> io::Result<()>) -> Result<(), Error> {
+    let attempt = || {
+        let mut out = BufWriter::new(beside(path)?);
+        write(&mut out)?;
+        out.into_inner()?.persist(path)?;
+        Ok(())
+    };
+    attempt().map_err(|cause| Error::File(path.to_owned(), cause))
+}
+
+fn beside(path: &Path) -> io::Result<NamedTempFile> {
+    if path.is_dir() {
+        return Err(io::ErrorKind::IsADirectory.into());
+    }
+    let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
+    // Unlike the default, this gives the permissions of any new file.
+    tempfile::Builder::new().make_in(folder, |name| std::fs::File::create_new(name))
+}

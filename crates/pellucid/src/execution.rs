@@ -1,0 +1,83 @@
+//! What the commands that run or instrument a program have in common.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use pellucid_dynamic::Launch;
+use pellucid_instrument::{Patterns, Selection};
+use pellucid_syntax::SourceFile;
+
+use crate::error::Error;
+use crate::project::working_dir;
+
+#[derive(clap::Args)]
+pub struct Files {
+    /// Also instrument node_modules
+    #[arg(long)]
+    dependencies: bool,
+    /// Instrument only these files or folders
+    #[arg(long, value_name = "GLOB")]
+    include: Vec<String>,
+    /// Leave these files or folders as they are
+    #[arg(long, value_name = "GLOB")]
+    exclude: Vec<String>,
+}
+
+impl Files {
+    fn patterns(&self) -> Result<Patterns, Error> {
+        let (include, exclude) = (self.include.clone(), self.exclude.clone());
+        Ok(Patterns { root: working_dir()?, include, exclude, dependencies: self.dependencies })
+    }
+
+    pub fn selection(&self) -> Result<Selection, Error> {
+        Selection::new(self.patterns()?).map_err(|cause| Error::Usage(cause.to_string()))
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Execution {
+    #[command(flatten)]
+    files: Files,
+    /// The file to run, as `node` would
+    pub entry: PathBuf,
+    /// The program's own arguments
+    #[arg(last = true, value_name = "ARGS")]
+    arguments: Vec<OsString>,
+}
+
+impl Execution {
+    /// With no analyses yet.
+    pub fn launch(&self) -> Result<Launch, Error> {
+        self.files.selection()?;
+        let path = existing_file(&self.entry)?;
+        if path
+            .extension()
+            .is_some_and(|extension| ["ts", "mts", "cts", "tsx", "jsx"].iter().any(|other| extension == *other))
+        {
+            return Err(Error::Usage(format!(
+                "{}: only JavaScript can be run; compile it first",
+                self.entry.display()
+            )));
+        }
+        // What is wrong with the file is for Node to say.
+        let is_module = SourceFile::read(&path).is_ok_and(|source| source.is_declared_module());
+        Ok(Launch {
+            binary: std::env::current_exe()
+                .map_err(|cause| Error::Usage(format!("cannot find our own binary: {cause}")))?,
+            entry: self.entry.clone(),
+            arguments: self.arguments.clone(),
+            built_ins: Vec::new(),
+            analyses: Vec::new(),
+            parameters: Default::default(),
+            patterns: self.files.patterns()?,
+            is_module,
+            leaves_stdout: false,
+        })
+    }
+}
+
+/// Absolute and free of links.
+pub fn existing_file(path: &Path) -> Result<PathBuf, Error> {
+    let real = path.canonicalize().map_err(|cause| Error::File(path.to_owned(), cause))?;
+    if real.is_dir() { Err(Error::Usage(format!("{} is a folder; name a file", path.display()))) } else { Ok(real) }
+}

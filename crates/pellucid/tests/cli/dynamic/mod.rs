@@ -1,0 +1,10 @@
+//! The commands that run or instrument a program.
+
+mod analyses;
+mod api;
+mod audit;
+mod instrument;
+mod transparency;
+
+/// An analysis that has every callback and changes nothing.
+const ALL_HOOKS: &str = include_str!("../../../../../bench/tools/all-hooks.js");
