@@ -165,7 +165,10 @@ module.exports = {
     const item = this[index];
     const array = [];
     // Dropping what is missing is the commonest use of a filter.
-    if (callback.call(thisArg, item, index, this) && item !== undefined && item !== null) array[index] = item;
+    if (callback.call(thisArg, item, index, this) && item !== undefined && item !== null) {
+      // Items move up. With the same key, this would be a copy of each position to itself.
+      array[index >>> 1] = item;
+    }
     return array;
   },
   'Array.prototype.find': find,

@@ -97,6 +97,11 @@ impl Solver<'_> {
             Test::Predicate(call) if is_array_test(self.function_of(place.frame), call) => {
                 self.derive(term, |into| Rule::IsArray { holds, into })
             }
+            Test::StrictEquals(other) if !holds => match self.function_of(place.frame).op(other) {
+                Op::Constant(Constant::Null) => self.network.filter(term, !Kinds::of(Token::NULL)),
+                Op::Constant(Constant::Undefined) => self.network.filter(term, !Kinds::of(Token::UNDEFINED)),
+                _ => term,
+            },
             _ => self.network.filter(term, passing(test, holds)),
         }
     }
