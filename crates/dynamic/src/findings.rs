@@ -7,14 +7,18 @@ use crate::locate::Locator;
 use crate::observations::SeenFinding;
 use crate::{BuiltIn, Observations};
 
-static ALLOCATIONS: Rule = Rule::dynamic(BuiltIn::Allocations.name());
-static TYPE_INCONSISTENCY: Rule = Rule::dynamic(BuiltIn::TypeInconsistency.name());
+static RULES: [Rule; 4] = [
+    Rule::dynamic(BuiltIn::Allocations.name()),
+    Rule::dynamic(BuiltIn::NullOrigin.name()),
+    Rule::dynamic(BuiltIn::Taint.name()),
+    Rule::dynamic(BuiltIn::TypeInconsistency.name()),
+];
 
 /// In the order of files and positions.
 pub fn findings(program: &Program, observations: &Observations) -> Vec<Finding> {
     let locator = Locator::new(program);
     let convert = |(analysis, seen): &(BuiltIn, SeenFinding)| {
-        let rule = if *analysis == BuiltIn::Allocations { &ALLOCATIONS } else { &TYPE_INCONSISTENCY };
+        let rule = RULES.iter().find(|rule| rule.name == analysis.name())?;
         let severity = if seen.is_warning { Severity::Warning } else { Severity::Note };
         let related = (seen.related.iter()).filter_map(|(place, message)| {
             Some(Related { location: locator.location(place)?, message: message.clone() })

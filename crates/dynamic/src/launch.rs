@@ -27,11 +27,20 @@ pub struct Launch {
     pub analyses: Vec<PathBuf>,
     pub parameters: BTreeMap<String, String>,
     pub patterns: Patterns,
+    pub taint: TaintNames,
     /// Whether the entry may be an ES module.
     pub is_module: bool,
     /// The program writes to our stderr in place of our stdout.
     #[serde(skip)]
     pub leaves_stdout: bool,
+}
+
+/// What `taint` knows besides its defaults, as the program's text spells it.
+#[derive(Default, Serialize)]
+pub struct TaintNames {
+    pub sources: Vec<String>,
+    pub sinks: Vec<String>,
+    pub sanitizers: Vec<String>,
 }
 
 #[derive(Debug, thiserror::Error)]

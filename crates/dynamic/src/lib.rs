@@ -18,6 +18,6 @@ pub use audit::{Audit, Miss, Missed, audit};
 pub use calls::call_graph;
 pub use coverage::FileCoverage;
 pub use findings::findings;
-pub use launch::{Launch, LaunchError};
+pub use launch::{Launch, LaunchError, TaintNames};
 pub use node::exit_as;
 pub use observations::{BuiltIn, Observations};

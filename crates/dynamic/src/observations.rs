@@ -14,14 +14,22 @@ pub enum BuiltIn {
     Allocations,
     CallGraph,
     Coverage,
+    NullOrigin,
+    Taint,
     TypeInconsistency,
     /// Only for `audit`.
     Values,
 }
 
 impl BuiltIn {
-    pub const OFFERED: [BuiltIn; 4] =
-        [BuiltIn::Allocations, BuiltIn::CallGraph, BuiltIn::Coverage, BuiltIn::TypeInconsistency];
+    pub const OFFERED: [BuiltIn; 6] = [
+        BuiltIn::Allocations,
+        BuiltIn::CallGraph,
+        BuiltIn::Coverage,
+        BuiltIn::NullOrigin,
+        BuiltIn::Taint,
+        BuiltIn::TypeInconsistency,
+    ];
 
     /// Also that of its file in the runtime.
     pub const fn name(self) -> &'static str {
@@ -29,6 +37,8 @@ impl BuiltIn {
             BuiltIn::Allocations => "allocations",
             BuiltIn::CallGraph => "call-graph",
             BuiltIn::Coverage => "coverage",
+            BuiltIn::NullOrigin => "null-origin",
+            BuiltIn::Taint => "taint",
             BuiltIn::TypeInconsistency => "type-inconsistency",
             BuiltIn::Values => "values",
         }
@@ -113,7 +123,7 @@ impl Observations {
             BuiltIn::CallGraph => self.calls = serde_json::from_slice(json)?,
             BuiltIn::Values => self.values = serde_json::from_slice(json)?,
             BuiltIn::Coverage => self.coverage = FileCoverage::merged(serde_json::from_slice(json)?),
-            BuiltIn::Allocations | BuiltIn::TypeInconsistency => {
+            BuiltIn::Allocations | BuiltIn::NullOrigin | BuiltIn::Taint | BuiltIn::TypeInconsistency => {
                 let found: Vec<SeenFinding> = serde_json::from_slice(json)?;
                 self.findings.extend(found.into_iter().map(|finding| (analysis, finding)));
             }

@@ -47,6 +47,8 @@ export interface Analysis {
 
   /** Before a statement, other than a block or the declaration of a function. */
   statement?(iid: number): void;
+  /** After a template without a tag. */
+  template?(iid: number, substitutions: any[], result: string): Result;
   awaitPre?(iid: number, awaited: any): Result;
   /** Not called if the `await` throws. */
   awaitPost?(iid: number, awaited: any, result: any): Result;

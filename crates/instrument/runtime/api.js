@@ -9,7 +9,7 @@ const state = require('./state.js');
 /** The callbacks for which code has to be instrumented. */
 const HOOKS = `invokeFunPre invokeFun literal forinObject declare getFieldPre getField putFieldPre putField read write _return
   _throw _with functionEnter functionExit scriptEnter scriptExit binaryPre binary unaryPre unary conditional endExpression
-  statement awaitPre awaitPost yieldPre yieldPost importModule`.split(/\s+/);
+  statement template awaitPre awaitPost yieldPre yieldPost importModule`.split(/\s+/);
 const OTHER_CALLBACKS = ['instrumentCodePre', 'instrumentCode', 'endExecution', 'onReady'];
 
 /** In the order of loading. @type {Record<string, any>[]} */

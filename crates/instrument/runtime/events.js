@@ -29,8 +29,8 @@ function replacing(name) {
   };
 }
 
-/** @param {string} name @returns {(sid: number, iid: number, value: unknown, result: unknown) => unknown} */
-function resuming(name) {
+/** A callback that gets an operand, and may replace the result. @param {string} name @returns {(sid: number, iid: number, value: unknown, result: unknown) => unknown} */
+function resulting(name) {
   return (sid, iid, value, result) => {
     state.sid = sid;
     const answer = callbacks[name]?.(iid, value, result);
@@ -247,10 +247,11 @@ const events = {
   return: replacing('_return'),
   throw: replacing('_throw'),
   with: replacing('_with'),
+  template: resulting('template'),
   awaitPre: replacing('awaitPre'),
-  awaitPost: resuming('awaitPost'),
+  awaitPost: resulting('awaitPost'),
   yieldPre: replacing('yieldPre'),
-  yieldPost: resuming('yieldPost'),
+  yieldPost: resulting('yieldPost'),
   /** @param {number} sid @param {number} iid @param {unknown} specifier @param {boolean} isDynamic */
   importModule(sid, iid, specifier, isDynamic) {
     state.sid = sid;

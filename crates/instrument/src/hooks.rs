@@ -41,6 +41,7 @@ hooks! {
     UNARY = "unary",
     CONDITIONAL = "conditional",
     END_EXPRESSION = "endExpression",
+    TEMPLATE = "template",
     STATEMENT = "statement",
     AWAIT_PRE = "awaitPre",
     AWAIT_POST = "awaitPost",

@@ -70,6 +70,7 @@ impl Execution {
             analyses: Vec::new(),
             parameters: Default::default(),
             patterns: self.files.patterns()?,
+            taint: Default::default(),
             is_module,
             leaves_stdout: false,
         })

@@ -1,6 +1,7 @@
 'use strict';
 // Places that are used with one type at one time, and with another at another.
 
+const Module = require('node:module');
 const { getPrototypeOf, global } = require('../primordials.js');
 const { textOf } = require('../scripts.js');
 const state = require('../state.js');
@@ -9,6 +10,9 @@ const { deliverFindings, keyOf, nameOf, ownerOf, typeOf } = require('./support.j
 /** @typedef {{ site: number, callee: number, args: unknown[], isPlain: boolean }} Call */
 
 const ARITHMETIC = new Set(['+', '-', '*', '/', '%', '**']);
+
+/** Objects that share one of these prototypes have no common purpose. */
+const UNRELATED = new Set([null, Object.prototype, Array.prototype, Module.prototype]);
 
 /** The latest call of each function. @type {Map<number, Call>} */
 const latest = new Map();
@@ -87,8 +91,8 @@ module.exports = {
         leaks.set(call.site, { callee: call.callee, write: keyOf(iid) });
       }
     } else if (!isComputed && value !== undefined && value !== null && typeof base === 'object' && !state.isProxy(base)) {
-      const prototype = getPrototypeOf(base);
-      if (prototype && prototype !== Object.prototype && !Array.isArray(base)) noteField(keyOf(iid), prototype, offset, typeOf(value));
+      const prototype = /** @type {object} */ (getPrototypeOf(base));
+      if (!UNRELATED.has(prototype)) noteField(keyOf(iid), prototype, offset, typeOf(value));
     }
   },
   endExecution: () => deliverFindings('type-inconsistency', [...findings()]),

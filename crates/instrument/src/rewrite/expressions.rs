@@ -67,6 +67,7 @@ impl Rewriter<'_> {
             Expression::NewExpression(new) => self.construction(new),
             Expression::CallExpression(_) | Expression::ChainExpression(_) => self.chain(expression),
             _ if expression.is_member_expression() => self.chain(expression),
+            Expression::TemplateLiteral(template) if self.wants(Hooks::TEMPLATE) => self.template(template),
             Expression::TaggedTemplateExpression(tagged) => {
                 self.reference(&tagged.tag);
                 self.visit_template_literal(&tagged.quasi);
@@ -291,6 +292,24 @@ impl Rewriter<'_> {
                 unary.span.start,
                 this.hooked([Hooks::UNARY_PRE, Hooks::UNARY], "unary", iid, &operands, &native, 0),
             );
+        });
+    }
+
+    /// Each part is still converted before the next is evaluated.
+    fn template(&mut self, template: &TemplateLiteral) {
+        let iid = self.site(template.span);
+        self.replace(template.span, |this| {
+            let parts = this.temporary();
+            this.out.put(format!(
+                "{},{parts}=[{}],",
+                this.hook("template", iid),
+                "0,".repeat(template.expressions.len())
+            ));
+            for (index, part) in template.expressions.iter().enumerate() {
+                this.wrap(&format!("{parts}[{index}]="), part, "");
+            }
+            this.out.copy_to(template.span.end);
+            this.out.put(")");
         });
     }
 

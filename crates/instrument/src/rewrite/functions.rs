@@ -149,7 +149,7 @@ impl Rewriter<'_> {
         if !self.wants(Hooks::DECLARE) {
             return;
         }
-        let mut symbols: Vec<_> = self.scoping.iter_bindings_in(entry.scope).collect();
+        let mut symbols = self.variables.remove(&entry.scope).unwrap_or_default();
         symbols.sort_by_key(|&symbol| self.scoping.symbol_span(symbol));
         let mut declarations = Vec::new();
         if entry.arguments.ends_with(",arguments") {
@@ -160,6 +160,11 @@ impl Rewriter<'_> {
             let position = entry.parameters.iter().position(|parameter| parameter.span.contains_inclusive(span));
             let is_hoisted = self.scoping.symbol_flags(symbol).contains(SymbolFlags::Function)
                 && statements.iter().any(|statement| matches!(statement, Statement::FunctionDeclaration(it) if it.name().is_some_and(|it| it == name)));
+            // One in a block must not undo a parameter or a function of the same name.
+            let is_inner = self.scoping.symbol_scope_id(symbol) != entry.scope;
+            if is_inner && (position.is_some() || self.scoping.get_binding(entry.scope, name.into()).is_some()) {
+                continue;
+            }
             let iid = self.site(span);
             let start = format!("{},{}", self.hook("declare", iid), quote(name));
             declarations.push(match position {

@@ -11,9 +11,10 @@ mod statements;
 
 use oxc_ast::ast::*;
 use oxc_ast_visit::Visit;
-use oxc_semantic::Scoping;
+use oxc_semantic::{ScopeId, Scoping, SymbolFlags, SymbolId};
 use oxc_span::{GetSpan, Span};
 use pellucid_syntax::Goal;
+use rustc_hash::FxHashMap;
 
 use crate::output::Output;
 use crate::sites::{Detail, Kind, Table, quote};
@@ -33,6 +34,8 @@ struct Rewriter<'s> {
     /// How many rewritten expressions lie around this place, and the most there have been.
     depth: u32,
     deepest: u32,
+    /// The variables of each function or script, those of its blocks included.
+    variables: FxHashMap<ScopeId, Vec<SymbolId>>,
 }
 
 /// The function being rewritten, or whatever else has temporaries of its own.
@@ -49,8 +52,9 @@ struct Frame {
 
 pub(crate) fn rewrite(request: &Request, program: &Program, scoping: &Scoping) -> Result<Instrumented, Refusal> {
     let (out, table) = (Output::new(request.source), Table::new(request.source));
+    let variables = if request.hooks.contains(Hooks::DECLARE) { variables(scoping) } else { FxHashMap::default() };
     let mut rewriter =
-        Rewriter { request, scoping, out, table, frame: Frame::default(), withs: 0, depth: 0, deepest: 0 };
+        Rewriter { request, scoping, out, table, frame: Frame::default(), withs: 0, depth: 0, deepest: 0, variables };
     rewriter.script(program);
     if rewriter.deepest > MAX_DEPTH {
         return Err(Refusal::TooDeep);
@@ -58,6 +62,19 @@ pub(crate) fn rewrite(request: &Request, program: &Program, scoping: &Scoping) -
     let Rewriter { out, table, .. } = rewriter;
     let code = if request.is_evaluated { out.code() } else { out.code() + &out.source_map() };
     Ok(Instrumented { code, table })
+}
+
+/// A caught exception is declared when it is caught.
+fn variables(scoping: &Scoping) -> FxHashMap<ScopeId, Vec<SymbolId>> {
+    let mut variables: FxHashMap<ScopeId, Vec<SymbolId>> = FxHashMap::default();
+    for symbol in
+        scoping.symbol_ids().filter(|&symbol| !scoping.symbol_flags(symbol).contains(SymbolFlags::CatchVariable))
+    {
+        let owner =
+            scoping.scope_ancestors(scoping.symbol_scope_id(symbol)).find(|&scope| scoping.scope_flags(scope).is_var());
+        variables.entry(owner.unwrap_or(scoping.root_scope_id())).or_default().push(symbol);
+    }
+    variables
 }
 
 /// What goes before and after a nameless function, so that it still gets `name` inside other code.

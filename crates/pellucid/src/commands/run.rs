@@ -3,7 +3,7 @@ use std::path::Path;
 
 use clap::ValueEnum;
 use pellucid_checks::Report;
-use pellucid_dynamic::{BuiltIn, Observations};
+use pellucid_dynamic::{BuiltIn, Observations, TaintNames};
 use pellucid_report::{coverage, findings, graph};
 
 use super::Outcome;
@@ -19,12 +19,21 @@ use crate::project::{Input, Project, working_dir};
     after_help = "The exit status is the program's.\n\nExample: pellucid run --analysis coverage test.js -- --quick"
 )]
 pub struct Arguments {
-    /// A JavaScript file, or allocations, call-graph, coverage or type-inconsistency
+    /// A JavaScript file, or allocations, call-graph, coverage, null-origin, taint or type-inconsistency
     #[arg(long, value_name = "NAME|FILE")]
     analysis: Vec<String>,
     /// An entry of `J$.initParams`
     #[arg(long, alias = "initParam", value_name = "KEY:VALUE", value_parser = key_and_value)]
     param: Vec<(String, String)>,
+    /// For taint: a property or a function that gives untrusted text, such as `process.env` or `readMessage`
+    #[arg(long, value_name = "NAME")]
+    source: Vec<String>,
+    /// For taint: a function that must not get untrusted text, such as `db.query`
+    #[arg(long, value_name = "NAME")]
+    sink: Vec<String>,
+    /// For taint: a function whose result is safe
+    #[arg(long, value_name = "NAME")]
+    sanitizer: Vec<String>,
     /// For the results of built-in analyses
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
@@ -70,6 +79,11 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
             }
         }
     }
+    let (sources, sinks, sanitizers) = (arguments.source.clone(), arguments.sink.clone(), arguments.sanitizer.clone());
+    if sources.len() + sinks.len() + sanitizers.len() > 0 && !launch.built_ins.contains(&BuiltIn::Taint) {
+        return Err(Error::Usage("--source, --sink and --sanitizer need --analysis taint".to_owned()));
+    }
+    launch.taint = TaintNames { sources, sinks, sanitizers };
     let parts = parts(&launch.built_ins, arguments.format)?;
     arguments.destination.check()?;
 

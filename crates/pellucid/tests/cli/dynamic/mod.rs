@@ -4,6 +4,7 @@ mod analyses;
 mod api;
 mod audit;
 mod instrument;
+mod shadows;
 mod transparency;
 
 /// An analysis that has every callback and changes nothing.
