@@ -51,6 +51,8 @@ fn answer(Question { sid, hooks, patterns, file, is_module, text }: Question) ->
         Some(_) => Goal::CommonJs,
         None => Goal::Script,
     };
+    // Columns count from after a byte order mark, as in the static analysis.
+    let text = text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text);
     let (is_evaluated, source) = (file.is_none(), SourceFile::new(file.unwrap_or_default(), text));
     match instrument(&Request { source: &source, goal, is_evaluated, hooks: hooks.parse().ok()?, sid }) {
         Ok(made) => Some(Answer { code: Some(made.code), table: is_evaluated.then_some(made.table), remark: None }),

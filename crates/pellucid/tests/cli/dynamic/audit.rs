@@ -11,6 +11,13 @@ fn a_covered_run_passes_and_its_output_stays_off_stdout() {
 }
 
 #[test]
+fn a_byte_order_mark_shifts_nothing() {
+    let audit =
+        |mark| Sandbox::new(&[("main.js", format!("{mark}function f() {{}} f();"))]).pellucid(&["audit", "main.js"]);
+    assert_eq!(audit("\u{feff}"), audit(""));
+}
+
+#[test]
 fn what_the_analysis_cannot_see_is_listed() {
     let program = "function hidden() {}\nconst found = eval(process.argv[2]);\nfound();\nrequire(process.argv[3]);";
     let sandbox = Sandbox::new(&[("main.js", program), ("plugin.js", "")]);
