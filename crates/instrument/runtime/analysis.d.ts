@@ -78,6 +78,12 @@ declare global {
     readonly sid: number;
     readonly smap: Record<number, any>;
     readonly smemory: ShadowMemory;
+    /** Makes an analysis that gets and gives annotated values. Its answers change shadows, and nothing else. */
+    withShadows(analysis: Analysis): Analysis;
+    AnnotatedValue: new (actual: unknown, shadow: unknown) => { actual: any; shadow: any };
+    /** Both take any value, annotated or not. */
+    actualOf(value: unknown): any;
+    shadowOf(value: unknown): any;
     /** From `--param KEY:VALUE`. */
     initParams: Record<string, string>;
     getGlobalIID(iid: number): string;

@@ -10,7 +10,7 @@ const state = require('./state.js');
 const HOOKS = `invokeFunPre invokeFun literal forinObject declare getFieldPre getField putFieldPre putField read write _return
   _throw _with functionEnter functionExit scriptEnter scriptExit binaryPre binary unaryPre unary conditional endExpression
   statement template awaitPre awaitPost yieldPre yieldPost importModule`.split(/\s+/);
-const OTHER_CALLBACKS = ['instrumentCodePre', 'instrumentCode', 'endExecution', 'onReady'];
+const CALLBACKS = [...HOOKS, 'instrumentCodePre', 'instrumentCode', 'endExecution', 'onReady'];
 
 /** In the order of loading. @type {Record<string, any>[]} */
 const analyses = [];
@@ -42,7 +42,7 @@ function takes(name, position) {
 
 /** Puts the callbacks of all analyses in force. Analyses may add theirs after assigning the object. */
 function connect() {
-  for (const name of [...HOOKS, ...OTHER_CALLBACKS]) {
+  for (const name of CALLBACKS) {
     const having = analyses.filter((analysis) => typeof analysis[name] === 'function');
     const callback = having.length ? chain(having.map((analysis) => analysis[name].bind(analysis))) : undefined;
     const whole = state.closing[name] ? followedBy(callback, state.closing[name]) : callback;
@@ -83,6 +83,7 @@ function hasGetterSetter(base, key, isGetter) {
 }
 
 const api = {
+  ...require('./annotated.js'),
   // Jalangi2 does not document these two, but its analyses use them.
   Constants: { isBrowser: typeof process === 'undefined', SPECIAL_PROP: '*J$*', HOP: Object.hasOwn, hasGetterSetter },
   Config: { MAX_BUF_SIZE: 64000 },
@@ -116,4 +117,4 @@ const api = {
   log: (text) => console.log(text),
 };
 
-module.exports = { analyses, api, connect, hooks };
+module.exports = { CALLBACKS, analyses, api, connect, hooks };

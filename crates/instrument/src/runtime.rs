@@ -6,6 +6,7 @@ macro_rules! files {
 
 /// Each file's path within the runtime's folder, and its text.
 pub const RUNTIME_FILES: &[(&str, &str)] = files![
+    "annotated.js",
     "api.js",
     "evaluate.js",
     "events.js",
@@ -14,13 +15,13 @@ pub const RUNTIME_FILES: &[(&str, &str)] = files![
     "operators.js",
     "primordials.js",
     "scripts.js",
+    "shadows.js",
     "smemory.js",
     "state.js",
     "analyses/allocations.js",
     "analyses/call-graph.js",
     "analyses/coverage.js",
     "analyses/null-origin.js",
-    "analyses/shadows.js",
     "analyses/support.js",
     "analyses/taint.js",
     "analyses/taint-policy.js",

@@ -3,7 +3,7 @@
 
 const { textOf } = require('../scripts.js');
 const state = require('../state.js');
-const { follow } = require('./shadows.js');
+const { follow } = require('../shadows.js');
 const { deliverFindings, keyOf } = require('./support.js');
 
 /** @typedef {[site: number, message: string]} Origin */
@@ -25,7 +25,7 @@ const arise = (iid, value, how) => (value === null || value === undefined ? [key
 /** The first failure of each site. @type {Map<number, import('./support.js').Finding>} */
 const findings = new Map();
 
-/** @param {number} iid @param {import('./shadows.js').Cell<Origin>} cell @param {string} action */
+/** @param {number} iid @param {import('../shadows.js').Cell<Origin>} cell @param {string} action */
 function check(iid, { value, shadow }, action) {
   if ((value !== null && value !== undefined) || findings.has(keyOf(iid))) return;
   // Some libraries write `null.x` to get hold of an error.

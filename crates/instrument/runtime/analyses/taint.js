@@ -2,12 +2,12 @@
 // Untrusted text that reaches a command, code or a path. A string has its taint as a shadow, and an object by its identity.
 
 const state = require('../state.js');
-const { follow, isObject } = require('./shadows.js');
+const { follow, isObject } = require('../shadows.js');
 const { deliverFindings, keyOf } = require('./support.js');
 const policy = require('./taint-policy.js');
 
 /** @typedef {{ source: string, site: number }} Taint */
-/** @typedef {import('./shadows.js').Cell<Taint>} Cell */
+/** @typedef {import('../shadows.js').Cell<Taint>} Cell */
 
 const REQUEST = 'a request';
 const REMEMBERED = 10_000;
@@ -79,7 +79,7 @@ function report(iid, taint, sink) {
   findings.set(keyOf(iid), { isWarning: true, at: keyOf(iid), message, related: [[taint.site, 'it enters here']] });
 }
 
-/** @type {import('./shadows.js').Rules<Taint>} */
+/** @type {import('../shadows.js').Rules<Taint>} */
 const rules = {
   arise: () => undefined,
   unexplained,

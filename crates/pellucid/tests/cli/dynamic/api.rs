@@ -71,6 +71,17 @@ fn shadows_follow_objects_and_activations() {
 }
 
 #[test]
+fn the_guides_shadow_values_travel_with_primitives() {
+    let guide = include_str!("../../../../../docs/analyses.md");
+    let analysis = guide.split("```js").nth(2).unwrap().split("```").next().unwrap();
+    let program = "Math.random = () => 0.5;
+        const double = (n) => 2 * n, box = { n: Math.random(), same: 0.5 };
+        if (double(box.same) > 0) console.log(typeof box.n);
+        if (double(box.n) + 1 > 1) console.log(box.n);";
+    assert_eq!(printed(analysis, program), "number | a branch on (((2 * random) + 1) > 1) | 0.5");
+}
+
+#[test]
 fn the_options_select_the_files() {
     let sandbox = Sandbox::new(&[
         ("analysis.js", "J$.analysis = { scriptEnter(iid, file) { console.log(require('path').basename(file)); } };"),

@@ -5,9 +5,9 @@
 // has a cell. A cell counts only while it holds the value that the program sees. A value that has come by a
 // way without events, such as destructuring or a promise, is *unexplained*, and the analysis says what it gets.
 
-const { getOwnPropertyDescriptor, is, ownKeys } = require('../primordials.js');
-const { api } = require('../api.js');
-const state = require('../state.js');
+const { getOwnPropertyDescriptor, is, ownKeys } = require('./primordials.js');
+const { api } = require('./api.js');
+const state = require('./state.js');
 
 /** @template S @typedef {{ value: any, shadow: S | undefined }} Cell */
 /** @template S @typedef {{ iid: number, callee: Cell<S>, base: Cell<S> | undefined, args: Cell<S>[] }} Call */
@@ -82,13 +82,12 @@ function follow(rules) {
   const stored = (base, key, value) => holding(fields.get(base)?.get(fieldName(key)), value);
   /** @param {number} iid @param {unknown[]} operands @param {unknown} value */
   const operate = (iid, operands, value) => push({ value, shadow: rules.derive(iid, popAll(iid, operands), value) });
+  /** @param {number} iid @param {unknown} value */
+  const peek = (iid, value) => activation().operands.findLast((cell) => is(cell.value, value)) ?? unexplained(iid, value);
   /** @param {number} iid @param {unknown} base @param {unknown} key */
-  function access(iid, base, key) {
-    const cell = activation().operands.findLast(({ value }) => is(value, base));
-    rules.beforeAccess?.(iid, cell ?? unexplained(iid, base), key);
-  }
+  const access = (iid, base, key) => rules.beforeAccess?.(iid, peek(iid, base), key);
 
-  /** @type {import('../analysis.js').Analysis} */
+  /** @type {import('./analysis.js').Analysis} */
   const callbacks = {
     statement: () => void (activation().operands.length = 0),
     literal(iid, value) {
@@ -156,7 +155,7 @@ function follow(rules) {
     const values = ownKeys(list).map((key) => [key, getOwnPropertyDescriptor(list, key)?.value]);
     return values.map(([key, value]) => stored(list, key, value) ?? unexplained(iid, value));
   }
-  return { callbacks, itemsOf, forgetFields: (/** @type {object} */ object) => fields.delete(object) };
+  return { callbacks, itemsOf, peek, forgetFields: (/** @type {object} */ object) => fields.delete(object) };
 }
 
 module.exports = { follow, isObject };
