@@ -105,7 +105,13 @@ module.exports = {
     $defineSetter(this, key, setter);
   },
 
-  Function: () => $unknown(),
+  // Code made at run time is often a factory of wrappers. An unknown value would forget what the program stores on one.
+  Function: () =>
+    /** @this {any} */
+    function (/** @type {any[]} */ ...args) {
+      const result = $unknown().call(this, ...args);
+      return $maybe ? result : () => $unknown();
+    },
   'Function.prototype.call': $call,
   'Function.prototype.apply': $apply,
   'Function.prototype.bind': $bind,
