@@ -49,9 +49,12 @@ impl Run<'_> {
     ) -> bool {
         let ambient = callee.objects().iter().filter(|&&object| self.local(object).is_none()).count();
         // Of several functions that points-to finds in a variable, most never get these arguments.
-        let is_guess = method.is_none()
-            && ambient > 0
-            && (callee.kinds().contains(Kinds::UNKNOWN) || !self.is_one_function(callee));
+        // Nor does a method that may as well be a number or a string: it was found under an unknown key.
+        let is_guess = ambient > 0
+            && match method {
+                None => callee.kinds().contains(Kinds::UNKNOWN) || !self.is_one_function(callee),
+                Some(_) => callee.kinds().contains(Kinds::NUMBER | Kinds::STRING),
+            };
         if is_guess || ambient > limits::SEPARATE_OBJECTS || invocation.forwardings > 3 {
             let is_possible = callee.kinds().contains(Kinds::UNKNOWN)
                 || callee.objects().iter().any(|&object| self.accepts(object, invocation.kind));
