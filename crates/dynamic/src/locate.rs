@@ -11,8 +11,8 @@ use crate::observations::Place;
 pub(crate) struct Locator<'p> {
     program: &'p Program,
     modules: FxHashMap<&'p Path, ModuleId>,
-    /// The instructions, by where they end. A `finally` block stands more than once in the IR.
-    operations: FxHashMap<(ModuleId, u32), Vec<Site>>,
+    /// The calls and property accesses, by their place and by whether they are calls. A `finally` block stands more than once in the IR.
+    operations: FxHashMap<(ModuleId, Span, bool), Vec<Site>>,
 }
 
 impl<'p> Locator<'p> {
@@ -21,7 +21,12 @@ impl<'p> Locator<'p> {
         let mut operations: FxHashMap<_, Vec<Site>> = FxHashMap::default();
         for (id, function) in program.modules.indices().flat_map(|module| program.functions_of(module)) {
             for (value, instruction) in function.instructions.iter_enumerated() {
-                operations.entry((id.module, instruction.span.end)).or_default().push(id.at(value));
+                let is_call = match instruction.op {
+                    Op::Call(_) => true,
+                    Op::Get { .. } | Op::Set { .. } => false,
+                    _ => continue,
+                };
+                operations.entry((id.module, instruction.span, is_call)).or_default().push(id.at(value));
             }
         }
         Locator { program, modules, operations }
@@ -48,21 +53,7 @@ impl<'p> Locator<'p> {
 
     /// The instructions that carry out the call or the property access at `place`.
     pub fn sites(&self, place: &Place) -> Vec<Site> {
-        let Some(location) = self.location(place) else { return Vec::new() };
-        let is_it = |site: &Site| {
-            let is_operation = match self.program.function(site.function).op(site.value) {
-                Op::Call(_) => place.kind == "call",
-                Op::Get { .. } | Op::Set { .. } => place.kind != "call",
-                _ => false,
-            };
-            is_operation && self.program.location(*site) == location
-        };
-        self.operations
-            .get(&(location.module, location.span.end))
-            .into_iter()
-            .flatten()
-            .copied()
-            .filter(is_it)
-            .collect()
+        let find = |Location { module, span }| self.operations.get(&(module, span, place.kind == "call"));
+        self.location(place).and_then(find).cloned().unwrap_or_default()
     }
 }

@@ -7,6 +7,7 @@
 
 const { getOwnPropertyDescriptor, is, ownKeys } = require('./primordials.js');
 const { api } = require('./api.js');
+const { isObject } = require('./smemory.js');
 const state = require('./state.js');
 
 /** @template S @typedef {{ value: any, shadow: S | undefined }} Cell */
@@ -28,9 +29,6 @@ const state = require('./state.js');
 
 /** How far down the stack an operand is looked for. What lies above it is left over from tests. */
 const REACH = 32;
-
-/** @param {unknown} value @returns {value is object} */
-const isObject = (value) => (typeof value === 'object' && value !== null) || typeof value === 'function';
 
 /** An object as a key would have to be converted, which runs the program's code. @param {unknown} key */
 const fieldName = (key) => (typeof key === 'number' ? `${key}` : key);
@@ -158,4 +156,4 @@ function follow(rules) {
   return { callbacks, itemsOf, peek, forgetFields: (/** @type {object} */ object) => fields.delete(object) };
 }
 
-module.exports = { follow, isObject };
+module.exports = { follow };

@@ -127,4 +127,4 @@ function enable(analyses, connect) {
   return smemory;
 }
 
-module.exports = { enable };
+module.exports = { enable, isObject };

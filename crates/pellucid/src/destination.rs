@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use crate::console;
-use crate::error::Error;
+use crate::error::{Error, on_file};
 
 #[derive(clap::Args)]
 pub struct Destination {
@@ -18,7 +18,7 @@ pub struct Destination {
 impl Destination {
     /// So that a long run is not for nothing.
     pub fn check(&self) -> Result<(), Error> {
-        self.output.iter().try_for_each(|path| beside(path).map(drop).map_err(|cause| Error::File(path.clone(), cause)))
+        self.output.iter().try_for_each(|path| on_file(path, beside(path)).map(drop))
     }
 
     pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
@@ -37,7 +37,7 @@ pub fn write_file(path: &Path, write: impl FnOnce(&mut (dyn Write + 'static)) ->
         out.into_inner()?.persist(path)?;
         Ok(())
     };
-    attempt().map_err(|cause| Error::File(path.to_owned(), cause))
+    on_file(path, attempt())
 }
 
 fn beside(path: &Path) -> io::Result<NamedTempFile> {

@@ -1,7 +1,7 @@
 //! Whatever ends a command with status 2.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
@@ -17,4 +17,9 @@ pub enum Error {
     Output(io::Error),
     #[error("{0}")]
     Usage(String),
+}
+
+/// Names the file that an operation has failed on.
+pub fn on_file<T>(path: &Path, outcome: io::Result<T>) -> Result<T, Error> {
+    outcome.map_err(|cause| Error::File(path.to_owned(), cause))
 }

@@ -7,7 +7,7 @@ use pellucid_dynamic::Launch;
 use pellucid_instrument::{Patterns, Selection};
 use pellucid_syntax::SourceFile;
 
-use crate::error::Error;
+use crate::error::{Error, on_file};
 use crate::project::working_dir;
 
 #[derive(clap::Args)]
@@ -79,6 +79,6 @@ impl Execution {
 
 /// Absolute and free of links.
 pub fn existing_file(path: &Path) -> Result<PathBuf, Error> {
-    let real = path.canonicalize().map_err(|cause| Error::File(path.to_owned(), cause))?;
+    let real = on_file(path, path.canonicalize())?;
     if real.is_dir() { Err(Error::Usage(format!("{} is a folder; name a file", path.display()))) } else { Ok(real) }
 }

@@ -2,7 +2,8 @@
 // Untrusted text that reaches a command, code or a path. A string has its taint as a shadow, and an object by its identity.
 
 const state = require('../state.js');
-const { follow, isObject } = require('../shadows.js');
+const { follow } = require('../shadows.js');
+const { isObject } = require('../smemory.js');
 const { deliverFindings, keyOf } = require('./support.js');
 const policy = require('./taint-policy.js');
 

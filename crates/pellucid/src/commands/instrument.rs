@@ -7,7 +7,7 @@ use pellucid_syntax::{SourceFile, relative_path};
 use super::Outcome;
 use crate::console::{self, count};
 use crate::destination::write_file;
-use crate::error::Error;
+use crate::error::{Error, on_file};
 use crate::execution::Files;
 
 const RUNTIME: &str = "pellucid-runtime.js";
@@ -30,18 +30,14 @@ pub struct Arguments {
     files: Files,
 }
 
-fn on<T>(path: &Path, outcome: std::io::Result<T>) -> Result<T, Error> {
-    outcome.map_err(|cause| Error::File(path.to_owned(), cause))
-}
-
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let selection = arguments.files.selection()?;
-    let input = on(&arguments.path, arguments.path.canonicalize())?;
+    let input = on_file(&arguments.path, arguments.path.canonicalize())?;
     let root = if input.is_dir() { &input } else { input.parent().unwrap_or(&input) };
-    let analyses = arguments.analysis.iter().map(|file| on(file, fs::read_to_string(file)));
+    let analyses = arguments.analysis.iter().map(|file| on_file(file, fs::read_to_string(file)));
     let runtime = bundle(&analyses.collect::<Result<Vec<_>, _>>()?);
-    on(&arguments.output, fs::create_dir_all(&arguments.output))?;
-    let output = on(&arguments.output, arguments.output.canonicalize())?;
+    on_file(&arguments.output, fs::create_dir_all(&arguments.output))?;
+    let output = on_file(&arguments.output, arguments.output.canonicalize())?;
     if root.starts_with(&output) {
         return Err(Error::Usage(format!("{} holds the originals; name another folder", arguments.output.display())));
     }
@@ -59,15 +55,15 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         };
         let (file, name) = (entry.path(), relative_path(entry.path(), root));
         let copy = output.join(entry.path().strip_prefix(root).unwrap_or(Path::new(&name)));
-        copy.parent().iter().try_for_each(|folder| on(folder, fs::create_dir_all(folder)))?;
+        copy.parent().iter().try_for_each(|folder| on_file(folder, fs::create_dir_all(folder)))?;
         match rewrite(&mut instrumenter, &selection, file, &name) {
             Some(text) => write_file(&copy, |out| out.write_all(text.as_bytes()))?,
             None => {
-                let mut original = on(file, fs::File::open(file))?;
+                let mut original = on_file(file, fs::File::open(file))?;
                 write_file(&copy, |out| std::io::copy(&mut original, out).map(drop))?;
             }
         }
-        on(&copy, fs::metadata(file).and_then(|original| fs::set_permissions(&copy, original.permissions())))?;
+        on_file(&copy, fs::metadata(file).and_then(|original| fs::set_permissions(&copy, original.permissions())))?;
     }
     write_file(&output.join(RUNTIME), |out| out.write_all(runtime.as_bytes()))?;
     console::remark(format_args!("Instrumented {}.", count(instrumenter.scripts() as usize, "script")));
