@@ -36,7 +36,7 @@ function installRuntime(realm) {
   const patterns = { root: folder, include: [], exclude: [], dependencies: false };
   const settings = { binary, channel: null, patterns, hooks: load('./api.js').hooks().join(), counter };
   Object.assign(load('./state.js'), {
-    instrument: (/** @type {string} */ text) => instrumentEvaluated(settings, text),
+    instrument: (/** @type {string} */ text, /** @type {string} */ form) => instrumentEvaluated(settings, text, form),
     isProxy: require('node:util').types.isProxy,
   });
 }

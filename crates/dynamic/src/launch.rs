@@ -1,16 +1,17 @@
 //! One run of a program under analyses.
 
-use std::collections::BTreeMap;
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::io::{self, BufRead};
+use std::path::PathBuf;
 use std::process::ExitStatus;
-use std::{fs, io};
 
-use pellucid_instrument::{Patterns, RUNTIME_FILES};
+use pellucid_instrument::{Patterns, Recording, answer, serve};
+use pellucid_trace::Chunk;
 use serde::Serialize;
 
 use crate::channel::Channel;
-use crate::{BuiltIn, Observations, node};
+use crate::runtime::Runtime;
+use crate::{Analyses, Observations, node};
 
 /// The runtime's node/preload.js reads it as JSON.
 #[derive(Serialize)]
@@ -22,25 +23,16 @@ pub struct Launch {
     pub entry: PathBuf,
     #[serde(skip)]
     pub arguments: Vec<OsString>,
-    pub built_ins: Vec<BuiltIn>,
-    /// The user's, by absolute path.
-    pub analyses: Vec<PathBuf>,
-    pub parameters: BTreeMap<String, String>,
+    #[serde(flatten)]
+    pub analyses: Analyses,
     pub patterns: Patterns,
-    pub taint: TaintNames,
     /// Whether the entry may be an ES module.
     pub is_module: bool,
     /// The program writes to our stderr in place of our stdout.
     #[serde(skip)]
     pub leaves_stdout: bool,
-}
-
-/// What `taint` knows besides its defaults, as the program's text spells it.
-#[derive(Default, Serialize)]
-pub struct TaintNames {
-    pub sources: Vec<String>,
-    pub sinks: Vec<String>,
-    pub sanitizers: Vec<String>,
+    #[serde(skip)]
+    pub recording: Option<Recording>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -55,31 +47,56 @@ pub enum LaunchError {
     Runtime(io::Error),
     #[error("cannot read the result of the analysis `{0}`: {1}")]
     Result(&'static str, io::Error),
+    #[error("recording and replaying need Linux, macOS or another Unix; on Windows, use WSL")]
+    NoChannels,
+    #[error("cannot give the trace to the replay: {0}")]
+    Supply(io::Error),
+    #[error("there is no `chromium` or `google-chrome` on PATH; install Chromium to record a page")]
+    NoBrowser,
+    #[error("the browser has not opened the page: {0}")]
+    NoPage(String),
+    #[error("cannot serve the page: {0}")]
+    Server(io::Error),
 }
 
 impl Launch {
     /// There are no observations if Node has ended without its `exit` event.
     pub fn run(&self) -> Result<(ExitStatus, Option<Observations>), LaunchError> {
         let mut command = node::command()?;
-        let folder = tempfile::Builder::new().prefix("pellucid-").tempdir().map_err(LaunchError::Runtime)?;
-        let runtime = folder.path().canonicalize().map_err(LaunchError::Runtime)?;
-        let channels = [Channel::open().map_err(LaunchError::Start)?, Channel::open().map_err(LaunchError::Start)?];
-        self.write_runtime(&runtime, &channels).map_err(LaunchError::Runtime)?;
-        command.arg("--require").arg(runtime.join("node/preload.js")).arg("--").arg(&self.entry).args(&self.arguments);
+        let instrumenter = || {
+            let recording = self.recording.clone();
+            // An error means that Node has gone.
+            Channel::open(move |questions, answers| {
+                _ = serve(questions, answers, |question| answer(question, recording.as_ref()))
+            })
+        };
+        let entries =
+            self.recording.clone().map(|recording| Channel::open(move |pieces, _| take_entries(pieces, &recording)));
+        let channels = [instrumenter(), instrumenter()].into_iter().chain(entries);
+        let channels = channels.collect::<io::Result<Vec<_>>>().map_err(LaunchError::Start)?;
+        let descriptors: Vec<Option<i32>> = channels.iter().map(Channel::descriptor).collect();
+        if self.recording.is_some() && descriptors.contains(&None) {
+            return Err(LaunchError::NoChannels);
+        }
+        let runtime = Runtime::write(self, &descriptors)?;
+        command
+            .arg("--require")
+            .arg(runtime.folder.join("node/preload.js"))
+            .arg("--")
+            .arg(&self.entry)
+            .args(&self.arguments);
         if self.leaves_stdout {
             command.stdout(io::stderr());
         }
         let status = node::run(&mut command).map_err(LaunchError::Start)?;
-        Ok((status, Observations::read(&runtime.join("results"), &self.built_ins)?))
+        channels.into_iter().for_each(|channel| _ = channel.close());
+        Ok((status, runtime.observations(&self.analyses)?))
     }
+}
 
-    fn write_runtime(&self, runtime: &Path, channels: &[Channel]) -> io::Result<()> {
-        ["analyses", "node", "results"].iter().try_for_each(|name| fs::create_dir(runtime.join(name)))?;
-        RUNTIME_FILES.iter().try_for_each(|(name, text)| fs::write(runtime.join(name), text))?;
-        // The temporary folder may lie in a package of ES modules.
-        fs::write(runtime.join("package.json"), "{}")?;
-        let mut config = serde_json::to_value(self)?;
-        config["channels"] = channels.iter().map(Channel::descriptor).collect();
-        fs::write(runtime.join("config.json"), config.to_string())
+/// A program that is killed may leave half a piece, which is dropped.
+pub(crate) fn take_entries(mut pieces: &mut dyn BufRead, recording: &Recording) {
+    while let Ok(chunk) = Chunk::read_piece(&mut pieces) {
+        recording.writer().add_chunk(chunk);
     }
 }

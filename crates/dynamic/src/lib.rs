@@ -1,4 +1,4 @@
-//! Runs a program under Node with analyses, and relates what they saw to the IR. Internal to Pellucid:
+//! Runs a program under Node with analyses, records and replays it, and relates what they saw to the IR. Internal to Pellucid:
 //! not a public API.
 //!
 //! The built-in analyses are JavaScript, in the runtime of `pellucid-instrument`. As the program ends,
@@ -13,11 +13,17 @@ mod launch;
 mod locate;
 mod node;
 mod observations;
+mod page;
+mod replay;
+mod runtime;
 
 pub use audit::{Audit, Miss, Missed, audit};
 pub use calls::call_graph;
 pub use coverage::FileCoverage;
 pub use findings::findings;
-pub use launch::{Launch, LaunchError, TaintNames};
-pub use node::exit_as;
+pub use launch::{Launch, LaunchError};
+pub use node::{ending_of, exit_as};
 pub use observations::{BuiltIn, Observations};
+pub use page::Page;
+pub use replay::{Replay, Verdict, replay};
+pub use runtime::{Analyses, TaintNames};

@@ -2,6 +2,10 @@
 
 use std::io::{self, ErrorKind};
 use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use pellucid_trace::Ending;
 
 use crate::LaunchError;
 
@@ -47,7 +51,7 @@ pub(crate) fn run(command: &mut Command) -> io::Result<ExitStatus> {
     });
     // Dropping a handler leaves its signal ignored, and the work after the run has to be interruptible.
     for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM] {
-        signal_hook::flag::register_conditional_default(signal, std::sync::Arc::new(true.into()))?;
+        signal_hook::flag::register_conditional_default(signal, Arc::new(true.into()))?;
     }
     status
 }
@@ -57,10 +61,28 @@ pub(crate) fn run(command: &mut Command) -> io::Result<ExitStatus> {
     command.spawn().and_then(|mut child: Child| child.wait())
 }
 
+/// Is set when the user wants us to stop.
+pub(crate) fn interruption() -> io::Result<Arc<AtomicBool>> {
+    let flag = Arc::<AtomicBool>::default();
+    #[cfg(unix)]
+    for signal in [signal_hook::consts::SIGHUP, signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
+        signal_hook::flag::register(signal, flag.clone())?;
+    }
+    Ok(flag)
+}
+
+pub fn ending_of(status: ExitStatus) -> Ending {
+    #[cfg(unix)]
+    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
+        return Ending::Signalled(signal);
+    }
+    Ending::Exited(status.code().unwrap_or(1))
+}
+
 /// Ends this process with the same status, or by the same signal.
 pub fn exit_as(status: ExitStatus) -> ! {
     #[cfg(unix)]
-    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
+    if let Ending::Signalled(signal) = ending_of(status) {
         _ = signal_hook::low_level::emulate_default_handler(signal);
         std::process::exit(128 + signal);
     }

@@ -131,7 +131,7 @@ impl Observations {
         Ok(())
     }
 
-    /// The files that the calls and the findings name, as far as they are still there.
+    /// The files that the calls and the findings name.
     pub fn files(&self) -> Vec<PathBuf> {
         let called = self.calls.iter().map(|call| &call.callee);
         let blamed = self
@@ -139,6 +139,6 @@ impl Observations {
             .iter()
             .flat_map(|(_, finding)| finding.related.iter().map(|(place, _)| place).chain([&finding.place]));
         let files: BTreeSet<&PathBuf> = called.chain(blamed).map(|place| &place.file).collect();
-        files.into_iter().filter(|file| file.is_file()).cloned().collect()
+        files.into_iter().cloned().collect()
     }
 }

@@ -4,12 +4,12 @@
 const { indexOf, lastIndexOf, nativeEval, nativeFunction, slice } = require('./primordials.js');
 const state = require('./state.js');
 
-/** Gives `text` itself if it cannot be instrumented. @param {number} sid @param {number} iid @param {string} text @param {boolean} isDirect */
-function instrument(sid, iid, text, isDirect) {
+/** Gives `text` itself if it cannot be instrumented. @param {number} sid @param {number} iid @param {string} text @param {boolean} isDirect @param {'evaluated' | 'function'} form */
+function instrument(sid, iid, text, isDirect, form) {
   state.sid = sid;
   const before = state.callbacks.instrumentCodePre?.(iid, text, isDirect);
   const original = before ? before.code : text;
-  const made = before?.skip || typeof original !== 'string' ? undefined : state.instrument?.(original);
+  const made = before?.skip || typeof original !== 'string' ? undefined : state.instrument?.(original, form, [sid, iid]);
   if (!made) return original;
   state.tables[made.sid] = { ...made.table, evaluatedAt: [sid, iid] };
   const after = state.callbacks.instrumentCode?.(iid, made.code, undefined, isDirect);
@@ -18,7 +18,7 @@ function instrument(sid, iid, text, isDirect) {
 
 /** @param {boolean} isDirect @returns {(sid: number, iid: number, callee: unknown, text: unknown) => unknown} */
 const evalText = (isDirect) => (sid, iid, callee, text) =>
-  callee === nativeEval && typeof text === 'string' ? instrument(sid, iid, text, isDirect) : text;
+  callee === nativeEval && typeof text === 'string' ? instrument(sid, iid, text, isDirect, 'evaluated') : text;
 
 const HEAD = '(function anonymous(';
 const NECK = '\n) {\n';
@@ -31,7 +31,7 @@ function functionText(sid, iid, callee, parts) {
     if (index < parts.length - 1) parameters += (index ? ',' : '') + parts[index];
   }
   if (callee !== nativeFunction || !isWellFormed(parameters, /** @type {string} */ (parts[parts.length - 1]))) return parts;
-  const code = instrument(sid, iid, `${HEAD}${parameters}${NECK}${parts[parts.length - 1]}\n})`, false);
+  const code = instrument(sid, iid, `${HEAD}${parameters}${NECK}${parts[parts.length - 1]}\n})`, false, 'function');
   const head = indexOf(code, HEAD);
   const neck = indexOf(code, '\n) {', head);
   const end = lastIndexOf(code, '*/}');
@@ -47,4 +47,11 @@ function isWellFormed(parameters, body) {
   }
 }
 
-module.exports = { directEval: evalText(true), indirectEval: evalText(false), functionText };
+/** A program that evaluates in a loop mostly evaluates the same text. @param {NonNullable<typeof state.instrument>} instrumentText */
+function instrumentEvaluatedBy(instrumentText) {
+  /** @type {Record<string, ReturnType<typeof instrumentText>>} */
+  const known = Object.create(null);
+  state.instrument = (text, form, at) => (known[`${form} ${text}`] ??= instrumentText(text, form, at));
+}
+
+module.exports = { instrumentEvaluatedBy, directEval: evalText(true), indirectEval: evalText(false), functionText };

@@ -80,6 +80,7 @@ const events = {
   functionText: evaluate.functionText,
   apply,
   construct,
+  fail,
   rethrow,
   isBacktrack: false,
 

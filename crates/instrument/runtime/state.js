@@ -22,7 +22,7 @@ const state = {
   isProxy: () => false,
   /** The function that instrumented code is about to call. @type {unknown} */
   callee: undefined,
-  /** Rewrites the text of `eval`, where there is something to do it. @type {((text: string) => Instrumented & { sid: number } | undefined) | undefined} */
+  /** Rewrites the text of `eval`, where there is something to do it. @type {((text: string, form: 'evaluated' | 'function', at: [sid: number, iid: number]) => Instrumented & { sid: number } | undefined) | undefined} */
   instrument: undefined,
 };
 

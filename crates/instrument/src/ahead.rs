@@ -1,20 +1,22 @@
 //! Instruments files and pages without running them.
 
 use std::ops::Range;
+use std::path::Path;
 
 use html5gum::{DefaultEmitter, Token, Tokenizer};
-use pellucid_syntax::{Goal, SourceFile};
+use pellucid_trace::Form;
 
-use crate::{Hooks, Refusal, Request, instrument};
+use crate::{Hooks, Recording, Refusal, Text, instrument_live};
 
 pub struct AheadOfTime {
     hooks: Hooks,
+    recording: Option<Recording>,
     scripts: u32,
 }
 
 impl AheadOfTime {
-    pub fn new(hooks: Hooks) -> AheadOfTime {
-        AheadOfTime { hooks, scripts: 0 }
+    pub fn new(hooks: Hooks, recording: Option<Recording>) -> AheadOfTime {
+        AheadOfTime { hooks, recording, scripts: 0 }
     }
 
     /// How many have been instrumented.
@@ -24,23 +26,19 @@ impl AheadOfTime {
 
     /// What is made of a script also works as a module of either kind, so that is tried first where nothing is known.
     pub fn file(&mut self, name: &str, text: &str, is_module: bool) -> Result<String, Refusal> {
-        let source = SourceFile::new(name, text.to_owned());
-        let attempt = |goal| {
-            instrument(&Request {
-                source: &source,
-                goal,
-                is_evaluated: false,
-                hooks: self.hooks,
-                sid: self.scripts + 1,
-            })
+        let attempt = |form| {
+            let text = Text { sid: self.scripts + 1, form, file: Path::new(name), text };
+            instrument_live(text, self.hooks, self.recording.as_ref())
         };
         let made = if is_module {
-            attempt(Goal::Module)
+            attempt(Form::Module)
+        } else if self.recording.is_some() {
+            attempt(Form::Script).or_else(|error| attempt(Form::Module).or(Err(error)))
         } else if name.ends_with(".cjs") {
-            attempt(Goal::CommonJs)
+            attempt(Form::CommonJs)
         } else {
-            attempt(Goal::Script)
-                .or_else(|error| attempt(Goal::CommonJs).or_else(|_| attempt(Goal::Module)).or(Err(error)))
+            attempt(Form::Script)
+                .or_else(|error| attempt(Form::CommonJs).or_else(|_| attempt(Form::Module)).or(Err(error)))
         }?;
         self.scripts += 1;
         Ok(made.code)

@@ -20,6 +20,9 @@ struct Piece<'s> {
 #[derive(Clone, Copy)]
 pub(crate) struct Gap(usize);
 
+/// Output that is moved to a later place, with the place in the source of each piece.
+pub(crate) struct Cut(Vec<(u32, String)>);
+
 fn is_line_end(character: char) -> bool {
     matches!(character, '\n' | '\r' | '\u{2028}' | '\u{2029}')
 }
@@ -72,6 +75,19 @@ impl<'s> Output<'s> {
 
     pub fn fill(&mut self, gap: Gap, text: String) {
         self.pieces[gap.0].text = text.into();
+    }
+
+    pub fn cursor(&self) -> u32 {
+        self.cursor
+    }
+
+    /// Takes out all that has come after `start`.
+    pub fn cut(&mut self, start: Gap) -> Cut {
+        Cut(self.pieces.drain(start.0..).map(|piece| (piece.origin, piece.text.into_owned())).collect())
+    }
+
+    pub fn paste(&mut self, cut: Cut) {
+        cut.0.into_iter().for_each(|(origin, text)| self.put_for(origin, text));
     }
 
     pub fn code(&self) -> String {

@@ -5,20 +5,20 @@
 use std::io::{self, BufRead, Write};
 use std::path::PathBuf;
 
-use pellucid_syntax::{Goal, ParseError, SourceFile};
+use pellucid_syntax::ParseError;
+use pellucid_trace::Form;
 use serde::{Deserialize, Serialize};
 
-use crate::{Patterns, Refusal, Request, Selection, Table, instrument};
+use crate::{Patterns, Recording, Refusal, Selection, Table, Text, instrument_live};
 
 #[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
 struct Question {
     sid: u32,
     hooks: String,
     patterns: Patterns,
-    /// `None` for the text of `eval`.
-    file: Option<PathBuf>,
-    is_module: bool,
+    form: Form,
+    /// Empty for evaluated text.
+    file: PathBuf,
     text: String,
 }
 
@@ -31,35 +31,43 @@ struct Answer {
     remark: Option<String>,
 }
 
-/// Answers until `questions` ends.
-pub fn serve(questions: impl BufRead, mut answers: impl Write) -> io::Result<()> {
+/// Answers each line of `questions` until they end.
+pub fn serve(
+    questions: impl BufRead,
+    mut answers: impl Write,
+    mut answer: impl FnMut(&str) -> io::Result<Vec<u8>>,
+) -> io::Result<()> {
     for line in questions.lines() {
-        // Text with a lone surrogate is no valid question.
-        let answer = serde_json::from_str(&line?).ok().and_then(answer).unwrap_or_default();
-        let json = serde_json::to_vec(&answer)?;
-        answers.write_all(&u32::try_from(json.len()).map_err(io::Error::other)?.to_le_bytes())?;
-        answers.write_all(&json)?;
+        let bytes = answer(&line?)?;
+        answers.write_all(&u32::try_from(bytes.len()).map_err(io::Error::other)?.to_le_bytes())?;
+        answers.write_all(&bytes)?;
         answers.flush()?;
     }
     Ok(())
 }
 
-fn answer(Question { sid, hooks, patterns, file, is_module, text }: Question) -> Option<Answer> {
-    let goal = match &file {
-        Some(file) if !Selection::new(patterns).ok()?.has(file) => return None,
-        Some(_) if is_module => Goal::Module,
-        Some(_) => Goal::CommonJs,
-        None => Goal::Script,
-    };
+pub fn answer(question: &str, recording: Option<&Recording>) -> io::Result<Vec<u8>> {
+    // Text with a lone surrogate is no valid question.
+    let answer = serde_json::from_str(question).ok().and_then(|question| instrumented(question, recording));
+    Ok(serde_json::to_vec(&answer.unwrap_or_default())?)
+}
+
+fn instrumented(
+    Question { sid, hooks, patterns, form, file, text }: Question,
+    recording: Option<&Recording>,
+) -> Option<Answer> {
+    let is_evaluated = matches!(form, Form::Evaluated | Form::Function);
+    if !is_evaluated && !Selection::new(patterns).ok()?.has(&file) {
+        return None;
+    }
     // Columns count from after a byte order mark, as in the static analysis.
-    let text = text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text);
-    let (is_evaluated, source) = (file.is_none(), SourceFile::new(file.unwrap_or_default(), text));
-    match instrument(&Request { source: &source, goal, is_evaluated, hooks: hooks.parse().ok()?, sid }) {
+    let text = Text { sid, form, file: &file, text: text.strip_prefix('\u{feff}').unwrap_or(&text) };
+    match instrument_live(text, hooks.parse().ok()?, recording) {
         Ok(made) => Some(Answer { code: Some(made.code), table: is_evaluated.then_some(made.table), remark: None }),
         // A syntax error is for Node to report.
         Err(Refusal::Parse(ParseError::Syntax(_))) => None,
         Err(cause) => {
-            let name = if is_evaluated { "evaluated text".into() } else { source.path().to_string_lossy() };
+            let name = if is_evaluated { "evaluated text".into() } else { file.to_string_lossy() };
             Some(Answer { remark: Some(format!("remark: {name} is not instrumented: {cause}")), ..Answer::default() })
         }
     }

@@ -40,7 +40,8 @@ pub fn write_file(path: &Path, write: impl FnOnce(&mut (dyn Write + 'static)) ->
     on_file(path, attempt())
 }
 
-fn beside(path: &Path) -> io::Result<NamedTempFile> {
+/// A temporary file that can take the place of `path`.
+pub fn beside(path: &Path) -> io::Result<NamedTempFile> {
     if path.is_dir() {
         return Err(io::ErrorKind::IsADirectory.into());
     }

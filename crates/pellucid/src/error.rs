@@ -11,6 +11,8 @@ pub enum Error {
     Launch(#[from] pellucid_dynamic::LaunchError),
     #[error("{}: {}", .0.display(), .1)]
     File(PathBuf, io::Error),
+    #[error("{}: {}", .0.display(), .1)]
+    Trace(PathBuf, pellucid_trace::TraceError),
     #[error("cannot read the working folder: {0}")]
     WorkingDir(io::Error),
     #[error("cannot write the output: {0}")]

@@ -24,7 +24,7 @@ pub struct Files {
 }
 
 impl Files {
-    fn patterns(&self) -> Result<Patterns, Error> {
+    pub fn patterns(&self) -> Result<Patterns, Error> {
         let (include, exclude) = (self.include.clone(), self.exclude.clone());
         Ok(Patterns { root: working_dir()?, include, exclude, dependencies: self.dependencies })
     }
@@ -37,12 +37,12 @@ impl Files {
 #[derive(clap::Args)]
 pub struct Execution {
     #[command(flatten)]
-    files: Files,
+    pub files: Files,
     /// The file to run, as `node` would
     pub entry: PathBuf,
     /// The program's own arguments
     #[arg(last = true, value_name = "ARGS")]
-    arguments: Vec<OsString>,
+    pub arguments: Vec<OsString>,
 }
 
 impl Execution {
@@ -66,11 +66,9 @@ impl Execution {
                 .map_err(|cause| Error::Usage(format!("cannot find our own binary: {cause}")))?,
             entry: self.entry.clone(),
             arguments: self.arguments.clone(),
-            built_ins: Vec::new(),
-            analyses: Vec::new(),
-            parameters: Default::default(),
+            analyses: Default::default(),
             patterns: self.files.patterns()?,
-            taint: Default::default(),
+            recording: None,
             is_module,
             leaves_stdout: false,
         })

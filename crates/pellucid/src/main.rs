@@ -1,5 +1,6 @@
 //! The `pellucid` command.
 
+mod analyses;
 mod commands;
 mod console;
 mod destination;
@@ -30,6 +31,8 @@ enum Command {
     Inspect(commands::inspect::Arguments),
     Explain(commands::explain::Arguments),
     Run(commands::run::Arguments),
+    Record(commands::record::Arguments),
+    Replay(commands::replay::Arguments),
     Audit(commands::audit::Arguments),
     Instrument(commands::instrument::Arguments),
     InstrumentText(commands::instrument_text::Arguments),
@@ -42,6 +45,8 @@ fn main() -> ExitCode {
         Command::Inspect(arguments) => commands::inspect::run(&arguments),
         Command::Explain(arguments) => commands::explain::run(&arguments),
         Command::Run(arguments) => commands::run::run(&arguments),
+        Command::Record(arguments) => commands::record::run(&arguments),
+        Command::Replay(arguments) => commands::replay::run(&arguments),
         Command::Audit(arguments) => commands::audit::run(&arguments),
         Command::Instrument(arguments) => commands::instrument::run(&arguments),
         Command::InstrumentText(arguments) => commands::instrument_text::run(&arguments),

@@ -24,7 +24,7 @@ pub struct Input {
 
 pub struct Project {
     pub program: Program,
-    working_dir: PathBuf,
+    pub working_dir: PathBuf,
 }
 
 /// Absolute and free of links.
@@ -33,8 +33,8 @@ pub fn working_dir() -> Result<PathBuf, Error> {
 }
 
 impl Project {
-    pub fn empty() -> Result<&'static Project, Error> {
-        Ok(Box::leak(Box::new(Project { program: Program::default(), working_dir: working_dir()? })))
+    pub fn of_sources(sources: impl IntoIterator<Item = SourceFile>, working_dir: PathBuf) -> &'static Project {
+        Box::leak(Box::new(Project { program: Program::of_sources(sources), working_dir }))
     }
 
     /// The program lives until the process ends: taking it apart would only cost time.

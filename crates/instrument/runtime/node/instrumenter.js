@@ -28,19 +28,18 @@ function receive(channel, size) {
   return bytes;
 }
 
-/** @param {Settings} settings @param {string} input */
-function exchange({ binary, channel }, input) {
-  if (channel === null) return execFileSync(binary, ['instrument-text'], { input, maxBuffer: Infinity }).subarray(4);
-  writeFileSync(channel, input);
+/** @param {number} channel @param {string} question */
+function exchange(channel, question) {
+  writeFileSync(channel, `${question}\n`);
   return receive(channel, receive(channel, 4).readUInt32LE());
 }
 
-/** @param {Settings} settings @param {string} text @param {string | null} file @param {boolean} isModule */
-function ask(settings, text, file, isModule) {
-  const { hooks, patterns, counter } = settings;
+/** @param {Settings} settings @param {string} text @param {string} form @param {string} [file] */
+function ask({ binary, channel, hooks, patterns, counter }, text, form, file = '') {
   const sid = add(counter, 0, 1) + 1;
-  const question = stringify({ __proto__: null, sid, hooks, patterns, file, isModule, text });
-  const { code, table, remark } = parse(exchange(settings, `${question}\n`).toString());
+  const input = stringify({ __proto__: null, sid, hooks, patterns, file, form, text });
+  const answer = channel === null ? execFileSync(binary, ['instrument-text'], { input, maxBuffer: Infinity }).subarray(4) : exchange(channel, input);
+  const { code, table, remark } = parse(answer.toString());
   if (remark) console.error(remark);
   return code === null ? undefined : { sid, code, table };
 }
@@ -49,9 +48,6 @@ function ask(settings, text, file, isModule) {
  * Gives `source` itself if the file is not selected or does not parse.
  * @param {Settings} settings @param {string} file @param {boolean} isModule @param {string} source @returns {string}
  */
-const instrumentFile = (settings, file, isModule, source) => ask(settings, source, file, isModule)?.code ?? source;
+const instrumentFile = (settings, file, isModule, source) => ask(settings, source, isModule ? 'module' : 'commonJs', file)?.code ?? source;
 
-/** @param {Settings} settings @param {string} text */
-const instrumentEvaluated = (settings, text) => ask(settings, text, null, false);
-
-module.exports = { instrumentEvaluated, instrumentFile };
+module.exports = { exchange, instrumentEvaluated: ask, instrumentFile };

@@ -1,59 +1,18 @@
 'use strict';
 // Node loads this before the program. It loads the analyses, and has each file instrumented as it is loaded.
 
-const fs = require('node:fs');
 const Module = require('node:module');
 const path = require('node:path');
 const { pathToFileURL } = require('node:url');
-const { types } = require('node:util');
-const { compileFunction } = require('node:vm');
 const { isMainThread } = require('node:worker_threads');
+const { setUp, whenReady } = require('./analyses.js');
 
-/**
- * Written by `pellucid run` beside the runtime.
- * @typedef {object} Config
- * @property {string} binary
- * @property {string[]} builtIns
- * @property {string[]} analyses
- * @property {Record<string, string>} parameters
- * @property {object} patterns
- * @property {(number | null)[]} channels For the main thread, and for that of the loader.
- * @property {boolean} isModule Whether the entry is an ES module.
- */
-
-const root = path.dirname(__dirname);
-
-/** Whatever its package says. @param {string} file @param {string} text */
-function runAsCommonJs(file, text) {
-  const parameters = ['exports', 'require', 'module', '__filename', '__dirname'];
-  const own = { exports: {} };
-  compileFunction(text, parameters, { filename: file }).call(own.exports, own.exports, Module.createRequire(file), own, file, path.dirname(file));
-}
-
-/** @param {Config} config */
-function loadAnalyses({ builtIns, analyses, parameters }) {
-  const { api, connect } = require('../api.js');
-  api.initParams = parameters;
-  for (const name of builtIns) api.analysis = require(`../analyses/${name}.js`);
-  for (const file of analyses) {
-    // Jalangi2's own helpers come before an analysis that needs them. Here they are built in.
-    const [name, text] = [path.basename(file), fs.readFileSync(file, 'utf8')];
-    if (name === 'SMemory.js' || /\bsmemory\b/.test(text)) void api.smemory;
-    if (!/^(SMemory|ChainedAnalyses(NoCheck)?)\.js$/.test(name)) runAsCommonJs(file, text);
-  }
-  connect();
-}
-
-/** @param {Config} config */
+/** @param {import('./analyses.js').Config} config */
 function instrumentOnLoad({ binary, channels, patterns, isModule }) {
   const { instrumentEvaluated, instrumentFile } = require('./instrumenter.js');
-  const state = require('../state.js');
   const hooks = require('../api.js').hooks().join();
   const settings = { binary, channel: channels[0], patterns, hooks, counter: new Int32Array(new SharedArrayBuffer(4)) };
-  // A program that evaluates in a loop mostly evaluates the same text.
-  /** @type {Record<string, ReturnType<typeof instrumentEvaluated>>} */
-  const evaluated = Object.create(null);
-  state.instrument = (text) => (evaluated[text] ??= instrumentEvaluated(settings, text));
+  require('../evaluate.js').instrumentEvaluatedBy((text, form) => instrumentEvaluated(settings, text, form));
 
   // The loader's thread takes time to start, so it waits until there may be an ES module.
   let hasLoader = false;
@@ -72,26 +31,21 @@ function instrumentOnLoad({ binary, channels, patterns, isModule }) {
   };
 }
 
-/** Lets an analysis with `onReady` hold the program back. @param {Function} onReady */
-function startWhenReady(onReady) {
+function startWhenReady() {
   const loader = /** @type {any} */ (Module);
   const { runMain } = loader;
-  let waiting = require('../api.js').analyses.filter((analysis) => analysis.onReady).length;
   loader.runMain = (/** @type {unknown} */ entry) => {
     loader.runMain = runMain;
-    onReady(() => --waiting === 0 && runMain(entry));
+    whenReady(() => runMain(entry));
   };
 }
 
 function start() {
-  /** @type {Config} */
-  const config = JSON.parse(fs.readFileSync(path.join(root, 'config.json'), 'utf8'));
-  const state = require('../state.js');
-  state.isProxy = types.isProxy;
-  require('../install.js').install();
-  loadAnalyses(config);
+  const config = setUp();
+  const { callbacks } = require('../state.js');
+  const recorder = config.channels[2] ? require('./record.js').recordTo(config.channels[2]) : undefined;
   instrumentOnLoad(config);
-  if (state.callbacks.onReady) startWhenReady(state.callbacks.onReady);
+  if (callbacks.onReady) startWhenReady();
 
   // Last of all the listeners, so that it sees what those of the program do.
   const { emit } = process;
@@ -99,8 +53,12 @@ function start() {
     configurable: true,
     writable: true,
     value(/** @type {any[]} */ ...args) {
+      if (args[0] === 'uncaughtExceptionMonitor') recorder?.uncaught(args[1]);
       const result = Reflect.apply(emit, this, args);
-      if (args[0] === 'exit') state.callbacks.endExecution?.();
+      if (args[0] === 'exit') {
+        recorder?.end();
+        callbacks.endExecution?.();
+      }
       return result;
     },
   });

@@ -6,6 +6,7 @@ use oxc_span::{GetSpan, Span};
 
 use super::chains::Field;
 use super::expressions::OP_ASSIGN;
+use super::tape::is_primitive;
 use super::{RUNTIME, Rewriter, naming};
 use crate::Hooks;
 use crate::sites::{Detail, Kind, quote, range};
@@ -26,6 +27,13 @@ pub(super) fn name_of<'t>(target: &'t AssignmentTarget) -> Option<&'t str> {
 }
 
 impl Rewriter<'_> {
+    /// Whether assigning to `target` is spelled out, and if so, whether that is without events.
+    fn spelling(&self, target: &SimpleAssignmentTarget, is_compound: bool) -> Option<bool> {
+        let is_local = matches!(target, SimpleAssignmentTarget::AssignmentTargetIdentifier(variable) if !self.is_volatile(variable));
+        let is_watched = self.is_watched(target, is_compound);
+        (is_watched || self.is_taped() && (is_compound || !is_local)).then_some(!is_watched)
+    }
+
     /// Whether assigning to `target` has events. `is_compound` means that it is read and operated on first.
     fn is_watched(&self, target: &SimpleAssignmentTarget, is_compound: bool) -> bool {
         let (write, read) = match target.as_member_expression() {
@@ -67,21 +75,19 @@ impl Rewriter<'_> {
     /// The text that assigns the temporary `value`.
     fn store(&self, iid: u32, target: &Target, value: &str) -> String {
         match target {
-            Target::Variable(variable) if !self.wants(Hooks::WRITE) => format!("{}={value}", self.text(variable.span)),
-            Target::Variable(variable) => format!(
-                "{}={}{value}{}",
-                self.text(variable.span),
-                self.write_start(iid, &variable.name),
-                self.write_end(variable)
-            ),
-            Target::Field(Field { base, key, access, flags, .. }) => {
+            Target::Variable(variable) if !self.wants(Hooks::WRITE) => self.variable_store(variable, value),
+            Target::Variable(variable) => {
+                let (start, end) = (self.write_start(iid, &variable.name), self.write_end(variable));
+                format!("({value}={start}{value}{end},{})", self.variable_store(variable, value))
+            }
+            Target::Field(field @ Field { base, key, flags, .. }) => {
                 let hooks = [Hooks::PUT_FIELD_PRE, Hooks::PUT_FIELD];
                 self.hooked(
                     hooks,
                     "putField",
                     iid,
                     &format!("{base},{key},{value}"),
-                    &format!("{access}={value}"),
+                    &self.field_store(field, value),
                     *flags,
                 )
             }
@@ -94,7 +100,9 @@ impl Rewriter<'_> {
 
     fn write_end(&self, variable: &IdentifierReference) -> String {
         let is_plain = !self.is_global(variable) && self.withs == 0;
-        let old = if is_plain {
+        let old = if self.is_replay() && self.is_volatile(variable) {
+            self.foreseen(&variable.name)
+        } else if is_plain {
             self.text(variable.span).to_owned()
         } else {
             format!("{RUNTIME}.peek({})", quote(variable.name.as_str()))
@@ -116,22 +124,30 @@ impl Rewriter<'_> {
         // `(x) = function () {}` names nothing.
         let name = name_of(left)
             .filter(|_| (operator.is_assign() || operator.is_logical()) && left.span().start == span.start);
-        let Some(simple) =
-            left.as_simple_assignment_target().filter(|simple| self.is_watched(simple, !operator.is_assign()))
+        if self.taped_destructuring(assignment) {
+            return;
+        }
+        let simple = left.as_simple_assignment_target();
+        let Some((simple, is_muted)) =
+            simple.zip(simple.and_then(|simple| self.spelling(simple, !operator.is_assign())))
         else {
             self.visit_assignment_target(left);
             return self.named(right, name);
         };
+        let mut place = span;
         if let (SimpleAssignmentTarget::AssignmentTargetIdentifier(variable), true) = (simple, operator.is_assign()) {
-            let iid = self.site(right.span());
-            return self.wrap_named(&self.write_start(iid, &variable.name), right, name, &self.write_end(variable));
+            place = right.span();
+            if !self.is_volatile(variable) {
+                let iid = self.site(place);
+                return self.wrap_named(&self.write_start(iid, &variable.name), right, name, &self.write_end(variable));
+            }
         }
         self.replace(span, |this| {
-            let Some((iid, target)) = this.target(span, simple, if operator.is_assign() { 0 } else { OP_ASSIGN })
+            let Some((iid, target)) = this.target(place, simple, if operator.is_assign() { 0 } else { OP_ASSIGN })
             else {
                 return;
             };
-            let old = (!operator.is_assign()).then(|| this.load(iid, &target));
+            let old = (!operator.is_assign()).then(|| this.muted(is_muted, |this| this.load(iid, &target)));
             let symbol = operator.as_str().trim_end_matches('=');
             let value = this.temporary();
             if let Some(old) = old.as_ref().filter(|_| operator.is_logical()) {
@@ -141,30 +157,36 @@ impl Rewriter<'_> {
             this.wrap_named(&format!("{value}=(0,"), right, name, ")");
             this.out.put(",");
             if let Some(old) = old.as_ref().filter(|_| !operator.is_logical()) {
-                let operation = this.operation(iid, symbol, old, &value, &format!("{old} {symbol} {value}"), OP_ASSIGN);
+                let native = this.binary_value(left.span().end, symbol, [(old, false), (&value, is_primitive(right))]);
+                let operation =
+                    this.muted(is_muted, |this| this.operation(iid, symbol, old, &value, &native, OP_ASSIGN));
                 this.out.put_for(left.span().end, format!("{value}={operation},"));
             }
-            let store = this.store(iid, &target, &value) + if operator.is_logical() { ")" } else { "" };
+            let store = this.muted(is_muted, |this| this.store(iid, &target, &value))
+                + if operator.is_logical() { ")" } else { "" };
             let equals = this.text(Span::new(left.span().end, right.span().start)).find('=').unwrap_or(0);
             this.out.put_for(left.span().end + equals as u32, store);
         });
     }
 
     pub(super) fn update(&mut self, update: &UpdateExpression) {
-        if !self.is_watched(&update.argument, true) {
+        let Some(is_muted) = self.spelling(&update.argument, true) else {
             return self.visit_simple_assignment_target(&update.argument);
-        }
+        };
         self.replace(update.span, |this| {
             let Some((iid, target)) = this.target(update.span, &update.argument, OP_ASSIGN) else { return };
-            let (new, old, operator) = (this.load(iid, &target), this.temporary(), update.operator.as_str());
-            // The native operator converts the old value just once, and knows a bigint from a number.
-            let operation =
-                this.operation(iid, &operator[..1], &old, &format!(r#"typeof {old}=="bigint"?1n:1"#), &new, OP_ASSIGN);
-            let result = if update.prefix { String::new() } else { format!(",{old}") };
-            this.out.put_for(
-                update.span.start,
-                format!("{old}={new}{operator},{new}={operation},{}{result}", this.store(iid, &target, &new)),
-            );
+            this.muted(is_muted, |this| {
+                let (new, old, operator) = (this.load(iid, &target), this.temporary(), update.operator.as_str());
+                // The native operator converts the old value just once, and knows a bigint from a number.
+                let one = format!(r#"typeof {old}=="bigint"?1n:1"#);
+                let operation = this.operation(iid, &operator[..1], &old, &one, &new, OP_ASSIGN);
+                let (numeric, store) = (this.made_numeric(update.span.start, &new), this.store(iid, &target, &new));
+                let result = if update.prefix { String::new() } else { format!(",{old}") };
+                this.out.put_for(
+                    update.span.start,
+                    format!("{numeric}{old}={new}{operator},{new}={operation},{store}{result}"),
+                );
+            });
         });
     }
 
@@ -173,7 +195,7 @@ impl Rewriter<'_> {
         let Some(value) = &declarator.init else { return };
         let name = declarator.id.get_identifier_name();
         if !self.wants(Hooks::WRITE | Hooks::END_EXPRESSION) {
-            return self.named(value, name.as_deref());
+            return self.assigned(&declarator.id, value, name.as_deref());
         }
         let iid = self.site(value.span());
         let whole = self.hook("endExpression", iid) + ",";
@@ -188,7 +210,7 @@ impl Rewriter<'_> {
             return self.wrap_named(&before, value, name.as_deref(), &after);
         }
         // A pattern does its own assigning, so its writes are reported afterwards, by a further declarator.
-        self.visit_expression(value);
+        self.assigned(&declarator.id, value, None);
         self.out.copy_to(declarator.span.end);
         let variables = declarator.id.get_binding_identifiers().into_iter().filter(|_| self.withs == 0);
         let writes: Vec<String> = variables

@@ -26,6 +26,15 @@ pub(super) struct Field {
     pub flags: u32,
     /// Where an error in it is shown.
     pub at: u32,
+    pub kind: FieldKind,
+}
+
+#[derive(PartialEq, Eq)]
+pub(super) enum FieldKind {
+    Named(String),
+    Computed,
+    Private(String),
+    Super,
 }
 
 /// The temporaries of a chain, and how many of its optional links are still open.
@@ -33,6 +42,8 @@ struct Chain {
     value: String,
     receiver: String,
     open: usize,
+    /// The value of a chain that such a link ends.
+    skipped: &'static str,
 }
 
 #[derive(Clone, Copy)]
@@ -61,11 +72,14 @@ impl Rewriter<'_> {
             Link::Member(_) if !matches!(expression, Expression::ChainExpression(_)) => self.wants(Hooks::GETS),
             _ => self.wants(Hooks::GETS | SPELLED_OUT),
         };
-        if !is_wanted || self.stays(link) {
+        if self.is_taped() && self.stays(link) {
+            return self.taped_as_written(link);
+        }
+        if !is_wanted && !self.is_taped() || self.stays(link) {
             return self.native(link);
         }
         self.replace(expression.span(), |this| {
-            let mut chain = Chain { value: this.temporary(), receiver: this.temporary(), open: 0 };
+            let mut chain = Chain { value: this.temporary(), receiver: this.temporary(), open: 0, skipped: "void 0" };
             this.link(link, &mut chain, None);
             this.out.put(chain.value + &")".repeat(chain.open));
         });
@@ -81,6 +95,28 @@ impl Rewriter<'_> {
                 _ => false,
             },
         }
+    }
+
+    fn taped_as_written(&mut self, link: Link) {
+        match link {
+            Link::Member(member) => self.replace(member.span(), |this| {
+                let field = this.field(member);
+                this.out.put_for(field.at, this.field_value(&field));
+            }),
+            Link::Call(call) if call.callee.is_super() => self.taped_super_call(call),
+            Link::Call(call) => self.as_written(call.span, call.callee.span().end, |this| {
+                this.arguments(call.span, &call.arguments, this.evaluator(&call.callee, true));
+            }),
+        }
+    }
+
+    /// For a call whose callee, which ends at `arguments`, must stay as it is.
+    pub(super) fn as_written(&mut self, span: Span, arguments: u32, write: impl FnOnce(&mut Self)) {
+        if !self.is_taped() {
+            return write(self);
+        }
+        let callee = self.text(Span::new(span.start, arguments)).to_owned();
+        self.replace(span, |this| this.outside_call(span, &callee, arguments, write));
     }
 
     /// Leaves the link as it is, and rewrites what is inside it.
@@ -153,37 +189,62 @@ impl Rewriter<'_> {
 
     fn skip_if_nullish(&mut self, is_optional: bool, chain: &mut Chain) {
         if is_optional {
-            let value = &chain.value;
-            self.out.put(format!("{value}===null||{value}===void 0?{value}=void 0:("));
+            let Chain { value, skipped, .. } = chain;
+            self.out.put(format!("{value}===null||{value}===void 0?{value}={skipped}:("));
             chain.open += 1;
         }
     }
 
     pub(super) fn field(&mut self, member: &MemberExpression) -> Field {
-        let base = self.keep(member.object());
+        let base = if member.object().is_super() { "super".to_owned() } else { self.keep(member.object()) };
         self.field_of(base, member)
     }
 
+    /// Writes the text that `operate` gives, or `true` if an optional link before the field ends the chain.
+    pub(super) fn on_field(&mut self, member: &MemberExpression, operate: impl FnOnce(&mut Self, &Field) -> String) {
+        let mut chain = Chain { value: self.temporary(), receiver: self.temporary(), open: 0, skipped: "true" };
+        let field = if member.optional() || is_within_optional_chain(member.object()) {
+            self.evaluate(member.object(), &mut chain);
+            self.skip_if_nullish(member.optional(), &mut chain);
+            self.field_of(chain.value, member)
+        } else {
+            self.field(member)
+        };
+        let text = operate(self, &field);
+        self.out.put_for(field.at, text + &")".repeat(chain.open));
+    }
+
     fn field_of(&mut self, base: String, member: &MemberExpression) -> Field {
-        let (key, access, flags) = match member {
+        let (key, access, kind) = match member {
             MemberExpression::ComputedMemberExpression(member) => {
                 let key = self.keep(&member.expression);
-                (key.clone(), format!("{base}[{key}]"), COMPUTED)
+                (key.clone(), format!("{base}[{key}]"), FieldKind::Computed)
             }
             MemberExpression::StaticMemberExpression(member) => {
-                (quote(member.property.name.as_str()), format!("{base}.{}", member.property.name), 0)
+                let name = member.property.name.to_string();
+                (quote(&name), format!("{base}.{name}"), FieldKind::Named(name))
             }
             MemberExpression::PrivateFieldExpression(member) => {
-                (quote(&format!("#{}", member.field.name)), format!("{base}.#{}", member.field.name), 0)
+                let name = member.field.name.to_string();
+                (quote(&format!("#{name}")), format!("{base}.#{name}"), FieldKind::Private(name))
             }
         };
-        Field { base, key, access, flags, at: key_start(member) }
+        let flags = if kind == FieldKind::Computed { COMPUTED } else { 0 };
+        let kind = if member.object().is_super() { FieldKind::Super } else { kind };
+        Field { base, key, access, flags, at: key_start(member), kind }
     }
 
     /// The text that reads a field.
     pub(super) fn get(&self, iid: u32, field: &Field) -> String {
         let operands = format!("{},{}", field.base, field.key);
-        self.hooked([Hooks::GET_FIELD_PRE, Hooks::GET_FIELD], "getField", iid, &operands, &field.access, field.flags)
+        self.hooked(
+            [Hooks::GET_FIELD_PRE, Hooks::GET_FIELD],
+            "getField",
+            iid,
+            &operands,
+            &self.field_value(field),
+            field.flags,
+        )
     }
 
     fn call(&mut self, call: &CallExpression, chain: &mut Chain) {
@@ -214,7 +275,7 @@ impl Rewriter<'_> {
     }
 
     pub(super) fn construction(&mut self, new: &NewExpression) {
-        if !self.wants(Hooks::GETS | SPELLED_OUT) {
+        if !self.wants(Hooks::GETS | SPELLED_OUT) && !self.is_taped() {
             self.visit_expression(&new.callee);
             return self.arguments(new.span, &new.arguments, self.evaluator(&new.callee, false));
         }
@@ -248,13 +309,15 @@ impl Rewriter<'_> {
         self.out.put("],");
         self.frame.temporaries = taken;
 
-        const LONGEST: usize = 80;
-        let text = Some(self.text(callee.span())).filter(|text| text.len() <= LONGEST && !text.contains(['\n', '\r']));
-        let text = quote(text.unwrap_or("(intermediate value)"));
+        let text = self.quoted(callee.span());
         let native = match flags {
             CONSTRUCTOR => format!("{RUNTIME}.construct({RUNTIME}.constructible({function},{text}),{list})"),
             _ => format!("{RUNTIME}.apply({RUNTIME}.callable({function},{text}),{receiver},{list})"),
         };
+        // The text that a recording evaluates is instrumented, and a replay cannot compare its own with that.
+        let compared = if self.evaluator(callee, false).is_some() { "[]" } else { &list };
+        let native =
+            self.call_value(span.end - 1, function, (flags != CONSTRUCTOR).then_some(receiver), compared, native);
         self.hooked(
             [Hooks::INVOKE_FUN_PRE, Hooks::INVOKE_FUN],
             "invokeFun",

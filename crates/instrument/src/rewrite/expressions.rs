@@ -4,6 +4,7 @@ use oxc_ast::ast::*;
 use oxc_ast_visit::{Visit, walk};
 use oxc_span::{GetSpan, Span};
 
+use super::tape::{Role, is_primitive};
 use super::{RUNTIME, Rewriter, naming};
 use crate::Hooks;
 use crate::sites::quote;
@@ -29,15 +30,26 @@ impl Rewriter<'_> {
             {
                 self.literal(expression, None);
             }
-            Expression::Identifier(variable) if self.wants(Hooks::READ) => {
+            Expression::Identifier(variable) if self.wants(Hooks::READ) || self.is_volatile(variable) => {
                 let read = self.read(variable);
                 self.replace(span, |this| this.out.put_for(span.start, read));
             }
             Expression::ThisExpression(_) if self.wants(Hooks::READ) => {
                 let iid = self.site(span);
                 self.replace(span, |this| {
-                    this.out.put(format!(r#"{},"this",this,false,false)"#, this.hook("read", iid)))
+                    this.out.put(format!(
+                        r#"{},"this",{},false,false)"#,
+                        this.hook("read", iid),
+                        this.this_value(span.start)
+                    ))
                 });
+            }
+            Expression::ThisExpression(_) if self.is_taped() => {
+                self.replace(span, |this| this.out.put(this.this_value(span.start)))
+            }
+            Expression::NewTarget(_) | Expression::ImportMeta(_) if self.is_taped() => {
+                let native = if matches!(expression, Expression::NewTarget(_)) { "new.target" } else { "import.meta" };
+                self.replace(span, |this| this.out.put(this.taped("value", span.start, "", native)));
             }
             Expression::BooleanLiteral(_)
             | Expression::NullLiteral(_)
@@ -68,6 +80,10 @@ impl Rewriter<'_> {
             Expression::CallExpression(_) | Expression::ChainExpression(_) => self.chain(expression),
             _ if expression.is_member_expression() => self.chain(expression),
             Expression::TemplateLiteral(template) if self.wants(Hooks::TEMPLATE) => self.template(template),
+            Expression::TemplateLiteral(template) => {
+                template.expressions.iter().for_each(|part| self.converted("text", "", part))
+            }
+            Expression::TaggedTemplateExpression(tagged) if self.is_taped() => self.taped_tag(tagged),
             Expression::TaggedTemplateExpression(tagged) => {
                 self.reference(&tagged.tag);
                 self.visit_template_literal(&tagged.quasi);
@@ -79,12 +95,21 @@ impl Rewriter<'_> {
                 let keyword = if give.delegate { "yield*" } else { "yield" };
                 self.suspension(span, keyword, give.argument.as_ref(), Hooks::YIELD_PRE | Hooks::YIELD_POST);
             }
-            Expression::ImportExpression(import) => {
-                self.pass(Hooks::IMPORT_MODULE, "dynamicImport", span, &import.source);
-                import.options.iter().for_each(|options| self.visit_expression(options));
-            }
+            Expression::ImportExpression(import) => self.dynamic_import(import),
             _ => walk::walk_expression(self, expression),
         }
+    }
+
+    fn dynamic_import(&mut self, import: &ImportExpression) {
+        let arguments = |this: &mut Self| {
+            this.pass(Hooks::IMPORT_MODULE, "dynamicImport", import.span, &import.source);
+            import.options.iter().for_each(|options| this.visit_expression(options));
+        };
+        self.as_written(
+            import.span,
+            import.span.start + self.text(import.span).find('(').unwrap_or(0) as u32,
+            arguments,
+        );
     }
 
     pub(super) fn condition(&mut self, test: &Expression) {
@@ -108,14 +133,14 @@ impl Rewriter<'_> {
     /// The text that reads a variable.
     pub(super) fn read(&mut self, variable: &IdentifierReference) -> String {
         if !self.wants(Hooks::READ) {
-            return self.text(variable.span).to_owned();
+            return self.variable_value(variable);
         }
         let iid = self.site(variable.span);
         format!(
             "{},{},{},{})",
             self.hook("read", iid),
             quote(variable.name.as_str()),
-            self.text(variable.span),
+            self.variable_value(variable),
             self.scope_flags(variable)
         )
     }
@@ -125,28 +150,39 @@ impl Rewriter<'_> {
         let is_function =
             matches!(expression, Expression::FunctionExpression(_) | Expression::ArrowFunctionExpression(_));
         // The runtime has to know a function to pass it to `functionEnter`.
-        if !self.wants(if is_function { Hooks::LITERAL | Hooks::FUNCTION_ENTER } else { Hooks::LITERAL }) {
+        let is_reported = self.wants(if is_function { Hooks::LITERAL | Hooks::FUNCTION_ENTER } else { Hooks::LITERAL });
+        let is_born = self.is_taped() && !is_primitive(expression) && !expression.is_identifier_reference();
+        if !is_reported && !is_born {
             return self.inside_literal(expression, name);
         }
-        let iid = self.site(span);
         let has_accessors = matches!(expression, Expression::ObjectExpression(object) if object.properties.iter().any(|member| {
             matches!(member, ObjectPropertyKind::ObjectProperty(property) if property.kind != PropertyKind::Init)
         }));
-        let (open, close) = naming(expression, name);
         self.replace(span, |this| {
-            this.out.put(this.hook(if is_function { "closure" } else { "literal" }, iid) + ",");
-            this.out.put(open);
-            this.inside_literal(expression, name);
-            this.out.copy_to(span.end);
-            this.out.put(close);
-            this.out.put(format!(",{has_accessors})"));
+            if is_reported {
+                let iid = this.site(span);
+                this.out.put(this.hook(if is_function { "closure" } else { "literal" }, iid) + ",");
+            }
+            this.born(expression, name, naming(expression, name));
+            if is_reported {
+                this.out.put(format!(",{has_accessors})"));
+            }
         });
+    }
+
+    /// `open` and `close` give a function its name.
+    fn born(&mut self, literal: &Expression, name: Option<&str>, (open, close): (String, String)) {
+        let (before, after) = self.around_birth(literal);
+        self.out.put(before + &open);
+        self.inside_literal(literal, name);
+        self.out.copy_to(literal.span().end);
+        self.out.put(close + after);
     }
 
     pub(super) fn inside_literal(&mut self, expression: &Expression, name: Option<&str>) {
         match expression {
             Expression::ParenthesizedExpression(inner) => self.inside_literal(&inner.expression, name),
-            Expression::FunctionExpression(function) => self.function(function, function.span, name),
+            Expression::FunctionExpression(function) => self.function(function, function.span, name, Role::Function),
             Expression::ArrowFunctionExpression(arrow) => self.arrow(arrow, name),
             Expression::ClassExpression(class) => self.class(class, name),
             _ => walk::walk_expression(self, expression),
@@ -154,11 +190,17 @@ impl Rewriter<'_> {
     }
 
     pub(super) fn key(&mut self, key: &PropertyKey, is_computed: bool) {
-        key.as_expression().filter(|_| is_computed).into_iter().for_each(|key| self.visit_expression(key));
+        key.as_expression().filter(|_| is_computed).into_iter().for_each(|key| self.converted("key", "", key));
     }
 
     /// The value of a property or a field, which takes its key as its name.
-    pub(super) fn member_value(&mut self, key: &PropertyKey, is_computed: bool, value: &Expression) {
+    pub(super) fn member_value(
+        &mut self,
+        key: &PropertyKey,
+        is_computed: bool,
+        key_text: Option<String>,
+        value: &Expression,
+    ) {
         let name = match key {
             PropertyKey::PrivateIdentifier(private) => Some(format!("#{}", private.name)),
             PropertyKey::StaticIdentifier(name) => Some(name.name.to_string()),
@@ -166,17 +208,41 @@ impl Rewriter<'_> {
             _ => None,
         };
         match name {
-            None if value.is_anonymous_function_definition() => self.inside_literal(value, None),
+            None if value.is_anonymous_function_definition() => self.named_by(key_text, value),
             _ => self.named(value, name.as_deref()),
         }
     }
 
+    /// A nameless function whose name is known only when it runs. `key` is the text that gives that name, if any does.
+    fn named_by(&mut self, key: Option<String>, function: &Expression) {
+        if !self.is_taped() {
+            return self.inside_literal(function, None);
+        }
+        let naming = key.map(|key| (format!("{{[{key}]:"), format!("}}[{key}]"))).unwrap_or_default();
+        self.replace(function.span(), |this| this.born(function, None, naming));
+    }
+
     pub(super) fn property(&mut self, property: &ObjectProperty) {
+        if let (true, Expression::FunctionExpression(method)) = (property.method, &property.value) {
+            let words = if property.computed { "*[" } else { "*" };
+            self.without_async(method.r#async, property.span.start, property.key.span().start, words);
+        }
+        let is_named_by_key = !property.method && property.value.is_anonymous_function_definition();
+        let key_text = match property.key.as_expression() {
+            Some(key) if self.is_taped() && property.computed && is_named_by_key => {
+                let kept = self.temporary();
+                self.out.copy_to(key.span().start);
+                self.out.put(format!("{kept}="));
+                Some(kept)
+            }
+            _ => (!property.computed).then(|| self.text(property.key.span()).to_owned()),
+        };
         self.key(&property.key, property.computed);
         let is_prototype = !property.computed && property.key.is_specific_static_name("__proto__");
         match &property.value {
             Expression::FunctionExpression(method) if property.method || property.kind != PropertyKind::Init => {
-                self.function(method, property.span, property.key.static_name().as_deref());
+                let role = if property.kind == PropertyKind::Set { Role::Setter } else { Role::Method };
+                self.function(method, property.span, property.key.static_name().as_deref(), role);
             }
             Expression::Identifier(variable) if property.shorthand => {
                 self.out.copy_to(property.span.start);
@@ -189,13 +255,14 @@ impl Rewriter<'_> {
                 self.visit_expression(&property.value);
             }
             value if is_prototype => self.visit_expression(value),
-            value => self.member_value(&property.key, property.computed, value),
+            value => self.member_value(&property.key, property.computed, key_text, value),
         }
     }
 
     /// `a + b + c` becomes one list, since generated code has chains that are too long to nest.
     fn binary(&mut self, whole: &BinaryExpression) {
-        if !self.wants(Hooks::BINARIES) {
+        let is_strict = matches!(whole.operator, BinaryOperator::StrictEquality | BinaryOperator::StrictInequality);
+        if !self.wants(Hooks::BINARIES) && (is_strict || !self.is_taped()) {
             return walk::walk_binary_expression(self, whole);
         }
         let (mut links, mut first) = (vec![whole], &whole.left);
@@ -208,7 +275,9 @@ impl Rewriter<'_> {
             for link in links.into_iter().rev() {
                 let (iid, operator) = (this.site(link.span), link.operator.as_str());
                 this.keep_in(&right, &link.right);
-                let operation = this.operation(iid, operator, &left, &right, &format!("{left} {operator} {right}"), 0);
+                let operands = [(left.as_str(), is_primitive(&link.left)), (&right, is_primitive(&link.right))];
+                let native = this.binary_value(link.left.span().end, operator, operands);
+                let operation = this.operation(iid, operator, &left, &right, &native, 0);
                 let text = if link.span == whole.span { operation } else { format!("{left}={operation},") };
                 this.out.put_for(link.left.span().end, text);
             }
@@ -261,7 +330,9 @@ impl Rewriter<'_> {
         }
         let may_be_undeclared = unary.operator == UnaryOperator::Typeof
             && matches!(unary.argument.without_parentheses(), Expression::Identifier(variable) if self.is_global(variable));
-        if !self.wants(Hooks::UNARIES) {
+        let converts = unary.operator.is_arithmetic() || unary.operator.is_bitwise();
+        let is_operation = self.is_taped() && (may_be_undeclared || converts && !is_primitive(&unary.argument));
+        if !self.wants(Hooks::UNARIES) && !is_operation {
             return if may_be_undeclared {
                 self.reference(&unary.argument)
             } else {
@@ -276,14 +347,18 @@ impl Rewriter<'_> {
                     let (operand, kind, name) =
                         (this.temporary(), this.temporary(), this.text(variable.span).to_owned());
                     this.out.put(format!(
-                        "{kind}=typeof {name},{operand}={RUNTIME}.peek({}),",
-                        quote(variable.name.as_str())
+                        "{kind}={},",
+                        this.taped("value", unary.span.start, "", &format!("typeof {name}"))
                     ));
+                    if this.wants(Hooks::UNARIES) {
+                        this.out.put(format!("{operand}={RUNTIME}.peek({}),", quote(variable.name.as_str())));
+                    }
                     (operand, kind)
                 }
                 _ => {
                     let operand = this.keep(&unary.argument);
-                    let native = format!("{operator} {operand}");
+                    let native =
+                        this.unary_value(unary.span.start, operator, (&operand, is_primitive(&unary.argument)));
                     (operand, native)
                 }
             };
@@ -306,7 +381,7 @@ impl Rewriter<'_> {
                 "0,".repeat(template.expressions.len())
             ));
             for (index, part) in template.expressions.iter().enumerate() {
-                this.wrap(&format!("{parts}[{index}]="), part, "");
+                this.converted("text", &format!("{parts}[{index}]="), part);
             }
             this.out.copy_to(template.span.end);
             this.out.put(")");
@@ -314,27 +389,45 @@ impl Rewriter<'_> {
     }
 
     fn deletion(&mut self, deletion: &UnaryExpression) {
-        let member = deletion.argument.without_parentheses().as_member_expression();
-        let Some(member) = member.filter(|member| self.wants(Hooks::BINARIES) && !member.object().is_super()) else {
-            return self.reference(&deletion.argument);
+        let operand = deletion.argument.without_parentheses();
+        let member = match operand {
+            Expression::ChainExpression(chain) => chain.expression.as_member_expression(),
+            Expression::Identifier(variable) if self.is_taped() => {
+                let text =
+                    self.taped("outcome", deletion.span.start, "", &format!("delete {}", self.text(variable.span)));
+                return self.replace(deletion.span, |this| this.out.put(text));
+            }
+            _ => operand.as_member_expression(),
         };
+        let is_wanted = |member: &&MemberExpression| {
+            self.is_taped() || self.wants(Hooks::BINARIES | Hooks::GETS) && !member.object().is_super()
+        };
+        let Some(member) = member.filter(is_wanted) else { return self.reference(&deletion.argument) };
         let iid = self.site(deletion.span);
         self.replace(deletion.span, |this| {
-            let field = this.field(member);
-            let native = format!("delete {}", field.access);
-            this.out.put_for(field.at, this.operation(iid, "delete", &field.base, &field.key, &native, field.flags));
+            this.on_field(member, |this, field| {
+                let native = this.field_removal(field);
+                this.muted(member.object().is_super(), |this| {
+                    this.operation(iid, "delete", &field.base, &field.key, &native, field.flags)
+                })
+            });
         });
     }
 
     fn suspension(&mut self, span: Span, keyword: &str, argument: Option<&Expression>, hooks: Hooks) {
-        if !self.wants(hooks) {
+        if !self.wants(hooks) && !self.is_taped() {
             return argument.into_iter().for_each(|argument| self.visit_expression(argument));
         }
         let (iid, name) = (self.site(span), keyword.trim_end_matches('*'));
         self.replace(span, |this| {
             let value = argument.map_or("void 0".to_owned(), |argument| this.keep(argument));
+            let (open, close) = this.around_suspension(keyword);
             let (before, after) = (this.hook(&format!("{name}Pre"), iid), this.hook(&format!("{name}Post"), iid));
-            this.out.put_for(span.start, format!("{after},{value},{keyword} {before},{value}))"));
+            let text = match this.wants(hooks) {
+                true => format!("{after},{value},{open}{before},{value}){close})"),
+                false => format!("{open}{value}{close}"),
+            };
+            this.out.put_for(span.start, text);
         });
     }
 }

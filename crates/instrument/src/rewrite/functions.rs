@@ -6,6 +6,7 @@ use oxc_semantic::{ScopeId, SymbolFlags};
 use oxc_span::{GetSpan, Span};
 use pellucid_syntax::Goal;
 
+use super::tape::{Head, Role, is_primitive};
 use super::{RUNTIME, Rewriter};
 use crate::Hooks;
 use crate::sites::{Detail, Kind, quote};
@@ -32,11 +33,15 @@ impl Rewriter<'_> {
             scope: self.scoping.root_scope_id(),
             parameters: &[],
         };
+        if self.taped_function_text(program) {
+            return;
+        }
         let has_try = self.is_common_js() && self.wants(Hooks::SCRIPT_EXIT);
         // Nothing can go before a shebang, nor after it on its line.
         program.hashbang.iter().for_each(|line| self.out.skip_to(line.span.end));
         self.skip_directives(0, &program.directives);
         let start = self.out.gap();
+        let (declarations, opening) = self.script_opening(program);
         let temporaries = self.in_frame(false, |this| this.body(&entry, &program.body, end, has_try));
 
         // Only declarations are added, since any other statement would become the value of an `eval`.
@@ -56,7 +61,7 @@ impl Rewriter<'_> {
         }
         // Other modules can call a module's functions before it runs, but those have their own temporaries.
         let keyword = if self.is_common_js() { "var" } else { "let" };
-        self.out.fill(start, format!("{keyword} {temporaries}{{}}=[{table}{imports}];"));
+        self.out.fill(start, format!("{declarations}{keyword} {temporaries}{{}}=[{table}{opening}{imports}];"));
     }
 
     fn skip_directives(&mut self, start: u32, directives: &[Directive]) {
@@ -68,9 +73,11 @@ impl Rewriter<'_> {
 
     /// Writes the statements up to `end`, with the hooks around them.
     fn body(&mut self, entry: &Entry, statements: &[Statement], end: u32, has_try: bool) {
+        // The top level of a script or a module cannot stand in a `try`.
+        let is_guarded = self.is_taped() && (entry.kind == "function" || self.is_common_js());
         // In the block of a `try`, a function may not share its name with a `var` or another function.
         let clashes = |statement: &Statement| match statement {
-            Statement::FunctionDeclaration(function) if has_try => function
+            Statement::FunctionDeclaration(function) if has_try || is_guarded => function
                 .id
                 .as_ref()
                 .filter(|id| !self.scoping.symbol_redeclarations(id.symbol_id()).is_empty())
@@ -80,6 +87,14 @@ impl Rewriter<'_> {
         let renamed: Vec<Option<Span>> = statements.iter().map(clashes).collect();
         let alias = |this: &Self, name: Span| this.own_name(format_args!("f{}", name.start));
         self.enter(entry, has_try);
+        self.out.put(if is_guarded { "try{" } else { "" });
+        let variable = |this: &Self, name| {
+            if renamed.contains(&Some(name)) { alias(this, name) } else { this.text(name).to_owned() }
+        };
+        let births = self.hoisted_births(statements, variable);
+        if !births.is_empty() {
+            self.out.put(format!("let{{}}=[{births}];"));
+        }
         for name in renamed.iter().flatten().copied() {
             self.out.put(format!(
                 "var {0}={RUNTIME}.rename({1},{2});",
@@ -90,7 +105,8 @@ impl Rewriter<'_> {
         }
         self.declare_all(entry, statements);
         for (statement, renamed) in statements.iter().zip(renamed) {
-            if let Some(name) = renamed {
+            if let (Some(name), Statement::FunctionDeclaration(function)) = (renamed, statement) {
+                self.function_without_async(function);
                 self.out.copy_to(name.start);
                 self.out.skip_to(name.end);
                 self.out.put(alias(self, name));
@@ -100,6 +116,9 @@ impl Rewriter<'_> {
         self.out.copy_to(end);
         // A script may end in a comment.
         self.out.put(if entry.kind == "script" { "\n;" } else { ";" });
+        if is_guarded {
+            self.out.put(self.guard_end(end));
+        }
         self.leave(entry, has_try);
     }
 
@@ -188,7 +207,10 @@ impl Rewriter<'_> {
     }
 
     /// `span` is the text that `toString` gives.
-    pub(super) fn function(&mut self, function: &Function, span: Span, name: Option<&str>) {
+    pub(super) fn function(&mut self, function: &Function, span: Span, name: Option<&str>, role: Role) {
+        if role == Role::Function {
+            self.function_without_async(function);
+        }
         let iid = self.function_site(span, function.name().as_deref().or(name));
         let own = match function.name().as_deref() {
             // In the body, the name may be a keyword, a property or another variable.
@@ -199,7 +221,7 @@ impl Rewriter<'_> {
             }
             own => own.map(str::to_owned),
         };
-        self.function_at(iid, function, own.as_deref().unwrap_or("void 0"), "this");
+        self.function_at(iid, function, own.as_deref().unwrap_or("void 0"), role);
     }
 
     /// Whether a parameter or a variable of the function has this name.
@@ -210,9 +232,10 @@ impl Rewriter<'_> {
     }
 
     /// `own` is an expression that may give the function itself.
-    fn function_at(&mut self, iid: u32, function: &Function, own: &str, receiver: &str) {
+    fn function_at(&mut self, iid: u32, function: &Function, own: &str, role: Role) {
         let Some(body) = &function.body else { return };
-        self.parameters(&function.params);
+        // Before `super()`, a derived class has no `this`.
+        let receiver = if role == Role::DerivedConstructor { "void 0" } else { "this" };
         let scope = function.scope_id();
         let list = if self.is_hidden(function, "arguments") { "[]" } else { "arguments" };
         let entry = Entry {
@@ -222,50 +245,86 @@ impl Rewriter<'_> {
             scope,
             parameters: &function.params.items,
         };
-        self.block_body(&entry, body);
+        let (start, parameters) = (function.span.start, &*function.params);
+        let head =
+            Head { start, scope, parameters, role, is_async: function.r#async, is_generator: function.generator };
+        self.block_body(head, &entry, body);
     }
 
-    fn block_body(&mut self, entry: &Entry, body: &FunctionBody) {
+    fn block_body(&mut self, head: Head, entry: &Entry, body: &FunctionBody) {
+        self.function_body(
+            head,
+            entry,
+            body.span,
+            |this| {
+                // Its parameters have become a pattern, after which a directive is an error.
+                if this.is_taped() && head.role == Role::LateConstructor {
+                    this.out.copy_to(body.span.start + 1);
+                    this.out.skip_to(body.directives.last().map_or(0, |last| last.span.end));
+                }
+                this.skip_directives(body.span.start + 1, &body.directives);
+            },
+            |this, has_try| this.body(entry, &body.statements, body.span.end - 1, has_try),
+        );
+    }
+
+    /// `open` writes the body's brace, and `write` what is inside. The closing brace is still to come.
+    fn function_body(
+        &mut self,
+        head: Head,
+        entry: &Entry,
+        body: Span,
+        open: impl FnOnce(&mut Self),
+        write: impl FnOnce(&mut Self, bool),
+    ) {
         let has_try = self.wants(Hooks::FUNCTION_EXIT);
-        self.skip_directives(body.span.start + 1, &body.directives);
-        let start = self.out.gap();
-        let temporaries = self.in_frame(has_try, |this| this.body(entry, &body.statements, body.span.end - 1, has_try));
-        self.out.fill(start, declaration(&temporaries));
+        self.with_entry(head, |this, prologue, around| {
+            // No line may end before the arrow of a setter's inner function.
+            this.out.copy_to(if head.role == Role::Arrow { body.start } else { head.parameters.span.end });
+            let (before, after) = around.map(|(before, after)| (before, format!("}}{after}"))).unwrap_or_default();
+            this.out.put(before);
+            open(this);
+            let start = this.out.gap();
+            let temporaries = this.in_frame(has_try, |this| write(this, has_try));
+            this.out.fill(start, declaration(&temporaries) + &prologue);
+            this.out.put(after);
+        });
         self.mark(entry.iid);
     }
 
     pub(super) fn arrow(&mut self, arrow: &ArrowFunctionExpression, name: Option<&str>) {
         let iid = self.function_site(arrow.span, name);
-        self.parameters(&arrow.params);
+        self.without_async(arrow.r#async, arrow.span.start, arrow.params.span.start, "");
         let names = arrow.params.items.iter().map(|parameter| {
             parameter.pattern.get_identifier_name().map_or("void 0".to_owned(), |name| name.to_string())
         });
         let arguments = format!(",void 0,void 0,[{}]", names.collect::<Vec<_>>().join(","));
-        let entry =
-            Entry { iid, kind: "function", arguments, scope: arrow.scope_id(), parameters: &arrow.params.items };
+        let (start, scope, parameters) = (arrow.span.start, arrow.scope_id(), &*arrow.params);
+        let entry = Entry { iid, kind: "function", arguments, scope, parameters: &parameters.items };
+        let head = Head { start, scope, parameters, role: Role::Arrow, is_async: arrow.r#async, is_generator: false };
         let result = match &arrow.body {
-            ArrowFunctionBody::FunctionBody(body) => return self.block_body(&entry, body),
+            ArrowFunctionBody::FunctionBody(body) => return self.block_body(head, &entry, body),
             body => body.to_expression(),
         };
-        let has_try = self.wants(Hooks::FUNCTION_EXIT);
-        self.out.copy_to(result.span().start);
-        self.out.put("{");
-        let start = self.out.gap();
-        let temporaries = self.in_frame(has_try, |this| {
-            this.enter(&entry, has_try);
-            this.declare_all(&entry, &[]);
-            let (before, after) = this.around_result(result.span());
-            this.out.put("return");
-            this.wrap(&before, result, after);
-            this.out.put(";");
-            this.leave(&entry, has_try);
-        });
-        self.out.fill(start, declaration(&temporaries));
-        self.mark(iid);
+        self.function_body(
+            head,
+            &entry,
+            result.span(),
+            |this| this.out.put("{"),
+            |this, has_try| {
+                this.enter(&entry, has_try);
+                this.declare_all(&entry, &[]);
+                let (before, after) = this.around_result(result.span());
+                this.out.put(if this.is_taped() { "try{return" } else { "return" });
+                this.wrap(&before, result, after);
+                this.out.put(if this.is_taped() { this.guard_end(start) } else { ";".to_owned() });
+                this.leave(&entry, has_try);
+            },
+        );
         self.out.put("}");
     }
 
-    fn parameters(&mut self, parameters: &FormalParameters) {
+    pub(super) fn parameters(&mut self, parameters: &FormalParameters) {
         let outer = std::mem::replace(&mut self.frame.is_in_parameters, true);
         for parameter in &parameters.items {
             self.visit_binding_pattern(&parameter.pattern);
@@ -282,42 +341,53 @@ impl Rewriter<'_> {
         let name = class.id.as_ref().map(|id| id.name.as_str()).or(name);
         let iid =
             self.site_of(class.span, Kind::Class, name.map_or(Detail::None, |name| Detail::Name(name.to_owned())));
-        class.heritage.iter().for_each(|heritage| self.visit_class_heritage(heritage));
+        self.open_class(class);
         for element in &class.body.body {
             match element {
                 ClassElement::MethodDefinition(method) if method.kind == MethodDefinitionKind::Constructor => {
-                    // Before `super()`, a derived class has no `this`.
-                    self.function_at(
-                        iid,
-                        &method.value,
-                        "new.target",
-                        if class.heritage.is_some() { "void 0" } else { "this" },
-                    );
+                    self.function_at(iid, &method.value, "new.target", self.constructor_role(class));
                 }
                 ClassElement::MethodDefinition(method) => {
+                    let words = format!(
+                        "{}*{}",
+                        if method.r#static { ";static" } else { ";" },
+                        if method.computed { "[" } else { "" }
+                    );
+                    self.without_async(method.value.r#async, method.span.start, method.key.span().start, &words);
                     self.key(&method.key, method.computed);
+                    let role = match method.kind {
+                        kind if kind.is_accessor() && method.key.is_private_identifier() => Role::PrivateAccessor,
+                        MethodDefinitionKind::Set => Role::Setter,
+                        _ => Role::Method,
+                    };
                     let text = self.text(method.span);
                     let modifier =
                         if method.r#static { text.len() - text["static".len()..].trim_start().len() } else { 0 };
                     let member = method.key.name().map(|key| format!("{}.{key}", name.unwrap_or("<anonymous>")));
-                    self.function(&method.value, method.span.shrink_left(modifier as u32), member.as_deref());
+                    self.function(&method.value, method.span.shrink_left(modifier as u32), member.as_deref(), role);
                 }
                 ClassElement::PropertyDefinition(field) => {
                     self.key(&field.key, field.computed);
                     if let Some(value) = &field.value {
-                        self.apart(value, |this| this.member_value(&field.key, field.computed, value));
+                        self.field_initializer(field, value, |this| {
+                            this.apart(value, |this| this.member_value(&field.key, field.computed, None, value));
+                        });
                         self.end_statement(field.span);
                     }
                 }
                 ClassElement::StaticBlock(block) => {
                     self.out.copy_to(block.body.first().map_or(block.span.start, |first| first.span().start));
                     let start = self.out.gap();
-                    let temporaries = self.in_frame(false, |this| this.visit_statements(&block.body));
+                    let temporaries = self.in_frame(false, |this| {
+                        this.hoist(&block.body);
+                        this.in_class_code(|this| this.visit_statements(&block.body));
+                    });
                     self.out.fill(start, declaration(&temporaries));
                 }
                 ClassElement::AccessorProperty(_) | ClassElement::TSIndexSignature(_) => {}
             }
         }
+        self.close_class();
         self.out.copy_to(class.span.end - 1);
         self.mark(iid);
     }
@@ -336,7 +406,11 @@ impl Rewriter<'_> {
         self.out.copy_to(value.span().start);
         let start = self.out.gap();
         let temporaries = self.in_frame(false, write);
-        if !temporaries.is_empty() {
+        if self.is_taped() && !(value.is_literal() && is_primitive(value)) {
+            self.out.fill(start, format!("(({temporaries})=>{{try{{return("));
+            self.out.copy_to(value.span().end);
+            self.out.put(format!("){}}})()", self.guard_end(value.span().start)));
+        } else if !temporaries.is_empty() {
             self.out.fill(start, format!("(({temporaries})=>("));
             self.out.copy_to(value.span().end);
             self.out.put("))()");

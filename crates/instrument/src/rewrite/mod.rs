@@ -8,14 +8,16 @@ mod chains;
 mod expressions;
 mod functions;
 mod statements;
+mod tape;
 
 use oxc_ast::ast::*;
-use oxc_ast_visit::Visit;
+use oxc_ast_visit::{Visit, walk};
 use oxc_semantic::{ScopeId, Scoping, SymbolFlags, SymbolId};
 use oxc_span::{GetSpan, Span};
 use pellucid_syntax::Goal;
 use rustc_hash::FxHashMap;
 
+use self::tape::Taping;
 use crate::output::Output;
 use crate::sites::{Detail, Kind, Table, quote};
 use crate::{Hooks, Instrumented, MAX_DEPTH, Refusal, Request};
@@ -26,6 +28,8 @@ const RUNTIME: &str = "__pellucid";
 struct Rewriter<'s> {
     request: &'s Request<'s>,
     scoping: &'s Scoping,
+    /// Those of the request, unless they are muted.
+    hooks: Hooks,
     out: Output<'s>,
     table: Table,
     frame: Frame,
@@ -36,6 +40,8 @@ struct Rewriter<'s> {
     deepest: u32,
     /// The variables of each function or script, those of its blocks included.
     variables: FxHashMap<ScopeId, Vec<SymbolId>>,
+    taping: Taping,
+    refusal: Option<Refusal>,
 }
 
 /// The function being rewritten, or whatever else has temporaries of its own.
@@ -48,19 +54,37 @@ struct Frame {
     keeps_result: bool,
     /// The walk is in the parameters of an inner function, which cannot use these temporaries.
     is_in_parameters: bool,
+    /// Further variables to declare, each followed by a comma.
+    slots: String,
 }
 
 pub(crate) fn rewrite(request: &Request, program: &Program, scoping: &Scoping) -> Result<Instrumented, Refusal> {
     let (out, table) = (Output::new(request.source), Table::new(request.source));
     let variables = if request.hooks.contains(Hooks::DECLARE) { variables(scoping) } else { FxHashMap::default() };
-    let mut rewriter =
-        Rewriter { request, scoping, out, table, frame: Frame::default(), withs: 0, depth: 0, deepest: 0, variables };
+    let taping = request.tape.map_or_else(Taping::default, |_| Taping::new(scoping, request.goal));
+    let (hooks, frame) = (request.hooks, Frame::default());
+    let mut rewriter = Rewriter {
+        request,
+        scoping,
+        hooks,
+        out,
+        table,
+        frame,
+        withs: 0,
+        depth: 0,
+        deepest: 0,
+        variables,
+        taping,
+        refusal: None,
+    };
     rewriter.script(program);
     if rewriter.deepest > MAX_DEPTH {
         return Err(Refusal::TooDeep);
     }
-    let Rewriter { out, table, .. } = rewriter;
-    let code = if request.is_evaluated { out.code() } else { out.code() + &out.source_map() };
+    let has_no_map = request.is_evaluated || rewriter.is_replay();
+    let Rewriter { out, table, refusal, .. } = rewriter;
+    refusal.map_or(Ok(()), Err)?;
+    let code = if has_no_map { out.code() } else { out.code() + &out.source_map() };
     Ok(Instrumented { code, table })
 }
 
@@ -87,7 +111,24 @@ fn naming(value: &Expression, name: Option<&str>) -> (String, String) {
 
 impl Rewriter<'_> {
     fn wants(&self, hooks: Hooks) -> bool {
-        self.request.hooks.intersects(hooks)
+        self.hooks.intersects(hooks)
+    }
+
+    /// For what has no events, and is spelled out only for a trace.
+    fn muted<T>(&mut self, is_muted: bool, text: impl FnOnce(&mut Self) -> T) -> T {
+        if is_muted {
+            self.hooks = Hooks::empty();
+        }
+        let text = text(self);
+        self.hooks = self.request.hooks;
+        text
+    }
+
+    /// As V8 names an operand in an error, in quotes.
+    fn quoted(&self, span: Span) -> String {
+        const LONGEST: usize = 80;
+        let text = Some(self.text(span)).filter(|text| text.len() <= LONGEST && !text.contains(['\n', '\r']));
+        quote(text.unwrap_or("(intermediate value)"))
     }
 
     fn text(&self, span: Span) -> &str {
@@ -123,7 +164,7 @@ impl Rewriter<'_> {
         let outer = std::mem::replace(&mut self.frame, Frame { keeps_result, ..Frame::default() });
         write(self);
         let inner = std::mem::replace(&mut self.frame, outer);
-        (1..=inner.most_temporaries).map(|number| self.own_name(number) + ",").collect()
+        (1..=inner.most_temporaries).map(|number| self.own_name(number) + ",").collect::<String>() + &inner.slots
     }
 
     /// Writes `expression`, and drops the source before it.
@@ -198,24 +239,75 @@ impl<'a> Visit<'a> for Rewriter<'_> {
 
     fn visit_statement(&mut self, statement: &Statement<'a>) {
         self.out.copy_to(statement.span().start);
-        let needs_brace = self.announce(statement);
+        let mut end = if self.announce(statement) { "}" } else { "" }.to_owned();
+        if let Some((before, after)) = self.around_for_await(statement) {
+            self.out.put(before);
+            end.insert_str(0, &after);
+        }
+        // In sloppy code, the whole branch of an `if`.
+        if matches!(statement, Statement::FunctionDeclaration(function) if self.is_taped() && !self.has_self(function))
+        {
+            self.out.put("{");
+            self.hoist(std::slice::from_ref(statement));
+            end.push('}');
+        }
         self.unannounced(statement);
-        if needs_brace {
+        if !end.is_empty() {
             self.out.copy_to(statement.span().end);
-            self.out.put("}");
+            self.out.put(end);
         }
     }
 
+    fn visit_block_statement(&mut self, block: &BlockStatement<'a>) {
+        self.out.copy_to(block.span.start + 1);
+        self.hoist(&block.body);
+        self.visit_statements(&block.body);
+    }
+
     fn visit_function(&mut self, function: &Function<'a>, _: oxc_syntax::scope::ScopeFlags) {
-        self.function(function, function.span, None);
+        self.function(function, function.span, None, tape::Role::Function);
     }
 
     fn visit_class(&mut self, class: &Class<'a>) {
         self.class(class, None);
     }
 
-    fn visit_object_property(&mut self, property: &ObjectProperty<'a>) {
-        self.property(property);
+    fn visit_object_property_kind(&mut self, member: &ObjectPropertyKind<'a>) {
+        match member {
+            ObjectPropertyKind::ObjectProperty(property) => self.property(property),
+            ObjectPropertyKind::SpreadProperty(spread) => self.spread(&spread.argument, true),
+        }
+    }
+
+    fn visit_spread_element(&mut self, spread: &SpreadElement<'a>) {
+        self.spread(&spread.argument, false);
+    }
+
+    fn visit_object_pattern(&mut self, pattern: &ObjectPattern<'a>) {
+        self.visit_binding_properties(&pattern.properties);
+        pattern.rest.iter().for_each(|rest| self.rest_as_part(rest.span, true));
+    }
+
+    fn visit_binding_rest_element(&mut self, rest: &BindingRestElement<'a>) {
+        self.rest_as_part(rest.span, false);
+        self.visit_binding_pattern(&rest.argument);
+    }
+
+    fn visit_object_assignment_target(&mut self, target: &ObjectAssignmentTarget<'a>) {
+        self.visit_assignment_target_properties(&target.properties);
+        if let Some(rest) = &target.rest {
+            self.rest_as_part(rest.span, true);
+            self.visit_assignment_target(&rest.target);
+        }
+    }
+
+    fn visit_assignment_target_rest(&mut self, rest: &AssignmentTargetRest<'a>) {
+        self.rest_as_part(rest.span, false);
+        self.visit_assignment_target(&rest.target);
+    }
+
+    fn visit_simple_assignment_target(&mut self, target: &SimpleAssignmentTarget<'a>) {
+        if self.is_taped() { self.taped_target(target) } else { walk::walk_simple_assignment_target(self, target) }
     }
 
     fn visit_variable_declarator(&mut self, declarator: &VariableDeclarator<'a>) {
@@ -234,19 +326,25 @@ impl<'a> Visit<'a> for Rewriter<'_> {
 
     fn visit_assignment_pattern(&mut self, pattern: &AssignmentPattern<'a>) {
         self.visit_binding_pattern(&pattern.left);
-        self.named(&pattern.right, pattern.left.get_identifier_name().as_deref());
+        self.assigned(&pattern.left, &pattern.right, pattern.left.get_identifier_name().as_deref());
     }
 
     fn visit_assignment_target_with_default(&mut self, target: &AssignmentTargetWithDefault<'a>) {
         self.visit_assignment_target(&target.binding);
-        self.named(&target.init, assignments::name_of(&target.binding));
+        self.assigned(&target.binding, &target.init, assignments::name_of(&target.binding));
     }
 
     fn visit_assignment_target_property_identifier(&mut self, target: &AssignmentTargetPropertyIdentifier<'a>) {
+        if self.is_volatile(&target.binding) {
+            self.out.copy_to(target.span.start);
+            self.out.put(quote(target.binding.name.as_str()) + ":");
+            self.variable_target(&target.binding);
+        }
         target.init.iter().for_each(|init| self.named(init, Some(&target.binding.name)));
     }
 
     fn visit_catch_clause(&mut self, clause: &CatchClause<'a>) {
-        self.catch_clause(clause);
+        clause.param.iter().for_each(|parameter| self.visit_binding_pattern(&parameter.pattern));
+        self.catch_body(clause);
     }
 }

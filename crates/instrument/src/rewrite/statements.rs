@@ -6,6 +6,7 @@ use oxc_span::GetSpan;
 
 use super::expressions::SWITCH_CASE;
 use super::functions::static_request;
+use super::tape::TAPE;
 use super::{RUNTIME, Rewriter};
 use crate::Hooks;
 use crate::sites::{Detail, Kind, quote};
@@ -33,6 +34,9 @@ impl Rewriter<'_> {
 
     pub(super) fn unannounced(&mut self, statement: &Statement) {
         self.out.copy_to(statement.span().start);
+        if let Some(declaration) = statement.as_module_declaration().filter(|_| self.is_taped()) {
+            self.taped_module_declaration(declaration);
+        }
         match statement {
             // Nothing may come between a label and its loop.
             Statement::LabeledStatement(labelled) => self.unannounced(&labelled.body),
@@ -48,10 +52,10 @@ impl Rewriter<'_> {
             }
             Statement::WhileStatement(repeat) => {
                 self.test(&repeat.test);
-                self.visit_statement(&repeat.body);
+                self.loop_body(&repeat.body);
             }
             Statement::DoWhileStatement(repeat) => {
-                self.visit_statement(&repeat.body);
+                self.loop_body(&repeat.body);
                 self.test(&repeat.test);
             }
             Statement::ForStatement(repeat) => {
@@ -61,34 +65,61 @@ impl Rewriter<'_> {
                     .update
                     .iter()
                     .for_each(|update| self.pass(Hooks::END_EXPRESSION, "endExpression", update.span(), update));
-                self.visit_statement(&repeat.body);
+                self.loop_body(&repeat.body);
             }
+            Statement::ForInStatement(repeat) if self.is_taped() => self.taped_for_in(repeat),
+            Statement::ForOfStatement(repeat) if self.is_taped() => self.taped_for_of(repeat),
+            Statement::TryStatement(attempt) if self.is_taped() => self.taped_try(attempt),
             Statement::ForInStatement(repeat) => {
                 self.visit_for_statement_left(&repeat.left);
                 self.pass(Hooks::FORIN_OBJECT, "forinObject", repeat.span, &repeat.right);
-                self.visit_statement(&repeat.body);
+                self.loop_body(&repeat.body);
             }
             Statement::WithStatement(with) => self.with(with),
             Statement::SwitchStatement(switch) if self.wants(Hooks::BINARIES | Hooks::CONDITIONAL) => {
                 self.switch(switch)
             }
-            Statement::ThrowStatement(throw) => self.pass(Hooks::THROW, "throw", throw.span, &throw.argument),
-            Statement::ReturnStatement(exit) if self.wants(Hooks::RETURN) || self.frame.keeps_result => {
-                let (before, after) = self.around_result(exit.span);
-                match &exit.argument {
-                    Some(result) => self.wrap(&before, result, after),
-                    None => {
-                        // In an async generator, `return undefined` would await.
-                        self.out.put(format!("{{{before}void 0{after};"));
-                        self.out.copy_to(exit.span.end);
-                        self.out.put("}");
-                    }
-                }
+            Statement::SwitchStatement(switch) => {
+                self.visit_expression(&switch.discriminant);
+                self.hoist_in_switch(switch);
+                self.visit_switch_cases(&switch.cases);
             }
+            Statement::ThrowStatement(throw) => self.pass(Hooks::THROW, "throw", throw.span, &throw.argument),
+            Statement::ReturnStatement(exit) => self.exit(exit),
             Statement::ExportDefaultDeclaration(export) if let Some(value) = export.declaration.as_expression() => {
                 self.named(value, Some("default"));
             }
             _ => walk::walk_statement(self, statement),
+        }
+    }
+
+    fn exit(&mut self, exit: &ReturnStatement) {
+        let is_reported = self.wants(Hooks::RETURN) || self.frame.keeps_result;
+        let awaited = self.around_awaited_result();
+        match &exit.argument {
+            Some(result) if is_reported || awaited.is_some() => {
+                let ((open, close), (before, after)) = (awaited.unwrap_or_default(), self.around_result(exit.span));
+                self.wrap(&(open + &before), result, &format!("{after}{close}"));
+            }
+            Some(result) => self.visit_expression(result),
+            None if is_reported => {
+                let (before, after) = self.around_result(exit.span);
+                // In an async generator, `return undefined` would await.
+                self.out.put(format!("{{{before}void 0{after};"));
+                self.out.copy_to(exit.span.end);
+                self.out.put("}");
+            }
+            None => {}
+        }
+    }
+
+    /// The block of a `switch` has no start, so its functions are born in a first case that never matches.
+    fn hoist_in_switch(&mut self, switch: &SwitchStatement) {
+        let statements = switch.cases.iter().flat_map(|case| &case.consequent);
+        let births = self.hoisted_births(statements, |this, name| this.text(name).to_owned());
+        if let Some(first) = switch.cases.first().filter(|_| !births.is_empty()) {
+            self.out.copy_to(first.span.start);
+            self.out.put(format!("case[{births}]:"));
         }
     }
 
@@ -107,13 +138,17 @@ impl Rewriter<'_> {
 
     /// The object must not be asked for our own names, so they are bound anew inside it.
     fn with(&mut self, with: &WithStatement) {
+        self.out.copy_to(with.object.span().start);
         self.pass(Hooks::WITH, "with", with.span, &with.object);
+        self.out.copy_to(with.object.span().end);
+        self.out.put(if self.is_replay() { ",{__proto__:null}" } else { "" });
         self.out.copy_to(with.body.span().start);
         let start = self.out.gap();
         self.withs += 1;
         let temporaries = self.in_frame(self.frame.keeps_result, |this| this.visit_statement(&with.body));
         self.withs -= 1;
-        self.out.fill(start, format!("{{let {temporaries}{RUNTIME}=function(){{return this}}().{RUNTIME};"));
+        let tape = if self.is_taped() { format!(",{TAPE}") } else { String::new() };
+        self.out.fill(start, format!("{{let {temporaries}{{{RUNTIME}{tape}}}=function(){{return this}}();"));
         self.out.copy_to(with.span.end);
         self.out.put("}");
     }
@@ -132,6 +167,7 @@ impl Rewriter<'_> {
     fn switch(&mut self, switch: &SwitchStatement) {
         let subject = self.temporary();
         self.wrap(&format!("{subject}=(0,"), &switch.discriminant, "),true");
+        self.hoist_in_switch(switch);
         for case in &switch.cases {
             if let Some(test) = &case.test {
                 let iid = self.site_of(test.span(), Kind::Branch, Detail::None);
@@ -152,8 +188,7 @@ impl Rewriter<'_> {
         self.frame.temporaries -= 1;
     }
 
-    pub(super) fn catch_clause(&mut self, clause: &CatchClause) {
-        clause.param.iter().for_each(|parameter| self.visit_binding_pattern(&parameter.pattern));
+    pub(super) fn catch_body(&mut self, clause: &CatchClause) {
         if let Some(CatchParameter { pattern: BindingPattern::BindingIdentifier(caught), .. }) = &clause.param
             && self.wants(Hooks::DECLARE)
         {

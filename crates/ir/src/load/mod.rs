@@ -149,13 +149,31 @@ fn publish_unrequested_entries(program: &mut Program, edges: &[Edge]) {
 }
 
 impl Program {
+    /// Files that stand alone: nothing that they request is loaded. One that does not parse is left out.
+    pub fn of_sources(sources: impl IntoIterator<Item = SourceFile>) -> Program {
+        let mut program = Program::default();
+        for source in sources {
+            _ = program.add(source, Ownership::Project, |_| Target::Opaque);
+        }
+        program
+    }
+
     /// Adds CommonJS that stands in for built-ins. Whatever it requests is taken to be a core module.
     pub fn add_model(&mut self, source: SourceFile) -> Result<ModuleId, ParseError> {
+        self.add(source, Ownership::Model, Target::Builtin)
+    }
+
+    fn add(
+        &mut self,
+        source: SourceFile,
+        ownership: Ownership,
+        target: fn(Name) -> Target,
+    ) -> Result<ModuleId, ParseError> {
         let code = with_tree(&mut Allocator::default(), &source, |tree| lower(&source, tree))?;
-        let targets = code.requests.iter().map(|request| Target::Builtin(request.specifier)).collect();
+        let targets = code.requests.iter().map(|request| target(request.specifier)).collect();
         Ok(self.modules.push(Module {
             source,
-            ownership: Ownership::Model,
+            ownership,
             is_entry: false,
             is_public: false,
             code,

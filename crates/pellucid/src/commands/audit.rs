@@ -23,7 +23,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let mut launch = arguments.execution.launch()?;
-    (launch.built_ins, launch.leaves_stdout) = (vec![BuiltIn::CallGraph, BuiltIn::Values], true);
+    (launch.analyses.built_ins, launch.leaves_stdout) = (vec![BuiltIn::CallGraph, BuiltIn::Values], true);
     arguments.destination.check()?;
     let input = Input { paths: vec![launch.entry.clone()], dependencies: launch.patterns.dependencies };
     let (project, working_dir) = (Project::load(&input, None)?, working_dir()?);

@@ -42,7 +42,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         return Err(Error::Usage(format!("{} holds the originals; name another folder", arguments.output.display())));
     }
 
-    let mut instrumenter = AheadOfTime::new(arguments.hooks.unwrap_or(Hooks::all()));
+    let mut instrumenter = AheadOfTime::new(arguments.hooks.unwrap_or(Hooks::all()), None);
     let walk = walkdir::WalkDir::new(&input).follow_links(true).sort_by_file_name().into_iter();
     for entry in walk.filter_entry(|entry| entry.path() != output && entry.file_name() != ".git") {
         let entry = match entry {

@@ -9,6 +9,9 @@ use crate::error::Error;
 pub struct Arguments {}
 
 pub fn run(_: &Arguments) -> Result<Outcome, Error> {
-    pellucid_instrument::serve(io::stdin().lock(), io::stdout().lock()).map_err(Error::Output)?;
+    pellucid_instrument::serve(io::stdin().lock(), io::stdout().lock(), |question| {
+        pellucid_instrument::answer(question, None)
+    })
+    .map_err(Error::Output)?;
     Ok(Outcome::Fine)
 }

@@ -7,6 +7,8 @@ pub mod graph;
 pub mod inspect;
 pub mod instrument;
 pub mod instrument_text;
+pub mod record;
+pub mod replay;
 pub mod run;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};

@@ -1,17 +1,7 @@
-use std::io::Write;
-use std::path::Path;
-
-use clap::ValueEnum;
-use pellucid_checks::Report;
-use pellucid_dynamic::{BuiltIn, Observations, TaintNames};
-use pellucid_report::{coverage, findings, graph};
-
 use super::Outcome;
-use crate::console;
-use crate::destination::Destination;
+use crate::analyses::Choice;
 use crate::error::Error;
-use crate::execution::{Execution, existing_file};
-use crate::project::{Input, Project, working_dir};
+use crate::execution::Execution;
 
 /// Run a program under dynamic analyses. This really runs it, with Node and with all your rights
 #[derive(clap::Args)]
@@ -19,132 +9,16 @@ use crate::project::{Input, Project, working_dir};
     after_help = "The exit status is the program's.\n\nExample: pellucid run --analysis coverage test.js -- --quick"
 )]
 pub struct Arguments {
-    /// A JavaScript file, or allocations, call-graph, coverage, null-origin, taint or type-inconsistency
-    #[arg(long, value_name = "NAME|FILE")]
-    analysis: Vec<String>,
-    /// An entry of `J$.initParams`
-    #[arg(long, alias = "initParam", value_name = "KEY:VALUE", value_parser = key_and_value)]
-    param: Vec<(String, String)>,
-    /// For taint: a property or a function that gives untrusted text, such as `process.env` or `readMessage`
-    #[arg(long, value_name = "NAME")]
-    source: Vec<String>,
-    /// For taint: a function that must not get untrusted text, such as `db.query`
-    #[arg(long, value_name = "NAME")]
-    sink: Vec<String>,
-    /// For taint: a function whose result is safe
-    #[arg(long, value_name = "NAME")]
-    sanitizer: Vec<String>,
-    /// For the results of built-in analyses
-    #[arg(long, value_enum, default_value = "text")]
-    format: Format,
     #[command(flatten)]
-    destination: Destination,
+    choice: Choice,
     #[command(flatten)]
     execution: Execution,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-    /// Only for call-graph
-    Dot,
-    /// Only for coverage
-    Lcov,
-}
-
-/// What is printed. The analyses that give findings share one list.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Part {
-    Graph,
-    Coverage,
-    Findings,
-}
-
-fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
-    text.split_once(':').map(|(key, value)| (key.to_owned(), value.to_owned())).ok_or("it has no colon")
-}
-
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let mut launch = arguments.execution.launch()?;
-    launch.parameters = arguments.param.iter().cloned().collect();
-    for name in &arguments.analysis {
-        match BuiltIn::OFFERED.into_iter().find(|built_in| built_in.name() == name) {
-            Some(built_in) if launch.built_ins.contains(&built_in) => {}
-            Some(built_in) => launch.built_ins.push(built_in),
-            None if Path::new(name).exists() => launch.analyses.push(existing_file(Path::new(name))?),
-            None => {
-                let offered = BuiltIn::OFFERED.map(BuiltIn::name).join(", ");
-                return Err(Error::Usage(format!("the analysis `{name}` is no file, and none of {offered}")));
-            }
-        }
-    }
-    let (sources, sinks, sanitizers) = (arguments.source.clone(), arguments.sink.clone(), arguments.sanitizer.clone());
-    if sources.len() + sinks.len() + sanitizers.len() > 0 && !launch.built_ins.contains(&BuiltIn::Taint) {
-        return Err(Error::Usage("--source, --sink and --sanitizer need --analysis taint".to_owned()));
-    }
-    launch.taint = TaintNames { sources, sinks, sanitizers };
-    let parts = parts(&launch.built_ins, arguments.format)?;
-    arguments.destination.check()?;
-
+    launch.analyses = arguments.choice.analyses()?;
     let (status, observations) = launch.run()?;
-    match observations {
-        _ if parts.is_empty() => {}
-        Some(observations) => report(&observations, &parts, arguments)?,
-        None => console::remark("remark: Node ended without its `exit` event, so the analyses have no results"),
-    }
+    arguments.choice.report_run(&launch.analyses, observations.as_ref())?;
     pellucid_dynamic::exit_as(status)
-}
-
-fn parts(analyses: &[BuiltIn], format: Format) -> Result<Vec<Part>, Error> {
-    let part = |analysis: &BuiltIn| match analysis {
-        BuiltIn::CallGraph => Part::Graph,
-        BuiltIn::Coverage => Part::Coverage,
-        _ => Part::Findings,
-    };
-    let mut parts: Vec<Part> = analyses.iter().map(part).collect();
-    parts.sort_unstable();
-    parts.dedup();
-    let needs = match (format, &parts[..]) {
-        (Format::Text, _) | (Format::Json, [_]) | (Format::Dot, [Part::Graph]) | (Format::Lcov, [Part::Coverage]) => {
-            return Ok(parts);
-        }
-        (Format::Json, _) => "one kind of result: call-graph, or coverage, or the built-in analyses that give findings",
-        (Format::Dot, _) => "call-graph as the only built-in analysis",
-        (Format::Lcov, _) => "coverage as the only built-in analysis",
-    };
-    let name = format.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
-    Err(Error::Usage(format!("--format {name} needs {needs}")))
-}
-
-fn report(observations: &Observations, parts: &[Part], arguments: &Arguments) -> Result<(), Error> {
-    let (format, working_dir) = (arguments.format, working_dir()?);
-    let paths = observations.files();
-    let project =
-        if paths.is_empty() { Project::empty()? } else { Project::load(&Input { paths, dependencies: false }, None)? };
-    let (program, places) = (&project.program, project.places());
-    let write = |out: &mut dyn Write, part| match part {
-        Part::Graph => {
-            let calls = pellucid_dynamic::call_graph(program, observations);
-            match format {
-                Format::Json => graph::write_json(out, &calls, &places),
-                Format::Dot => graph::write_dot(out, &calls, &places),
-                _ => graph::write_text(out, &calls, &places),
-            }
-        }
-        Part::Coverage => match format {
-            Format::Json => coverage::write_json(out, &observations.coverage, &working_dir),
-            Format::Lcov => coverage::write_lcov(out, &observations.coverage, &working_dir),
-            _ => coverage::write_text(out, &observations.coverage, &working_dir),
-        },
-        Part::Findings => {
-            let found = pellucid_dynamic::findings(program, observations);
-            let report = Report { findings: found, summary: Default::default(), stats: None };
-            match format {
-                Format::Json => findings::write_json(out, &report, &places),
-                _ => findings::write_text(out, &report, &places),
-            }
-        }
-    };
-    arguments.destination.write(|out| parts.iter().try_for_each(|&part| write(out, part)))
 }

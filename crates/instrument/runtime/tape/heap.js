@@ -1,0 +1,114 @@
+'use strict';
+// Each object that instrumented code holds has a shadow: what that code last saw in its properties. Loads are
+// foreseen from shadows alone, and the recorder and the player keep them alike. A wrong shadow only costs an entry.
+
+const { create, global, weakGet, weakSet } = require('../primordials.js');
+const head = require('./head.js');
+
+/** @typedef {Record<PropertyKey, any>} Shadow */
+
+const ID = Symbol('id');
+/** Of a function: how it is called. */
+const KIND = Symbol('kind');
+/** An ECMAScript built-in or a coroutine is *quick*: the outside takes part, but does no I/O. */
+const FOREIGN = 0, QUICK = 1, DIRECT = 2;
+
+/** For the objects that the engine gives no private field, such as `window`. @type {WeakMap<object, Shadow>} */
+const loose = new WeakMap();
+let hasLoose = false;
+
+/** Its result becomes `this` in a subclass, which puts a private field on any object. The program cannot see that. */
+const Adopter = /** @type {new (object: object) => object} */ (/** @type {unknown} */ (function (/** @type {object} */ object) { return object; }));
+
+class Stamp extends Adopter {
+  /** @type {Shadow | undefined} */
+  #shadow;
+
+  /** @param {object} object @param {Shadow | undefined} shadow */
+  constructor(object, shadow) {
+    super(object);
+    this.#shadow = shadow;
+  }
+
+  /** @param {any} object @param {Shadow | undefined} shadow */
+  static set(object, shadow) {
+    if (#shadow in object) object.#shadow = shadow;
+    else Stamp.add(object, shadow);
+  }
+
+  /** @param {object} object @param {Shadow | undefined} shadow */
+  static add(object, shadow) {
+    try {
+      return new Stamp(object, shadow);
+    } catch {
+      hasLoose = true;
+      return weakSet(loose, object, shadow);
+    }
+  }
+
+  /** @param {any} object @returns {Shadow | undefined} */
+  static find(object) {
+    return #shadow in object ? object.#shadow : hasLoose ? weakGet(loose, object) : undefined;
+  }
+
+  /** @param {any} value @returns {Shadow} */
+  static of(value) {
+    if (!isObject(value)) return typeof value === 'string' ? strings : strays;
+    if (hasLoose) return Stamp.find(value) ?? strays;
+    // Asking first would take twice as long.
+    try {
+      return /** @type {Shadow} */ (value.#shadow);
+    } catch {
+      return strays;
+    }
+  }
+}
+
+/** @param {unknown} value @returns {boolean} */
+const isObject = (value) => (typeof value === 'object' ? value !== null : typeof value === 'function');
+
+/** The end of every chain of shadows. */
+const root = create(null);
+/** For the other primitives, and for objects that an analysis has made. */
+const strays = create(root);
+const strings = create(root);
+
+const counter = { lastId: 0 };
+
+/** @param {unknown} value A symbol or an object. */
+function number(value) {
+  head.born(++counter.lastId, value);
+  return counter.lastId;
+}
+
+/** Both sides number new objects in the same order. @param {object} object It has no shadow yet. @param {Shadow} parent @returns {Shadow} */
+function birth(object, parent) {
+  const shadow = create(parent);
+  shadow[ID] = number(object);
+  Stamp.add(object, shadow);
+  return shadow;
+}
+
+/** For an object from outside. @param {object} object @param {unknown} prototype @param {number} [kind] Of a function. */
+function arrival(object, prototype, kind) {
+  const shadow = create(isObject(prototype) ? Stamp.of(prototype) : root);
+  shadow[ID] = number(object);
+  if (kind !== undefined) shadow[KIND] = kind;
+  Stamp.set(object, shadow);
+}
+
+const objects = birth(Object.prototype, root);
+const arrays = birth(Array.prototype, objects);
+const functions = birth(Function.prototype, objects);
+const regExps = birth(RegExp.prototype, objects);
+const globals = birth(global, objects);
+functions[KIND] = QUICK;
+
+module.exports = {
+  DIRECT, FOREIGN, ID, KIND, QUICK,
+  arrays, functions, globals, objects, regExps, root,
+  arrival, birth, counter, isObject, number,
+  find: Stamp.find,
+  forget: (/** @type {object} */ object) => Stamp.set(object, undefined),
+  shadowOf: Stamp.of,
+};

@@ -1,0 +1,138 @@
+'use strict';
+// The head that writes a trace while the program really runs.
+
+const { is } = require('../primordials.js');
+const { CALL, MARK, RESULT, RESUME, SCRIPT, UNWIND } = require('./format.js');
+const head = require('./head.js');
+
+head.born = () => {};
+const { begin, commit, drain, isEmpty, isFull, know, value } = require('./encoder.js');
+
+const { imul } = Math;
+/** A divergence is found within this many operations. */
+const LONGEST_GAP = 4096;
+const FLUSH_MILLISECONDS = 20;
+/** How many calls in that time send what has come before them at once. */
+const EAGER_FLUSHES = 64;
+
+/**
+ * @typedef {object} Host
+ * @property {(piece: Uint8Array) => void} send
+ * @property {() => number} now In milliseconds.
+ * @property {[string, object][]} intrinsics
+ * @property {unknown[]} fatal Functions that may end the process with no event.
+ */
+
+/** @type {Host} */
+let host;
+/** The operations since the last entry. */
+const since = { count: 0, hash: 0 };
+const flushes = { left: EAGER_FLUSHES, renewed: 0 };
+
+/** @param {number} hash @param {number} at */
+const mix = (hash, at) => imul(hash ^ at, 0x9e3779b1) >> 1;
+
+function end() {
+  commit();
+  since.count = since.hash = 0;
+}
+
+function flush() {
+  if (since.count === 0 && isEmpty()) return;
+  // The replay of a trace that ends here stops at this mark.
+  begin(MARK, since.count, since.hash);
+  end();
+  drain(host.send);
+}
+
+function isFlushDue() {
+  const now = host.now();
+  if (now - flushes.renewed < FLUSH_MILLISECONDS) return false;
+  flushes.renewed = now;
+  flushes.left = EAGER_FLUSHES;
+  return true;
+}
+
+/** @param {number} kind @param {number} [at] That of the operation which the entry ends. */
+function start(kind, at) {
+  if (isFull()) flush();
+  begin(kind, since.count, at === undefined ? since.hash : mix(since.hash, at));
+}
+
+function checkpoint() {
+  if (isFlushDue()) return flush();
+  start(MARK);
+  return end();
+}
+
+/** @type {typeof head.agrees} */
+function agrees(at, foreseen, actual) {
+  if (!is(foreseen, actual)) return false;
+  if (since.count >= LONGEST_GAP) checkpoint();
+  since.hash = mix(since.hash, at);
+  since.count++;
+  return true;
+}
+
+/** @type {typeof head} */
+const recorder = {
+  ...head,
+  isRecording: true,
+  agrees,
+  settle(at, foreseen, actual, digest = 0) {
+    if (agrees(at ^ digest, foreseen, actual)) return actual;
+    start(RESULT, at ^ digest);
+    value(actual);
+    end();
+    return actual;
+  },
+  catchUp() {},
+  begin() {},
+  enter(at, how, self, receiver, args) {
+    start(CALL);
+    value(at);
+    value(how);
+    value(self);
+    value(receiver);
+    value(args.length);
+    for (let index = 0; index < args.length; index++) value(args[index]);
+    end();
+    return agrees(at, undefined, undefined);
+  },
+  unwind(_at, thrown) {
+    start(UNWIND);
+    value(thrown);
+    end();
+    return thrown;
+  },
+  resume(activation, how, given) {
+    start(RESUME);
+    value(activation);
+    value(how);
+    value(given);
+    end();
+  },
+  script(sid, isStrict) {
+    start(SCRIPT);
+    value(sid);
+    value(isStrict);
+    end();
+  },
+  leave(callee) {
+    let isFatal = false;
+    for (let index = 0; index < host.fatal.length; index++) isFatal ||= callee === host.fatal[index];
+    if (isFatal || --flushes.left >= 0 || isFlushDue()) flush();
+  },
+};
+
+/** The host calls `flush` at the end, and at the given interval. @param {Host} given */
+function record(given) {
+  host = given;
+  know(host.intrinsics);
+  Object.assign(head, recorder);
+  require('./install.js').installTape();
+  const { noteUnwinding } = require('./calls.js');
+  return { flush, interval: FLUSH_MILLISECONDS, uncaught: (/** @type {unknown} */ thrown) => void noteUnwinding(0, thrown) };
+}
+
+module.exports = { record };
