@@ -59,6 +59,9 @@ function hooks() {
   return HOOKS.filter((name) => state.callbacks[name] || (name === 'invokeFun' && state.tracksCallee));
 }
 
+/** Whether some callback takes more than the iid. */
+const seesValues = () => HOOKS.some((name) => takes(name, 1));
+
 /** Jalangi2's form of a script's table. @param {number} sid */
 function sourceMap(sid) {
   const { file, source, sites, evaluatedAt } = state.tables[sid];
@@ -117,4 +120,4 @@ const api = {
   log: (text) => console.log(text),
 };
 
-module.exports = { CALLBACKS, analyses, api, connect, hooks };
+module.exports = { CALLBACKS, analyses, api, connect, hooks, seesValues };

@@ -25,7 +25,7 @@ pub use language::ModuleFormat;
 pub use limits::{LimitError, thread_pool};
 pub use lines::Position;
 pub use oxc_span::Span;
-pub use parse::{ParseError, SyntaxError, Tree, parse, with_tree};
+pub use parse::{ParseError, SyntaxError, Tree, parse, printable, with_tree};
 pub use paths::{installed_package, relative_path};
 pub use read::{ReadError, Reader};
 pub use resolve::{RequestKind, Resolution, Resolver};

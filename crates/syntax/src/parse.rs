@@ -170,7 +170,7 @@ fn culprit(diagnostic: &OxcDiagnostic) -> Span {
 }
 
 /// A message may quote binary junk, which must not reach a terminal.
-fn printable(message: &str) -> String {
+pub fn printable(message: &str) -> String {
     let mut printable = String::new();
     for character in message.chars() {
         if character.is_control() {

@@ -4,7 +4,7 @@
 const { writeFileSync } = require('node:fs');
 const path = require('node:path');
 const { compileFunction } = require('node:vm');
-const { hooks } = require('../api.js');
+const { hooks, seesValues } = require('../api.js');
 const state = require('../state.js');
 const { intrinsics } = require('../tape/intrinsics.js');
 const { play } = require('../tape/player.js');
@@ -13,10 +13,10 @@ const { exchange } = require('./instrumenter.js');
 
 // A replay never returns to the event loop, so what an analysis prints must not wait for it.
 for (const stream of [process.stdout, process.stderr]) Reflect.get(stream, '_handle')?.setBlocking?.(true);
-const config = setUp();
+const { channels } = setUp();
 
 /** @param {object} question */
-const ask = (question) => exchange(/** @type {number} */ (config.channels[0]), JSON.stringify(question));
+const ask = (question) => exchange(/** @type {number} */ (channels[0]), JSON.stringify(question));
 
 /** Where text has last been given to `eval` or `Function`. @type {[sid: number, iid: number] | undefined} */
 let evaluatedAt;
@@ -58,7 +58,7 @@ function end(outcome) {
 /** @type {import('../tape/player.js').Host} */
 const host = {
   compile,
-  hasAnalyses: config.builtIns.length + config.analyses.length > 0,
+  areObjectsSeen: seesValues(),
   finish(uncaught) {
     try {
       state.callbacks.endExecution?.();

@@ -42,7 +42,8 @@ const openMembers = (shadow) => (shadow[MEMBERS] = { all: [], bySite: {} });
 
 /** Runs no accessor. @param {object} object @param {Members} members */
 function takeIn(object, members) {
-  const [shadow, keys] = [shadowOf(object), ownKeys(object)];
+  const shadow = shadowOf(object);
+  const keys = ownKeys(object);
   for (let index = 0; index < keys.length; index++) {
     const own = /** @type {PropertyDescriptor} */ (getOwnPropertyDescriptor(object, keys[index]));
     setPrototypeOf(own, null);

@@ -10,13 +10,14 @@ const { MEMBERS, PARENT, hoisted } = require('./births.js');
 const format = require('./format.js');
 const head = require('./head.js');
 const heap = require('./heap.js');
-const { pass } = require('./loads.js');
+const { item, length } = require('./loads.js');
 
-const { catchUp, isRecording, mirror, settle } = head;
+const { agreed, catchUp, isRecording, mirror, settle } = head;
 const { DIRECT, FOREIGN, KIND, birth, isObject, shadowOf } = heap;
 const { imul } = Math;
 const { setPrototypeOf } = Reflect;
 const { push, pop } = Array.prototype;
+const { call, apply } = Function.prototype;
 /** @type {typeof Symbol.iterator} */
 const ITERATOR = Symbol.iterator;
 
@@ -50,7 +51,7 @@ function isDirect(callee) {
 function direct(at) {
   if (!now.isExpected) return false;
   now.isExpected = false;
-  pass(at);
+  agreed(at, undefined);
   return true;
 }
 
@@ -139,6 +140,21 @@ module.exports = {
 
   /** A primitive receiver would be boxed into an object that has no shadow. @param {unknown} callee @param {unknown} receiver */
   calls: (callee, receiver) => (receiver === undefined || isObject(receiver)) && isDirect(callee),
+  /** Whether `call` or `apply` comes down to a direct call. @param {unknown} callee @param {unknown} target @param {unknown[]} args */
+  relays: (callee, target, args) =>
+    (callee === call || (callee === apply && typeof shadowOf(args[1]).length === 'number')) &&
+    (args[0] === undefined || args[0] === null || isObject(args[0])) &&
+    typeof target === 'function' && shadowOf(target)[KIND] === DIRECT,
+  /** The arguments of that call. @param {number} at @param {unknown} callee @param {any[]} args */
+  relayed(at, callee, args) {
+    const given = args[1];
+    const list = [];
+    if (callee === call) for (let index = 1; index < args.length; index++) list[index - 1] = args[index];
+    const size = callee === call ? 0 : length(at, given, isRecording ? given.length : 0);
+    for (let index = 0; index < size; index++) list[index] = item(at, given, index, isRecording ? given[index] : 0);
+    now.isExpected = true;
+    return list;
+  },
   /** @param {unknown} callee */
   constructs: (callee) => isDirect((now.target = callee)),
   /** @param {number} at @param {unknown} callee @param {unknown} receiver @param {unknown[]} args @param {unknown} [actual] */

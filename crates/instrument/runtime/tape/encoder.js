@@ -116,7 +116,8 @@ function reference(id) {
 
 /** @param {symbol} given */
 function symbol(given) {
-  const [key, name] = [keyFor(given), mapGet(wellKnown, given)];
+  const key = keyFor(given);
+  const name = mapGet(wellKnown, given);
   if (key !== undefined) return byte(format.REGISTERED_SYMBOL), value(key);
   if (name !== undefined) return byte(format.WELL_KNOWN_SYMBOL), value(name);
   const id = weakGet(symbols, given);

@@ -6,9 +6,9 @@ const { fail, rethrow } = require('../events.js');
 const primordials = require('../primordials.js');
 const births = require('./births.js');
 const { noteUnwinding } = require('./calls.js');
-const { catchUp, isRecording, settle } = require('./head.js');
+const { agreed, catchUp, isRecording, settle } = require('./head.js');
 const { isObject, shadowOf } = require('./heap.js');
-const { item, length, pass, putItem } = require('./loads.js');
+const { item, length, putItem } = require('./loads.js');
 
 const { ConstructorProxy, apply, create, defineProperty, getOwnPropertyDescriptor, isArray, ownKeys, uncurry } = primordials;
 const { keys: enumerableKeys } = Object;
@@ -105,7 +105,7 @@ function stepsOf(at, value, text) {
     guarded(at, () => {
       const close = real?.iterator.return;
       if (close !== undefined && close !== null) iteratorResult(apply(close, real?.iterator, []));
-      pass(at);
+      agreed(at, undefined);
     });
   });
 }
@@ -129,7 +129,8 @@ function* enumerate(object) {
 
 /** For `for in`. @param {number} at @param {unknown} object @param {string} _text @param {Shape} [shape] */
 function keys(at, object, _text, shape) {
-  const [foreseen, real] = [enumerableKeys(shadowOf(object)), enumerate(object)];
+  const foreseen = enumerableKeys(shadowOf(object));
+  const real = enumerate(object);
   let index = 0;
   return shaped(at, new Steps(() => settle(at, foreseen[index++], isRecording ? generatorNext(real).value : undefined) ?? DONE), shape);
 }
@@ -201,7 +202,7 @@ module.exports = {
     /** @param {unknown} value */
     set value(value) {
       store?.(base, key, value);
-      if (base === undefined) pass(at);
+      if (base === undefined) agreed(at, undefined);
       else putItem(at, base, key, value);
     },
   }),

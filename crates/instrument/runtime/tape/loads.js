@@ -3,7 +3,7 @@
 
 const { create, hasOwn, is, isPrototypeOf, getPrototypeOf, mapGet, mapSet, ownKeys } = require('../primordials.js');
 const state = require('../state.js');
-const { agrees, catchUp, isRecording, mirror, mirrorDeletion, settle } = require('./head.js');
+const { agreed, agrees, catchUp, isRecording, mirror, mirrorDeletion, settle } = require('./head.js');
 const { isObject, root, shadowOf } = require('./heap.js');
 
 /** @typedef {import('./heap.js').Shadow} Shadow */
@@ -40,21 +40,16 @@ function item(at, base, key, actual) {
 /** @param {number} at @param {any} base @param {unknown} [actual] */
 const length = (at, base, actual) => (catchUp(at), get(at, base, 'length', typeof base === 'string' ? base.length : shadowOf(base).length, actual));
 
-/** Ends an operation that has no outcome. @param {number} at */
-function pass(at) {
-  if (!agrees(at, undefined, undefined)) settle(at, undefined, undefined);
-}
-
 /** The code has already put `value` into the shadow. @param {number} at @param {unknown} base @param {unknown} key @param {unknown} value */
 function put(at, base, key, value) {
-  pass(at);
+  agreed(at, undefined);
   mirror?.(base, key, value);
   return value;
 }
 
 /** @param {number} at @param {unknown} base @param {any} key @param {unknown} value */
 function putItem(at, base, key, value) {
-  pass(at);
+  agreed(at, undefined);
   if (isObject(key)) return value;
   const shadow = shadowOf(base);
   if (typeof key === 'number') {
@@ -86,7 +81,7 @@ const outcome = (at, actual) => settle(at, undefined, actual);
 const converting = (convert) => (at, given) => (isObject(given) ? outcome(at, isRecording ? convert(given) : undefined) : given);
 
 module.exports = {
-  get, item, length, outcome, pass, put, putItem, value,
+  agreed, get, item, length, outcome, put, putItem, value,
   of: shadowOf,
   /** A script's shadow of the variables that the outside can change. */
   scope: () => create(root),
@@ -96,8 +91,7 @@ module.exports = {
     const found = settle(at, foreseen, actual);
     return is(found, foreseen) ? found : (scope[name] = found);
   },
-  /** @param {number} at @param {unknown} given */
-  assign: (at, given) => (pass(at), given),
+  assign: agreed,
   /** A field that a class is about to define. @param {unknown} base @param {string} key @param {unknown} given */
   field: (base, key, given) => (shadowOf(base)[key] = given),
   /** @param {number} at @param {unknown} base @param {any} key @param {unknown} [actual] */

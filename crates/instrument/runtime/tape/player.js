@@ -19,7 +19,7 @@ const WAKE = [generators.next, generators.throw, generators.return].map(uncurry)
  * @property {(sid: number, isStrict: boolean) => () => any} compile A module's function gives a generator.
  * @property {(uncaught: { thrown: unknown } | undefined) => never} finish
  * @property {(cause: string, at: number | undefined, agreedAt: number | undefined, thrown?: { thrown: unknown }) => never} diverge
- * @property {boolean} hasAnalyses
+ * @property {boolean} areObjectsSeen Whether the real objects have to hold what their shadows do, for an analysis to look at.
  */
 
 /** @type {Host} */
@@ -158,6 +158,7 @@ const nothing = () => {};
 const player = {
   isRecording: false,
   agrees,
+  agreed: (at, given) => (agrees(at) ? given : player.settle(at, given, undefined)),
   catchUp,
   settle(at, foreseen, _actual, digest = 0) {
     catchUp(at);
@@ -201,7 +202,7 @@ const mirrors = {
 function play(given, supply) {
   host = given;
   decoder.open(supply);
-  Object.assign(head, player, host.hasAnalyses && mirrors);
+  Object.assign(head, player, host.areObjectsSeen && mirrors);
   require('./install.js').installTape();
   calls = require('./calls.js');
   advance();

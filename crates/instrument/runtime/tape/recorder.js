@@ -65,20 +65,23 @@ function checkpoint() {
   return end();
 }
 
-/** @type {typeof head.agrees} */
-function agrees(at, foreseen, actual) {
-  if (!is(foreseen, actual)) return false;
+/** @type {typeof head.agreed} */
+function agreed(at, actual) {
   if (since.count >= LONGEST_GAP) checkpoint();
   since.hash = mix(since.hash, at);
   since.count++;
-  return true;
+  return actual;
 }
+
+/** @type {typeof head.agrees} */
+const agrees = (at, foreseen, actual) => is(foreseen, actual) && agreed(at, true);
 
 /** @type {typeof head} */
 const recorder = {
   ...head,
   isRecording: true,
   agrees,
+  agreed,
   settle(at, foreseen, actual, digest = 0) {
     if (agrees(at ^ digest, foreseen, actual)) return actual;
     start(RESULT, at ^ digest);
@@ -97,7 +100,7 @@ const recorder = {
     value(args.length);
     for (let index = 0; index < args.length; index++) value(args[index]);
     end();
-    return agrees(at, undefined, undefined);
+    return agreed(at, true);
   },
   unwind(_at, thrown) {
     start(UNWIND);

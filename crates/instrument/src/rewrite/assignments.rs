@@ -73,7 +73,7 @@ impl Rewriter<'_> {
     }
 
     /// The text that assigns the temporary `value`.
-    fn store(&self, iid: u32, target: &Target, value: &str) -> String {
+    fn store(&mut self, iid: u32, target: &Target, value: &str) -> String {
         match target {
             Target::Variable(variable) if !self.wants(Hooks::WRITE) => self.variable_store(variable, value),
             Target::Variable(variable) => {
@@ -81,13 +81,13 @@ impl Rewriter<'_> {
                 format!("({value}={start}{value}{end},{})", self.variable_store(variable, value))
             }
             Target::Field(field @ Field { base, key, flags, .. }) => {
-                let hooks = [Hooks::PUT_FIELD_PRE, Hooks::PUT_FIELD];
+                let (hooks, native) = ([Hooks::PUT_FIELD_PRE, Hooks::PUT_FIELD], self.field_store(field, value));
                 self.hooked(
                     hooks,
                     "putField",
                     iid,
                     &format!("{base},{key},{value}"),
-                    &self.field_store(field, value),
+                    &native,
                     *flags,
                 )
             }

@@ -27,6 +27,7 @@ pub(super) struct Field {
     /// Where an error in it is shown.
     pub at: u32,
     pub kind: FieldKind,
+    pub is_of_this: bool,
 }
 
 #[derive(PartialEq, Eq)]
@@ -101,7 +102,8 @@ impl Rewriter<'_> {
         match link {
             Link::Member(member) => self.replace(member.span(), |this| {
                 let field = this.field(member);
-                this.out.put_for(field.at, this.field_value(&field));
+                let value = this.field_value(&field);
+ this.out.put_for(field.at, value);
             }),
             Link::Call(call) if call.callee.is_super() => self.taped_super_call(call),
             Link::Call(call) => self.as_written(call.span, call.callee.span().end, |this| {
@@ -172,7 +174,8 @@ impl Rewriter<'_> {
                 let mut field = self.field_of(chain.receiver.clone(), member);
                 field.flags |= if call.is_some() { METHOD_CALL } else { 0 };
                 let iid = call.map_or_else(|| self.site(member.span()), |call| call + 2);
-                self.out.put_for(field.at, format!("{}={},", chain.value, self.get(iid, &field)));
+                let value = self.get(iid, &field);
+                self.out.put_for(field.at, format!("{}={value},", chain.value));
             }
             Link::Call(call) => self.call(call, chain),
         }
@@ -231,20 +234,14 @@ impl Rewriter<'_> {
         };
         let flags = if kind == FieldKind::Computed { COMPUTED } else { 0 };
         let kind = if member.object().is_super() { FieldKind::Super } else { kind };
-        Field { base, key, access, flags, at: key_start(member), kind }
+        Field { base, key, access, flags, at: key_start(member), kind, is_of_this: matches!(member.object(), Expression::ThisExpression(_)) }
     }
 
     /// The text that reads a field.
-    pub(super) fn get(&self, iid: u32, field: &Field) -> String {
+    pub(super) fn get(&mut self, iid: u32, field: &Field) -> String {
         let operands = format!("{},{}", field.base, field.key);
-        self.hooked(
-            [Hooks::GET_FIELD_PRE, Hooks::GET_FIELD],
-            "getField",
-            iid,
-            &operands,
-            &self.field_value(field),
-            field.flags,
-        )
+        let value = self.field_value(field);
+        self.hooked([Hooks::GET_FIELD_PRE, Hooks::GET_FIELD], "getField", iid, &operands, &value, field.flags)
     }
 
     fn call(&mut self, call: &CallExpression, chain: &mut Chain) {
@@ -317,7 +314,7 @@ impl Rewriter<'_> {
         // The text that a recording evaluates is instrumented, and a replay cannot compare its own with that.
         let compared = if self.evaluator(callee, false).is_some() { "[]" } else { &list };
         let native =
-            self.call_value(span.end - 1, function, (flags != CONSTRUCTOR).then_some(receiver), compared, native);
+            self.call_value(span.end - 1, callee, [function, compared], (flags != CONSTRUCTOR).then_some(receiver), native);
         self.hooked(
             [Hooks::INVOKE_FUN_PRE, Hooks::INVOKE_FUN],
             "invokeFun",

@@ -135,12 +135,12 @@ impl Rewriter<'_> {
         if !self.wants(Hooks::READ) {
             return self.variable_value(variable);
         }
-        let iid = self.site(variable.span);
+        let (iid, value) = (self.site(variable.span), self.variable_value(variable));
         format!(
             "{},{},{},{})",
             self.hook("read", iid),
             quote(variable.name.as_str()),
-            self.variable_value(variable),
+            value,
             self.scope_flags(variable)
         )
     }

@@ -56,6 +56,8 @@ struct Frame {
     is_in_parameters: bool,
     /// Further variables to declare, each followed by a comma.
     slots: String,
+    /// It needs a variable for the shadow of `this`.
+    keeps_shadow: bool,
 }
 
 pub(crate) fn rewrite(request: &Request, program: &Program, scoping: &Scoping) -> Result<Instrumented, Refusal> {
@@ -164,7 +166,8 @@ impl Rewriter<'_> {
         let outer = std::mem::replace(&mut self.frame, Frame { keeps_result, ..Frame::default() });
         write(self);
         let inner = std::mem::replace(&mut self.frame, outer);
-        (1..=inner.most_temporaries).map(|number| self.own_name(number) + ",").collect::<String>() + &inner.slots
+        let numbered = (1..=inner.most_temporaries).map(|number| self.own_name(number));
+        numbered.chain(inner.keeps_shadow.then(|| self.own_name("shadow"))).map(|name| name + ",").collect::<String>() + &inner.slots
     }
 
     /// Writes `expression`, and drops the source before it.

@@ -41,8 +41,8 @@ impl Rewriter<'_> {
             // Nothing may come between a label and its loop.
             Statement::LabeledStatement(labelled) => self.unannounced(&labelled.body),
             Statement::ExpressionStatement(statement) => {
-                // A parenthesis at the start of a line would call the line before.
-                self.out.put("0,");
+                // A parenthesis at the start of a line would call the line before. A keyword may stand right before.
+                self.out.put(" 0,");
                 self.pass(Hooks::END_EXPRESSION, "endExpression", statement.span, &statement.expression);
             }
             Statement::IfStatement(choice) => {

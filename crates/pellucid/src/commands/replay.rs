@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use pellucid_dynamic::{Observations, Replay, Verdict};
-use pellucid_syntax::{SourceFile, relative_path};
+use pellucid_syntax::{SourceFile, printable, relative_path};
 use pellucid_trace::{Ending, Reader, TraceError};
 
 use super::Outcome;
@@ -36,7 +36,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
             ));
             thrown
                 .into_iter()
-                .for_each(|thrown| console::remark(format_args!("note: it has thrown {}", thrown.escape_debug())));
+                .for_each(|thrown| console::remark(format_args!("note: it has thrown {}", printable(&thrown))));
             if let Some(address) = agreed_at.and_then(|place| address(&mut trace, place)) {
                 console::remark(format_args!("note: the two last agreed at {address}"));
             }
@@ -51,11 +51,11 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
             };
             let ending = match (trace.ending, uncaught) {
                 (Ending::Exited(0) | Ending::PageClosed, _) => String::new(),
-                (Ending::Exited(_), Some(thrown)) => format!(", which crashed with {}", thrown.escape_debug()),
+                (Ending::Exited(_), Some(thrown)) => format!(", which crashed with {}", printable(&thrown)),
                 (Ending::Exited(status), None) => format!(", which ended with status {status}"),
                 (Ending::Signalled(signal), _) => format!(", up to where signal {signal} ended it"),
             };
-            console::remark(format_args!("Replayed {}{ending}.", trace.header.entry.escape_debug()));
+            console::remark(format_args!("Replayed {}{ending}.", printable(&trace.header.entry)));
             Ok(outcome)
         }
     }

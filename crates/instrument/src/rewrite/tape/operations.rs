@@ -5,6 +5,7 @@ use oxc_ast_visit::Visit;
 use oxc_span::{GetSpan, Span};
 
 use super::{Rewriter, TAPE};
+use crate::rewrite::RUNTIME;
 use crate::rewrite::chains::{Field, FieldKind};
 
 /// Whether its value is never an object, so that an operator runs no code on it.
@@ -20,12 +21,14 @@ pub(in crate::rewrite) fn is_primitive(expression: &Expression) -> bool {
 }
 
 impl Rewriter<'_> {
-    pub(in crate::rewrite) fn field_value(&self, Field { base, key, access, at, kind, .. }: &Field) -> String {
+    pub(in crate::rewrite) fn field_value(&mut self, field: &Field) -> String {
+        let Field { base, key, access, at, kind, .. } = field;
         match kind {
             _ if !self.is_taped() => access.clone(),
             FieldKind::Named(name) if name == "length" => self.taped("length", *at, &format!("{base},"), access),
             FieldKind::Named(name) => {
-                self.taped("get", *at, &format!("{base},{key},{TAPE}.of({base}).{name},"), access)
+                let foreseen = format!("{}.{name}", self.shadow_of(field));
+                self.compared("get", *at, &format!("{base},{key},"), &foreseen, access)
             }
             FieldKind::Computed => self.taped("item", *at, &format!("{base},{key},"), access),
             FieldKind::Super => self.taped("value", *at, "", access),
@@ -37,16 +40,37 @@ impl Rewriter<'_> {
         }
     }
 
+    /// A load. A recording compares on the spot, where the engine knows the types.
+    pub(super) fn compared(&mut self, name: &str, offset: u32, operands: &str, foreseen: &str, native: &str) -> String {
+        if self.is_replay() {
+            return self.taped(name, offset, &format!("{operands}{foreseen},"), native);
+        }
+        let (left, right) = (self.temporary(), self.temporary());
+        self.frame.temporaries -= 2;
+        let (agreed, otherwise) = (self.taped("agreed", offset, "", &right), self.taped(name, offset, &format!("{operands}{left},"), &right));
+        // `0` equals `-0`.
+        format!("(({left}={foreseen})===({right}={native})&&{right}!==0?{agreed}:{otherwise})")
+    }
+
+    /// That of `this` is looked up once in a function.
+    fn shadow_of(&mut self, field: &Field) -> String {
+        let lookup = format!("{TAPE}.of({})", field.base);
+        if !field.is_of_this || !self.taping.context.has_this {
+            return lookup;
+        }
+        self.frame.keeps_shadow = true;
+        format!("({}??={lookup})", self.own_name("shadow"))
+    }
+
     /// `value` is a temporary.
-    pub(in crate::rewrite) fn field_store(
-        &self,
-        Field { base, key, access, at, kind, .. }: &Field,
-        value: &str,
-    ) -> String {
+    pub(in crate::rewrite) fn field_store(&mut self, field: &Field, value: &str) -> String {
+        let Field { base, key, access, at, kind, .. } = field;
         let native = format!("{access}={value}");
         match kind {
+            _ if !self.is_taped() => native,
             FieldKind::Named(name) => {
-                self.taped("put", *at, &format!("{base},{key},{TAPE}.of({base}).{name}={value},"), &native)
+                let operands = format!("{base},{key},{}.{name}={value},", self.shadow_of(field));
+                self.taped("put", *at, &operands, &native)
             }
             FieldKind::Computed => self.taped("putItem", *at, &format!("{base},{key},{value},"), &native),
             FieldKind::Super => self.taped("assign", *at, &format!("{value},"), &native),
@@ -113,21 +137,19 @@ impl Rewriter<'_> {
     }
 
     /// A call that is direct where it can be. `receiver` is `None` for `new`.
-    pub(in crate::rewrite) fn call_value(
-        &self,
-        offset: u32,
-        function: &str,
-        receiver: Option<&str>,
-        list: &str,
-        native: String,
-    ) -> String {
+    pub(in crate::rewrite) fn call_value(&self, offset: u32, callee: &Expression, [function, list]: [&str; 2], receiver: Option<&str>, native: String) -> String {
         if !self.is_taped() {
             return native;
         }
         let test =
             receiver.map_or(format!("constructs({function})"), |receiver| format!("calls({function},{receiver})"));
         let operands = format!("{function},{},{list},", receiver.unwrap_or("void 0"));
-        format!("({TAPE}.{test}?{native}:{})", self.taped("result", offset, &operands, &native))
+        let name = callee.as_member_expression().and_then(MemberExpression::static_property_name);
+        let relayed = match receiver.filter(|_| matches!(name, Some("call" | "apply"))) {
+            Some(target) => format!("{TAPE}.relays({function},{target},{list})?{RUNTIME}.apply({target},{list}[0],{}{function},{list})):", self.operation_start("relayed", offset)),
+            None => String::new(),
+        };
+        format!("({relayed}{TAPE}.{test}?{native}:{})", self.taped("result", offset, &operands, &native))
     }
 
     /// For a call or a template that has to stay as it is written. `callee` ends at `arguments`, and `write` writes from there.

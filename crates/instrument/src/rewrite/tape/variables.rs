@@ -64,13 +64,13 @@ impl Rewriter<'_> {
         format!("{}.{name}", self.scope_shadow())
     }
 
-    pub(in crate::rewrite) fn variable_value(&self, variable: &IdentifierReference) -> String {
-        let name = self.text(variable.span);
+    pub(in crate::rewrite) fn variable_value(&mut self, variable: &IdentifierReference) -> String {
+        let name = self.request.source.slice(variable.span);
         if !self.is_volatile(variable) {
             return name.to_owned();
         }
-        let operands = format!("{},{},{},", self.scope_shadow(), quote(variable.name.as_str()), self.foreseen(name));
-        self.taped("variable", variable.span.start, &operands, name)
+        let operands = format!("{},{},", self.scope_shadow(), quote(variable.name.as_str()));
+        self.compared("variable", variable.span.start, &operands, &self.foreseen(name), name)
     }
 
     /// `value` is a temporary.
