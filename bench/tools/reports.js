@@ -9,6 +9,7 @@ const { programsIn } = require('./programs');
 const { scoreCases } = require('./score-cases');
 const { scoreCheck } = require('./score-check');
 const { scoreGraph } = require('./score-graph');
+const { measureChurn, timeReplay } = require('./score-replay');
 const { scoreSlowdown } = require('./score-slowdown');
 const { scoreSolvers } = require('./score-solvers');
 const { scoreTest262 } = require('./score-test262');
@@ -210,17 +211,33 @@ function slowdown({ work, pellucid }) {
   ];
 }
 
+/** @param {number} ratio */
+const asTimes = (ratio) => `${ratio.toFixed(1)}×`;
+
+/** @type {Report} */
+function replay({ work, pellucid }) {
+  install(path.join(BENCH, 'peers'), path.join(work, 'peers'));
+  const rows = timeReplay(work, pellucid);
+  const means = [0, 1, 2].map((column) => rows.reduce((product, row) => product * row.slowdowns[column], 1) ** (1 / rows.length));
+  const cells = rows.map(({ name, plain, slowdowns, kilobytes }) => [name, plain.toFixed(2), ...slowdowns.map(asTimes), kilobytes]);
+  return [
+    '## Record and replay',
+    table(['Program', 'Node, seconds', '`record`', '`replay`', '`replay`, counting', 'Trace, KB'], [...cells, ['**Geometric mean**', '', ...means.map(asTimes), '']]),
+    table(['Rounds', 'Trace, MB', '`record`, peak MB', '`replay`, peak MB'], measureChurn(work, pellucid)),
+  ];
+}
+
 /** @type {Report} */
 function runs({ work, pellucid }) {
-  const rows = scoreTransparency(work, pellucid).map(({ name, isSame, observed, missed }) => [
+  const rows = scoreTransparency(work, pellucid).map(({ name, isSame, isSameRecorded, isReplayed, observed, missed }) => [
     name,
-    isSame ? 'yes' : 'no',
+    ...[isSame, isSameRecorded, isReplayed].map((holds) => (holds ? 'yes' : 'no')),
     observed,
     ...['file', 'call', 'function', 'value'].map((kind) => missed.filter((miss) => miss.kind === kind).length),
   ]);
   return [
-    '## Real programs under `run` and `audit`',
-    table(['Program', 'Same output', 'Observed', 'Missed files', 'Missed calls', 'Missed functions', 'Missed values'], rows),
+    '## Real programs under `run`, `record` and `audit`',
+    table(['Program', 'Same under `run`', 'Same under `record`', 'Same counts in `replay`', 'Observed', 'Missed files', 'Missed calls', 'Missed functions', 'Missed values'], rows),
   ];
 }
 
@@ -237,6 +254,6 @@ function test262({ work, pellucid }) {
 }
 
 /** @type {Record<string, Report>} */
-const REPORTS = { graph, memory, check, cases, scale, solvers, growth, slowdown, runs, test262 };
+const REPORTS = { graph, memory, check, cases, scale, solvers, growth, slowdown, replay, runs, test262 };
 
 module.exports = { REPORTS };

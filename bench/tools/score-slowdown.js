@@ -30,4 +30,4 @@ function scoreSlowdown(work, command) {
   return { rows, totals: { slowdown: round(Math.exp(sum(logarithms) / logarithms.length), 1) } };
 }
 
-module.exports = { scoreSlowdown };
+module.exports = { NAMES, scoreSlowdown };

@@ -4,7 +4,7 @@ const path = require('node:path');
 const vm = require('node:vm');
 
 const RUNTIME = path.resolve(__dirname, '../../crates/instrument/runtime');
-const { instrumentEvaluated } = require('../../crates/instrument/runtime/node/instrumenter.js');
+const { instrument } = require('../../crates/instrument/runtime/node/instrumenter.js');
 
 const [suite, folder, binary] = process.argv.slice(2);
 const LIMIT = { timeout: 5000 };
@@ -36,7 +36,7 @@ function installRuntime(realm) {
   const patterns = { root: folder, include: [], exclude: [], dependencies: false };
   const settings = { binary, channel: null, patterns, hooks: load('./api.js').hooks().join(), counter };
   Object.assign(load('./state.js'), {
-    instrument: (/** @type {string} */ text, /** @type {string} */ form) => instrumentEvaluated(settings, text, form),
+    instrument: (/** @type {string} */ text, /** @type {string} */ form) => instrument(settings, text, form),
     isProxy: require('node:util').types.isProxy,
   });
 }

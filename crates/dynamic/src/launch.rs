@@ -5,7 +5,7 @@ use std::io::{self, BufRead};
 use std::path::PathBuf;
 use std::process::ExitStatus;
 
-use pellucid_instrument::{Patterns, Recording, answer, serve};
+use pellucid_instrument::{Patterns, Recording, Service, serve};
 use pellucid_trace::Chunk;
 use serde::Serialize;
 
@@ -64,11 +64,9 @@ impl Launch {
     pub fn run(&self) -> Result<(ExitStatus, Option<Observations>), LaunchError> {
         let mut command = node::command()?;
         let instrumenter = || {
-            let recording = self.recording.clone();
+            let mut service = Service::new(self.recording.clone());
             // An error means that Node has gone.
-            Channel::open(move |questions, answers| {
-                _ = serve(questions, answers, |question| answer(question, recording.as_ref()))
-            })
+            Channel::open(move |questions, answers| _ = serve(questions, answers, |question| service.answer(question)))
         };
         let entries =
             self.recording.clone().map(|recording| Channel::open(move |pieces, _| take_entries(pieces, &recording)));
@@ -79,6 +77,10 @@ impl Launch {
             return Err(LaunchError::NoChannels);
         }
         let runtime = Runtime::write(self, &descriptors)?;
+        if pellucid_syntax::needs_translation(&self.entry) {
+            // With this, Node asks the loader whether the entry is a module.
+            command.args(["--import", "data:text/javascript,"]);
+        }
         command
             .arg("--require")
             .arg(runtime.folder.join("node/preload.js"))

@@ -47,9 +47,9 @@ function isWellFormed(parameters, body) {
   }
 }
 
-/** A program that evaluates in a loop mostly evaluates the same text. @param {NonNullable<typeof state.instrument>} instrumentText */
+/** A program that evaluates in a loop mostly evaluates the same text. @param {import('./state.js').Instrumenter} instrumentText */
 function instrumentEvaluatedBy(instrumentText) {
-  /** @type {Record<string, ReturnType<typeof instrumentText>>} */
+  /** @type {Record<string, ReturnType<import('./state.js').Instrumenter>>} */
   const known = Object.create(null);
   state.instrument = (text, form, at) => (known[`${form} ${text}`] ??= instrumentText(text, form, at));
 }

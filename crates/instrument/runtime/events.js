@@ -4,6 +4,7 @@
 // An operation with a `Pre` callback has three functions. `xPre` returns whether the analysis has changed
 // anything. If so, `xChanged` carries the operation out; otherwise the code does so itself, and calls `x`.
 
+const { fail, rethrow } = require('./errors.js');
 const evaluate = require('./evaluate.js');
 const { definitionOf, remember, runningFunction } = require('./functions.js');
 const operators = require('./operators.js');
@@ -38,18 +39,6 @@ function resulting(name) {
   };
 }
 
-/** @param {string} message @param {Function} thrower Left out of the stack trace. @returns {never} */
-function fail(message, thrower) {
-  const error = new primordials.EngineTypeError(message);
-  primordials.captureStackTrace?.(error, thrower);
-  return rethrow(error);
-}
-
-/** Above an uncaught error, Node shows the line that threw it last, unless it has this comment. @param {unknown} error @returns {never} */
-function rethrow(error) {
-  throw error; // node-do-not-add-exception-line
-}
-
 const CONSTRUCT_NOTHING = { __proto__: null, construct: () => CONSTRUCT_NOTHING };
 /** @type {WeakMap<Function, true>} */
 const constructors = new WeakMap();
@@ -80,7 +69,6 @@ const events = {
   functionText: evaluate.functionText,
   apply,
   construct,
-  fail,
   rethrow,
   isBacktrack: false,
 

@@ -18,10 +18,12 @@ const definitions = new WeakMap();
 
 /** @param {string} text @returns {Definition} */
 function markOf(text) {
-  const start = slice(text, -3) === '*/}' ? lastIndexOf(text, MARK) : -1;
+  // `Function` adds a line end.
+  const tail = slice(text, -3) === '*/}' ? 3 : slice(text, -4) === '*/\n}' ? 4 : 0;
+  const start = tail > 0 ? lastIndexOf(text, MARK) : -1;
   if (start < 0) return NOWHERE;
   const space = indexOf(text, ' ', start + MARK.length);
-  const definition = { sid: +slice(text, start + MARK.length, space), iid: +slice(text, space + 1, -3) };
+  const definition = { sid: +slice(text, start + MARK.length, space), iid: +slice(text, space + 1, -tail) };
   return definition.iid > 0 ? definition : NOWHERE;
 }
 

@@ -6,6 +6,7 @@
 const uncurry = (method) => Function.prototype.call.bind(method);
 
 const { apply, construct, defineProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys, set } = Reflect;
+const { setPrototypeOf } = Object;
 
 module.exports = {
   apply,
@@ -16,6 +17,8 @@ module.exports = {
   ownKeys,
   set,
   uncurry,
+  /** An array that no accessor on `Array.prototype` can reach. @returns {any[]} */
+  bareArray: () => setPrototypeOf([], null),
   assign: Object.assign,
   create: Object.create,
   hasOwn: Object.hasOwn,

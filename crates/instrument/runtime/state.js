@@ -4,6 +4,7 @@
 /** @typedef {[line: number, column: number, endLine: number, endColumn: number, kind: string, detail?: string | number[]]} Site */
 /** @typedef {{ file: string, source: string, sites: Site[], evaluatedAt?: [sid: number, iid: number] }} Table */
 /** @typedef {{ code: string, table: Table }} Instrumented */
+/** @typedef {(text: string, form: 'evaluated' | 'function', at: [sid: number, iid: number]) => Instrumented & { sid: number } | undefined} Instrumenter */
 
 const state = {
   /** The script whose event is being reported. */
@@ -22,7 +23,7 @@ const state = {
   isProxy: () => false,
   /** The function that instrumented code is about to call. @type {unknown} */
   callee: undefined,
-  /** Rewrites the text of `eval`, where there is something to do it. @type {((text: string, form: 'evaluated' | 'function', at: [sid: number, iid: number]) => Instrumented & { sid: number } | undefined) | undefined} */
+  /** Rewrites the text of `eval`, where there is something to do it. @type {Instrumenter | undefined} */
   instrument: undefined,
 };
 

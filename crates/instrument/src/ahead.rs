@@ -4,9 +4,10 @@ use std::ops::Range;
 use std::path::Path;
 
 use html5gum::{DefaultEmitter, Token, Tokenizer};
+use pellucid_syntax::needs_translation;
 use pellucid_trace::Form;
 
-use crate::{Hooks, Recording, Refusal, Text, instrument_live};
+use crate::{Hooks, Recording, Refusal, instrument_live, script, translated};
 
 pub struct AheadOfTime {
     hooks: Hooks,
@@ -26,11 +27,11 @@ impl AheadOfTime {
 
     /// What is made of a script also works as a module of either kind, so that is tried first where nothing is known.
     pub fn file(&mut self, name: &str, text: &str, is_module: bool) -> Result<String, Refusal> {
-        let attempt = |form| {
-            let text = Text { sid: self.scripts + 1, form, file: Path::new(name), text };
-            instrument_live(text, self.hooks, self.recording.as_ref())
-        };
-        let made = if is_module {
+        let script = |form| script(self.scripts + 1, form, Path::new(name), text);
+        let attempt = |form| instrument_live(&script(form), self.hooks, self.recording.as_ref());
+        let made = if needs_translation(Path::new(name)) {
+            instrument_live(&translated(script(Form::CommonJs))?, self.hooks, self.recording.as_ref())
+        } else if is_module {
             attempt(Form::Module)
         } else if self.recording.is_some() {
             attempt(Form::Script).or_else(|error| attempt(Form::Module).or(Err(error)))

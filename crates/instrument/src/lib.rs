@@ -14,6 +14,7 @@
 
 mod ahead;
 mod hooks;
+mod origin;
 mod output;
 mod rewrite;
 mod runtime;
@@ -21,17 +22,18 @@ mod selection;
 mod service;
 mod sites;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use ahead::AheadOfTime;
 pub use hooks::{Hooks, UnknownHook};
-use pellucid_syntax::{Goal, ParseError, SourceFile};
-use pellucid_trace::{Form, Script, Writer};
+use origin::Origin;
+use pellucid_syntax::{Goal, ParseError, Position, SourceFile, needs_translation};
+use pellucid_trace::{Form, Script, Translation, Writer};
 pub use runtime::{RUNTIME_FILES, bundle, page_recorder};
 pub use selection::{Patterns, Selection};
 use serde::Serialize;
-pub use service::{answer, serve};
+pub use service::{Service, serve};
 use sites::Table;
 
 /// A trace that is being written, by several threads.
@@ -48,17 +50,9 @@ impl Recording {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Text<'a> {
-    /// Tells this script from the others of one run.
-    sid: u32,
-    form: Form,
-    file: &'a Path,
-    text: &'a str,
-}
-
 struct Request<'a> {
     source: &'a SourceFile,
+    origin: Origin<'a>,
     goal: Goal,
     /// It is the text of `eval` or `Function`. Such code does not announce its own table.
     is_evaluated: bool,
@@ -66,6 +60,7 @@ struct Request<'a> {
     is_function: bool,
     hooks: Hooks,
     tape: Option<Tape>,
+    /// Tells this script from the others of one run.
     sid: u32,
 }
 
@@ -102,33 +97,62 @@ pub enum Refusal {
     Unrecordable(&'static str),
 }
 
-fn instrument(Text { sid, form, file, text }: Text, hooks: Hooks, tape: Option<Tape>) -> Result<Instrumented, Refusal> {
+fn script(sid: u32, form: Form, file: &Path, text: &str) -> Script {
+    Script { sid, base: 0, form, file: PathBuf::from(file), text: text.to_owned(), translation: None }
+}
+
+/// The syntax decides whether it is a module.
+fn translated(script: Script) -> Result<Script, ParseError> {
+    let made = pellucid_syntax::translate(&SourceFile::new(&script.file, script.text.clone()))?;
+    let nodes = made.spans.iter().map(|(new, old)| [new.start, new.end, old.start, old.end]).collect();
+    let is_module = made.goal == Goal::Module || script.form == Form::Module && !needs_translation(&script.file);
+    let form = if is_module { Form::Module } else { Form::CommonJs };
+    Ok(Script { form, translation: Some(Translation { text: made.text, nodes }), ..script })
+}
+
+/// Gives `work` the text that runs, and the way back from it.
+fn with_source<T>(script: &Script, work: impl FnOnce(&SourceFile, Origin) -> T) -> T {
+    let original = SourceFile::new(&script.file, script.text.clone());
+    let translation =
+        script.translation.as_ref().map(|translation| SourceFile::new(&script.file, translation.text.clone()));
+    let nodes = script.translation.as_ref().map(|translation| &translation.nodes[..]);
+    work(translation.as_ref().unwrap_or(&original), Origin { source: &original, nodes })
+}
+
+fn instrument(script: &Script, hooks: Hooks, side: Option<Side>) -> Result<Instrumented, Refusal> {
+    let Script { sid, base, form, .. } = *script;
     let goal = match form {
         Form::Script | Form::Evaluated | Form::Function => Goal::Script,
         Form::CommonJs => Goal::CommonJs,
         Form::Module => Goal::Module,
     };
-    let (source, is_function) = (&SourceFile::new(file, text.to_owned()), form == Form::Function);
-    let request =
-        Request { source, goal, is_evaluated: is_function || form == Form::Evaluated, is_function, hooks, tape, sid };
-    pellucid_syntax::with_program(source, goal, |program, scoping| rewrite::rewrite(&request, program, scoping))?
+    let (is_function, tape) = (form == Form::Function, side.map(|side| Tape { side, base }));
+    with_source(script, |source, origin| {
+        let is_evaluated = is_function || form == Form::Evaluated;
+        let request = Request { source, origin, goal, is_evaluated, is_function, hooks, tape, sid };
+        pellucid_syntax::with_program(source, goal, |program, scoping| rewrite::rewrite(&request, program, scoping))?
+    })
 }
 
-/// For a program that really runs. A recording gets the text.
-fn instrument_live(text: Text, hooks: Hooks, recording: Option<&Recording>) -> Result<Instrumented, Refusal> {
-    let Some(recording) = recording else { return instrument(text, hooks, None) };
-    let base = recording
-        .writer()
-        .reserve(text.text.len())
-        .ok_or(Refusal::Unrecordable("come after a gigabyte of other code"))?;
-    let made = instrument(text, hooks, Some(Tape { side: Side::Record, base }))?;
-    let Text { sid, form, file, text } = text;
-    recording.writer().add_script(Script { sid, base, form, file: file.to_owned(), text: text.to_owned() });
+/// For a program that really runs. A recording gets the script.
+fn instrument_live(script: &Script, hooks: Hooks, recording: Option<&Recording>) -> Result<Instrumented, Refusal> {
+    let Some(recording) = recording else { return instrument(script, hooks, None) };
+    let size = script.translation.as_ref().map_or(script.text.len(), |translation| translation.text.len());
+    let base = recording.writer().reserve(size).ok_or(Refusal::Unrecordable("come after a gigabyte of other code"))?;
+    let script = Script { base, ..script.clone() };
+    let made = instrument(&script, hooks, Some(Side::Record))?;
+    recording.writer().add_script(script);
     Ok(made)
 }
 
 /// The body of a function that replays `script`, or of a generator if that is a module.
 pub fn instrument_for_replay(script: &Script, hooks: Hooks) -> Result<Instrumented, Refusal> {
-    let text = Text { sid: script.sid, form: script.form, file: &script.file, text: &script.text };
-    instrument(text, hooks, Some(Tape { side: Side::Replay, base: script.base }))
+    instrument(script, hooks, Some(Side::Replay))
+}
+
+/// Where the programmer has written what is at `offset` in the text that runs.
+pub fn position_in(script: &Script, offset: u32) -> Position {
+    with_source(script, |_, origin| {
+        origin.source.position(origin.source.text().floor_char_boundary(origin.offset(offset) as usize) as u32)
+    })
 }

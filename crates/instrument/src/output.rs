@@ -3,8 +3,11 @@
 use base64::Engine;
 use pellucid_syntax::SourceFile;
 
+use crate::Origin;
+
 pub(crate) struct Output<'s> {
     source: &'s SourceFile,
+    origin: Origin<'s>,
     /// How much of the source has been copied or skipped.
     cursor: u32,
     pieces: Vec<Piece<'s>>,
@@ -28,8 +31,8 @@ fn is_line_end(character: char) -> bool {
 }
 
 impl<'s> Output<'s> {
-    pub fn new(source: &'s SourceFile) -> Output<'s> {
-        Output { source, cursor: 0, pieces: Vec::new() }
+    pub fn new(source: &'s SourceFile, origin: Origin<'s>) -> Output<'s> {
+        Output { source, origin, cursor: 0, pieces: Vec::new() }
     }
 
     fn advance(&mut self, to: u32) -> &'s str {
@@ -39,9 +42,9 @@ impl<'s> Output<'s> {
     }
 
     pub fn copy_to(&mut self, to: u32) {
-        let origin = self.cursor;
-        let text = self.advance(to);
-        if !text.is_empty() {
+        while self.cursor < to {
+            let origin = self.cursor;
+            let text = self.advance(self.origin.next_start(origin).map_or(to, |next| next.min(to)));
             self.pieces.push(Piece { text: text.into(), origin });
         }
     }
@@ -98,7 +101,7 @@ impl<'s> Output<'s> {
     pub fn source_map(&self) -> String {
         let mut mappings = Mappings::default();
         for piece in self.pieces.iter().filter(|piece| !piece.text.is_empty()) {
-            let at = self.source.position(piece.origin);
+            let at = self.origin.source.position(self.origin.offset(piece.origin));
             let mut line = i64::from(at.line) - 1;
             mappings.mark(line, i64::from(at.column) - 1);
             let mut characters = piece.text.chars().peekable();

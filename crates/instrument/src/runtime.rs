@@ -8,6 +8,7 @@ macro_rules! files {
 pub const RUNTIME_FILES: &[(&str, &str)] = files![
     "annotated.js",
     "api.js",
+    "errors.js",
     "evaluate.js",
     "events.js",
     "functions.js",

@@ -3,23 +3,22 @@
 //! A question is a line of JSON. An answer is its length in four bytes, lowest first, and then JSON.
 
 use std::io::{self, BufRead, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use pellucid_syntax::ParseError;
-use pellucid_trace::Form;
+use pellucid_syntax::{ParseError, RequestKind, Resolution, Resolver, SourceFile, needs_translation};
+use pellucid_trace::{Form, Script};
 use serde::{Deserialize, Serialize};
 
-use crate::{Patterns, Recording, Refusal, Selection, Table, Text, instrument_live};
+use crate::output::Output;
+use crate::{Hooks, Patterns, Recording, Refusal, Selection, Table, instrument_live, script, translated, with_source};
 
 #[derive(Deserialize)]
-struct Question {
-    sid: u32,
-    hooks: String,
-    patterns: Patterns,
-    form: Form,
-    /// Empty for evaluated text.
-    file: PathBuf,
-    text: String,
+#[serde(untagged, rename_all_fields = "camelCase")]
+enum Question {
+    /// `file` is empty for evaluated text.
+    Instrument { sid: u32, hooks: String, patterns: Patterns, form: Form, file: PathBuf, text: String },
+    /// For a request of TypeScript or JSX that Node cannot resolve.
+    Resolve { importer: PathBuf, specifier: String, is_import: bool },
 }
 
 #[derive(Default, Serialize)]
@@ -28,7 +27,11 @@ struct Answer {
     code: Option<String>,
     /// The code of a file has its table in it.
     table: Option<Table>,
+    form: Option<Form>,
     remark: Option<String>,
+    /// A syntax error in a language that Node does not read.
+    error: Option<String>,
+    file: Option<PathBuf>,
 }
 
 /// Answers each line of `questions` until they end.
@@ -46,29 +49,82 @@ pub fn serve(
     Ok(())
 }
 
-pub fn answer(question: &str, recording: Option<&Recording>) -> io::Result<Vec<u8>> {
-    // Text with a lone surrogate is no valid question.
-    let answer = serde_json::from_str(question).ok().and_then(|question| instrumented(question, recording));
-    Ok(serde_json::to_vec(&answer.unwrap_or_default())?)
+#[derive(Default)]
+pub struct Service {
+    recording: Option<Recording>,
+    /// Compiled from the first question, since all have the same.
+    selection: Option<Selection>,
+    resolver: Resolver,
 }
 
-fn instrumented(
-    Question { sid, hooks, patterns, form, file, text }: Question,
-    recording: Option<&Recording>,
-) -> Option<Answer> {
-    let is_evaluated = matches!(form, Form::Evaluated | Form::Function);
-    if !is_evaluated && !Selection::new(patterns).ok()?.has(&file) {
-        return None;
+impl Service {
+    pub fn new(recording: Option<Recording>) -> Service {
+        Service { recording, ..Service::default() }
     }
-    // Columns count from after a byte order mark, as in the static analysis.
-    let text = Text { sid, form, file: &file, text: text.strip_prefix('\u{feff}').unwrap_or(&text) };
-    match instrument_live(text, hooks.parse().ok()?, recording) {
-        Ok(made) => Some(Answer { code: Some(made.code), table: is_evaluated.then_some(made.table), remark: None }),
-        // A syntax error is for Node to report.
-        Err(Refusal::Parse(ParseError::Syntax(_))) => None,
-        Err(cause) => {
-            let name = if is_evaluated { "evaluated text".into() } else { file.to_string_lossy() };
-            Some(Answer { remark: Some(format!("remark: {name} is not instrumented: {cause}")), ..Answer::default() })
+
+    pub fn answer(&mut self, question: &str) -> io::Result<Vec<u8>> {
+        // Text with a lone surrogate is no valid question.
+        let answer = serde_json::from_str(question).ok().and_then(|question| self.consider(question));
+        Ok(serde_json::to_vec(&answer.unwrap_or_default())?)
+    }
+
+    fn consider(&mut self, question: Question) -> Option<Answer> {
+        match question {
+            Question::Resolve { importer, specifier, is_import } => {
+                let kind = if is_import { RequestKind::Import } else { RequestKind::Require };
+                let Resolution::File { path, .. } = self.resolver.resolve(&importer, &specifier, kind) else {
+                    return None;
+                };
+                Some(Answer { file: Some(path), ..Answer::default() })
+            }
+            Question::Instrument { sid, hooks, patterns, form, file, text } => {
+                if self.selection.is_none() {
+                    self.selection = Selection::new(patterns).ok();
+                }
+                let is_selected = file == Path::new("") || self.selection.as_ref()?.has(&file);
+                // Columns count from after a byte order mark, as in the static analysis.
+                let script = script(sid, form, &file, text.strip_prefix('\u{feff}').unwrap_or(&text));
+                self.prepare(script, is_selected.then_some(hooks.parse().ok()?))
+            }
         }
     }
+
+    /// `hooks` is `None` for a file that is only to be translated, if it needs that.
+    fn prepare(&self, script: Script, hooks: Option<Hooks>) -> Option<Answer> {
+        let is_evaluated = matches!(script.form, Form::Evaluated | Form::Function);
+        if needs_translation(&script.file) && script.translation.is_none() {
+            return match translated(script.clone()) {
+                Ok(script) => self.prepare(script, hooks),
+                Err(cause) => Some(Answer { error: Some(describe(&script, &cause)), ..Answer::default() }),
+            };
+        }
+        let plain = script.translation.as_ref().map(|_| {
+            with_source(&script, |source, origin| {
+                let mut out = Output::new(source, origin);
+                out.copy_to(source.text().len() as u32);
+                out.code() + &out.source_map()
+            })
+        });
+        let mut answer = Answer { code: plain, form: Some(script.form), ..Answer::default() };
+        match hooks.map(|hooks| instrument_live(&script, hooks, self.recording.as_ref())) {
+            None => {}
+            Some(Ok(made)) => (answer.code, answer.table) = (Some(made.code), is_evaluated.then_some(made.table)),
+            // Unless it is JSX, a syntax error is for Node to report.
+            Some(Err(Refusal::Parse(ParseError::Syntax(_)))) if is_evaluated || script.translation.is_some() => {}
+            Some(Err(Refusal::Parse(ParseError::Syntax(_)))) => {
+                return self.prepare(translated(script.clone()).ok().filter(|made| made.form == script.form)?, hooks);
+            }
+            Some(Err(cause)) => {
+                let name = if is_evaluated { "evaluated text".into() } else { script.file.to_string_lossy() };
+                answer.remark = Some(format!("remark: {name} is not instrumented: {cause}"));
+            }
+        }
+        Some(answer)
+    }
+}
+
+fn describe(script: &Script, cause: &ParseError) -> String {
+    let offset = if let ParseError::Syntax(error) = cause { error.span.start } else { 0 };
+    let at = SourceFile::new("", script.text.clone()).position(offset);
+    format!("{}:{}:{}: {cause}", script.file.display(), at.line, at.column)
 }

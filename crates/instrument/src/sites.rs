@@ -3,6 +3,8 @@
 use pellucid_syntax::{SourceFile, Span};
 use serde::Serialize;
 
+use crate::Origin;
+
 /// The ids between two sites are for a site's further events: `iid + 2` is the read in a method call
 /// or a compound assignment, and `iid + 1` the comparison of a `case`.
 const IDS_PER_SITE: u32 = 4;
@@ -57,8 +59,8 @@ impl Table {
         }
     }
 
-    pub(crate) fn add(&mut self, source: &SourceFile, span: Span, kind: Kind, detail: Detail) -> u32 {
-        let [line, column, end_line, end_column] = range(source, span);
+    pub(crate) fn add(&mut self, origin: Origin, span: Span, kind: Kind, detail: Detail) -> u32 {
+        let [line, column, end_line, end_column] = range(origin, span);
         self.sites.push(Site(line, column, end_line, end_column, kind, detail));
         self.sites.len() as u32 * IDS_PER_SITE
     }
@@ -69,7 +71,8 @@ impl Table {
     }
 }
 
-pub(crate) fn range(source: &SourceFile, span: Span) -> [u32; 4] {
+pub(crate) fn range(origin: Origin, span: Span) -> [u32; 4] {
+    let (source, span) = (origin.source, origin.span(span));
     let (start, end) = (source.position(span.start), source.position(span.end));
     [start.line, start.column, end.line, end.column]
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use pellucid_dynamic::Launch;
 use pellucid_instrument::{Patterns, Selection};
-use pellucid_syntax::SourceFile;
+use pellucid_syntax::{SourceFile, needs_translation};
 
 use crate::error::{Error, on_file};
 use crate::project::working_dir;
@@ -50,17 +50,9 @@ impl Execution {
     pub fn launch(&self) -> Result<Launch, Error> {
         self.files.selection()?;
         let path = existing_file(&self.entry)?;
-        if path
-            .extension()
-            .is_some_and(|extension| ["ts", "mts", "cts", "tsx", "jsx"].iter().any(|other| extension == *other))
-        {
-            return Err(Error::Usage(format!(
-                "{}: only JavaScript can be run; compile it first",
-                self.entry.display()
-            )));
-        }
         // What is wrong with the file is for Node to say.
-        let is_module = SourceFile::read(&path).is_ok_and(|source| source.is_declared_module());
+        let is_module =
+            needs_translation(&path) || SourceFile::read(&path).is_ok_and(|source| source.is_declared_module());
         Ok(Launch {
             binary: std::env::current_exe()
                 .map_err(|cause| Error::Usage(format!("cannot find our own binary: {cause}")))?,

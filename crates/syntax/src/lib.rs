@@ -17,6 +17,7 @@ mod read;
 mod resolve;
 mod runnable;
 mod source;
+mod translate;
 
 pub use constants::constant_string;
 pub use discover::{DiscoverError, Entry, InputProblem, Inputs, discover};
@@ -31,3 +32,4 @@ pub use read::{ReadError, Reader};
 pub use resolve::{RequestKind, Resolution, Resolver};
 pub use runnable::{Goal, with_program};
 pub use source::SourceFile;
+pub use translate::{Translation, needs_translation, translate};

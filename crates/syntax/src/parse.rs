@@ -67,11 +67,12 @@ fn parse_json<'a>(allocator: &'a Allocator, text: &'a str) -> Result<Tree<'a>, P
     Ok(Tree::Json(value))
 }
 
-fn parse_script<'a>(
+/// Without scopes, and so without the errors that those show.
+pub(crate) fn parse_program<'a>(
     allocator: &'a Allocator,
     source: &'a SourceFile,
     language: Language,
-) -> Result<Tree<'a>, ParseError> {
+) -> Result<(&'a mut Program<'a>, ModuleFormat), ParseError> {
     let dialect = if language.has_types() { SourceType::ts() } else { SourceType::mjs() }.with_jsx(language.has_jsx());
     let declared = declared_format(source, language);
     let mut parsed = match declared {
@@ -85,8 +86,15 @@ fn parse_script<'a>(
     if !parsed.program.source_type.is_module() {
         parsed.program.source_type = source_type(dialect, format);
     }
+    Ok((allocator.alloc(parsed.program), format))
+}
 
-    let program = allocator.alloc(parsed.program);
+fn parse_script<'a>(
+    allocator: &'a Allocator,
+    source: &'a SourceFile,
+    language: Language,
+) -> Result<Tree<'a>, ParseError> {
+    let (program, format) = parse_program(allocator, source, language)?;
     let stats = limits::check_program(program)?;
     let built = SemanticBuilder::new_compiler().with_stats(stats).build(program);
     if built.diagnostics.has_errors() {

@@ -35,6 +35,15 @@ pub struct Script {
     /// Empty for evaluated text.
     pub file: PathBuf,
     pub text: String,
+    /// What has run in place of TypeScript or JSX. Places count its bytes.
+    pub translation: Option<Translation>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Translation {
+    pub text: String,
+    /// The start and end of each node in it, and then in the original. Sorted.
+    pub nodes: Vec<[u32; 4]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -54,3 +63,6 @@ pub enum Ending {
     Signalled(i32),
     PageClosed,
 }
+
+#[cfg(test)]
+mod tests;

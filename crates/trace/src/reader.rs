@@ -99,11 +99,10 @@ impl Reader {
         Ok(script)
     }
 
-    /// The script that a place lies in, and the offset there.
-    pub fn locate(&mut self, place: u32) -> Option<(Script, u32)> {
+    /// The offset of a place, and the script that it lies in.
+    pub fn locate(&mut self, place: u32) -> Option<(u32, Script)> {
         let sid = self.scripts.iter().filter(|script| script.base <= place).max_by_key(|script| script.base)?.sid;
         let script = self.script(sid).ok()?;
-        let offset = place - script.base;
-        script.text.is_char_boundary(offset as usize).then_some((script, offset))
+        Some((place - script.base, script))
     }
 }

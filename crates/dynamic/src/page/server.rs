@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 use std::{fs, io};
 
-use pellucid_instrument::{AheadOfTime, Hooks, Recording, Selection, answer, page_recorder};
+use pellucid_instrument::{AheadOfTime, Hooks, Recording, Selection, Service, page_recorder};
 use pellucid_syntax::{SourceFile, relative_path};
 use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use tiny_http::{Header, Request, Response};
@@ -28,6 +28,7 @@ pub(super) struct Server<'p> {
     root: PathBuf,
     selection: Selection,
     instrumenter: AheadOfTime,
+    evaluator: Service,
     /// The URLs of frames, workers and their scripts, which have no recorder.
     unrecorded: HashSet<String>,
     pub loaded: Option<Instant>,
@@ -51,6 +52,7 @@ impl<'p> Server<'p> {
             },
             selection: Selection::new(page.patterns.clone()).map_err(io::Error::other)?,
             instrumenter: AheadOfTime::new(Hooks::empty(), Some(recording.clone())),
+            evaluator: Service::new(Some(recording.clone())),
             unrecorded: HashSet::new(),
             loaded: None,
             active: Instant::now(),
@@ -100,7 +102,7 @@ impl<'p> Server<'p> {
                 ))
             }
             Some("instrument") => {
-                Ok(Response::from_data(answer(&io::read_to_string(request.as_reader())?, Some(self.recording))?))
+                Ok(Response::from_data(self.evaluator.answer(&io::read_to_string(request.as_reader())?)?))
             }
             Some(name @ ("entries" | "end")) => {
                 crate::launch::take_entries(&mut io::BufReader::new(request.as_reader()), self.recording);

@@ -34,20 +34,30 @@ function exchange(channel, question) {
   return receive(channel, receive(channel, 4).readUInt32LE());
 }
 
-/** @param {Settings} settings @param {string} text @param {string} form @param {string} [file] */
-function ask({ binary, channel, hooks, patterns, counter }, text, form, file = '') {
-  const sid = add(counter, 0, 1) + 1;
-  const input = stringify({ __proto__: null, sid, hooks, patterns, file, form, text });
+/** @param {Settings} settings @param {object} question It has no prototype, so that the program's `toJSON` stays out. */
+function ask({ binary, channel }, question) {
+  const input = stringify(question);
   const answer = channel === null ? execFileSync(binary, ['instrument-text'], { input, maxBuffer: Infinity }).subarray(4) : exchange(channel, input);
-  const { code, table, remark } = parse(answer.toString());
-  if (remark) console.error(remark);
-  return code === null ? undefined : { sid, code, table };
+  return parse(answer.toString());
 }
 
 /**
- * Gives `source` itself if the file is not selected or does not parse.
- * @param {Settings} settings @param {string} file @param {boolean} isModule @param {string} source @returns {string}
+ * Gives nothing if the text is to run as it is.
+ * @param {Settings} settings @param {string} text @param {string} form @param {string} [file]
+ * @returns {{ sid: number, code: string, form: string, table: import('../state.js').Table } | undefined}
  */
-const instrumentFile = (settings, file, isModule, source) => ask(settings, source, isModule ? 'module' : 'commonJs', file)?.code ?? source;
+function instrument(settings, text, form, file = '') {
+  const sid = add(settings.counter, 0, 1) + 1;
+  const answer = ask(settings, { __proto__: null, sid, hooks: settings.hooks, patterns: settings.patterns, file, form, text });
+  if (answer.error) throw new SyntaxError(answer.error); // node-do-not-add-exception-line
+  if (answer.remark) console.error(answer.remark);
+  return answer.code === null ? undefined : { ...answer, sid };
+}
 
-module.exports = { exchange, instrumentEvaluated: ask, instrumentFile };
+/** The file that `check` takes a request for. @param {Settings} settings @param {string} importer @param {string} specifier @param {boolean} isImport @returns {string | null} */
+const resolveLeniently = (settings, importer, specifier, isImport) => ask(settings, { __proto__: null, importer, specifier, isImport }).file;
+
+/** @param {string} file */
+const needsTranslation = (file) => /\.([cm]?ts|[jt]sx)$/.test(file);
+
+module.exports = { exchange, instrument, needsTranslation, resolveLeniently };

@@ -9,10 +9,10 @@ const { setUp, whenReady } = require('./analyses.js');
 
 /** @param {import('./analyses.js').Config} config */
 function instrumentOnLoad({ binary, channels, patterns, isModule }) {
-  const { instrumentEvaluated, instrumentFile } = require('./instrumenter.js');
+  const { instrument, needsTranslation, resolveLeniently } = require('./instrumenter.js');
   const hooks = require('../api.js').hooks().join();
   const settings = { binary, channel: channels[0], patterns, hooks, counter: new Int32Array(new SharedArrayBuffer(4)) };
-  require('../evaluate.js').instrumentEvaluatedBy((text, form) => instrumentEvaluated(settings, text, form));
+  require('../evaluate.js').instrumentEvaluatedBy((text, form) => instrument(settings, text, form));
 
   // The loader's thread takes time to start, so it waits until there may be an ES module.
   let hasLoader = false;
@@ -26,9 +26,23 @@ function instrumentOnLoad({ binary, channels, patterns, isModule }) {
   const compile = prototype._compile;
   prototype._compile = function (/** @type {string} */ source, /** @type {string} */ file, /** @type {string} */ format) {
     if (/\bimport\b/.test(source) && /\bimport\s*\(|^\s*import\b/m.test(source)) startLoader();
-    const code = instrumentFile(settings, file, format === 'module', source);
-    return compile.call(this, code, file, format);
+    const made = instrument(settings, source, format === 'module' ? 'module' : 'commonJs', file);
+    if (!needsTranslation(file)) return compile.call(this, made?.code ?? source, file, format);
+    resolveAsTypeScriptDoes();
+    return compile.call(this, made?.code, file, made?.form === 'module' ? 'module' : 'commonjs');
   };
+
+  const loader = /** @type {any} */ (Module);
+  let isLenient = false;
+  function resolveAsTypeScriptDoes() {
+    if (isLenient) return;
+    isLenient = true;
+    const resolve = loader._resolveFilename;
+    loader._resolveFilename = function (/** @type {string} */ request, /** @type {Module | undefined} */ parent, /** @type {unknown[]} */ ...rest) {
+      const found = parent && needsTranslation(parent.filename) && resolveLeniently(settings, parent.filename, request, false);
+      return found || resolve.call(this, request, parent, ...rest);
+    };
+  }
 }
 
 function startWhenReady() {

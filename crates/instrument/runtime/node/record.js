@@ -10,7 +10,8 @@ function recordTo(channel) {
   let hasEnded = false;
   /** @param {Uint8Array} piece */
   const send = (piece) => {
-    for (let sent = 0; sent < piece.length && !hasEnded; ) sent += writeSync(channel, piece, sent);
+    if (hasEnded) return;
+    for (let sent = 0; sent < piece.length; ) sent += writeSync(channel, piece, sent);
   };
   const fatal = [process.kill, process.abort, Reflect.get(process, 'reallyExit')];
   const { flush, interval, uncaught } = record({ send, now: performance.now.bind(performance), intrinsics: intrinsics(require), fatal });

@@ -1,7 +1,7 @@
 'use strict';
 // What instrumented code makes gets its shadow here, with the contents that both sides know.
 
-const { assign, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = require('../primordials.js');
+const { assign, bareArray, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = require('../primordials.js');
 const { isRecording, mirror, settle } = require('./head.js');
 const heap = require('./heap.js');
 
@@ -38,7 +38,7 @@ function join(members, made, isCoroutine = getPrototypeOf(made) !== functionProt
 }
 
 /** @param {import('./heap.js').Shadow} shadow @returns {Members} */
-const openMembers = (shadow) => (shadow[MEMBERS] = { all: [], bySite: {} });
+const openMembers = (shadow) => (shadow[MEMBERS] = { all: bareArray(), bySite: {} });
 
 /** Runs no accessor. @param {object} object @param {Members} members */
 function takeIn(object, members) {

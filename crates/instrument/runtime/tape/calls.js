@@ -4,7 +4,7 @@
 // A *direct* call goes from instrumented code to an instrumented function, and a replay simply makes it. Every other
 // call is an operation, and each instrumented function that runs during it is an entry of the trace.
 
-const { rethrow } = require('../events.js');
+const { rethrow } = require('../errors.js');
 const { charCodeAt, construct, create, endsWith, getPrototypeOf, hasOwn, slice, startsWith } = require('../primordials.js');
 const { MEMBERS, PARENT, hoisted } = require('./births.js');
 const format = require('./format.js');

@@ -7,7 +7,7 @@ const format = require('./format.js');
 const heap = require('./heap.js');
 const { isOfLanguage } = require('./intrinsics.js');
 
-const { charCodeAt, getOwnPropertyDescriptor, getPrototypeOf, is, isArray, mapClear, mapGet, mapSet, uncurry, weakGet, weakSet } = primordials;
+const { bareArray, charCodeAt, getOwnPropertyDescriptor, getPrototypeOf, is, isArray, mapClear, mapGet, mapSet, uncurry, weakGet, weakSet } = primordials;
 const { FLOAT, INTEGER, LABELS, LONGEST_REPEATED, REFERENCE } = format;
 const { ID, find } = heap;
 const [Bytes, Numbers, View] = [Uint8Array, Float64Array, DataView];
@@ -40,13 +40,13 @@ const out = {
   view: new View(new ArrayBuffer(0)),
   size: 0,
   /** The ids that the entries mention, in order. They travel apart, so that a reader can plan without decoding. @type {number[]} */
-  references: [],
+  references: bareArray(),
   strings: 0,
 };
 out.view = new View(out.bytes.buffer);
 
 /** The state after the last whole entry. The stack can overflow in the middle of one. */
-const whole = { isBroken: false, size: 0, references: 0, lastId: 0, arrivals: /** @type {unknown[]} */ ([]) };
+const whole = { isBroken: false, size: 0, references: 0, lastId: 0, arrivals: bareArray() };
 
 /** @param {number} size */
 function reserve(size) {
@@ -57,14 +57,14 @@ function reserve(size) {
   out.bytes = bytes;
 }
 
-/** @param {number} value */
-function byte(value) {
-  out.bytes[out.size++] = value;
+/** @param {number} bits */
+function byte(bits) {
+  out.bytes[out.size++] = bits;
 }
 
-/** Seven bits a byte, lowest first. @param {number} value Of 32 bits. */
-function count(value) {
-  let rest = value;
+/** Seven bits a byte, lowest first. @param {number} bits 32 of them. */
+function count(bits) {
+  let rest = bits;
   for (; rest >>> 7 !== 0; rest >>>= 7) byte(rest | 128);
   byte(rest);
 }

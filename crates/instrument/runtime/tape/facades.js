@@ -2,7 +2,7 @@
 // Loops, spreads and patterns stay in the code, and get a facade in place of their operand. Each step that they
 // take on it is an operation.
 
-const { fail, rethrow } = require('../events.js');
+const { fail, rethrow } = require('../errors.js');
 const primordials = require('../primordials.js');
 const births = require('./births.js');
 const { noteUnwinding } = require('./calls.js');
@@ -136,14 +136,14 @@ function keys(at, object, _text, shape) {
 }
 
 /** For an object's spread or rest. @param {number} at @param {unknown} source @param {Record<PropertyKey, boolean>} [taken] */
-function spread(at, source, taken) {
+function spread(at, source, taken = create(null)) {
   const copy = create(null);
   if (source === undefined || source === null) return copy;
   const foreseen = enumerableKeys(shadowOf(source));
   const real = isRecording ? ownKeys(toObject(source)) : [];
   for (let next = 0, guess = 0; ; next++) {
-    while (next < real.length && (taken?.[real[next]] || !getOwnPropertyDescriptor(toObject(source), real[next])?.enumerable)) next++;
-    while (guess < foreseen.length && taken?.[foreseen[guess]]) guess++;
+    while (next < real.length && (taken[real[next]] || !getOwnPropertyDescriptor(toObject(source), real[next])?.enumerable)) next++;
+    while (guess < foreseen.length && taken[foreseen[guess]]) guess++;
     const key = settle(at, foreseen[guess++], real[next]);
     if (key === undefined) return copy;
     copy[key] = load(at, source, key);

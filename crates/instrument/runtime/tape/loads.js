@@ -67,11 +67,11 @@ function putItem(at, base, key, value) {
 const latest = new Map();
 
 /** Foreseen to be what it was the last time. @param {number} at @param {unknown} [actual] */
-function value(at, actual) {
+function steady(at, actual) {
   catchUp(at);
-  const outcome = settle(at, mapGet(latest, at), actual);
-  mapSet(latest, at, outcome);
-  return outcome;
+  const found = settle(at, mapGet(latest, at), actual);
+  mapSet(latest, at, found);
+  return found;
 }
 
 /** @param {number} at @param {unknown} [actual] */
@@ -81,7 +81,8 @@ const outcome = (at, actual) => settle(at, undefined, actual);
 const converting = (convert) => (at, given) => (isObject(given) ? outcome(at, isRecording ? convert(given) : undefined) : given);
 
 module.exports = {
-  agreed, get, item, length, outcome, put, putItem, value,
+  agreed, get, item, length, outcome, put, putItem,
+  value: steady,
   of: shadowOf,
   /** A script's shadow of the variables that the outside can change. */
   scope: () => create(root),

@@ -73,7 +73,7 @@ function functionAt(self, site) {
   const members = calls.membersOf(self);
   if (!members) return self;
   const entry = `.direct(${site})`;
-  return (members.bySite[site] ??= members.all.find((member) => functionText(member).includes(entry)) ?? self);
+  return (members.bySite[site] ??= Array.from(members.all).find((member) => functionText(member).includes(entry)) ?? self);
 }
 
 /** @param {Generator} generator */

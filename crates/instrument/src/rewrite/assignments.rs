@@ -52,7 +52,7 @@ impl Rewriter<'_> {
         target: &'t SimpleAssignmentTarget<'a>,
         flags: u32,
     ) -> Option<(u32, Target<'t, 'a>)> {
-        let iid = self.site_of(span, Kind::Other, Detail::Member(range(self.request.source, target.span())));
+        let iid = self.site_of(span, Kind::Other, Detail::Member(range(self.request.origin, target.span())));
         if let SimpleAssignmentTarget::AssignmentTargetIdentifier(variable) = target {
             return Some((iid, Target::Variable(variable)));
         }
@@ -82,14 +82,7 @@ impl Rewriter<'_> {
             }
             Target::Field(field @ Field { base, key, flags, .. }) => {
                 let (hooks, native) = ([Hooks::PUT_FIELD_PRE, Hooks::PUT_FIELD], self.field_store(field, value));
-                self.hooked(
-                    hooks,
-                    "putField",
-                    iid,
-                    &format!("{base},{key},{value}"),
-                    &native,
-                    *flags,
-                )
+                self.hooked(hooks, "putField", iid, &format!("{base},{key},{value}"), &native, *flags)
             }
         }
     }

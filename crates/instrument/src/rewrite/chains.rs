@@ -103,7 +103,7 @@ impl Rewriter<'_> {
             Link::Member(member) => self.replace(member.span(), |this| {
                 let field = this.field(member);
                 let value = this.field_value(&field);
- this.out.put_for(field.at, value);
+                this.out.put_for(field.at, value);
             }),
             Link::Call(call) if call.callee.is_super() => self.taped_super_call(call),
             Link::Call(call) => self.as_written(call.span, call.callee.span().end, |this| {
@@ -234,7 +234,15 @@ impl Rewriter<'_> {
         };
         let flags = if kind == FieldKind::Computed { COMPUTED } else { 0 };
         let kind = if member.object().is_super() { FieldKind::Super } else { kind };
-        Field { base, key, access, flags, at: key_start(member), kind, is_of_this: matches!(member.object(), Expression::ThisExpression(_)) }
+        Field {
+            base,
+            key,
+            access,
+            flags,
+            at: key_start(member),
+            kind,
+            is_of_this: matches!(member.object(), Expression::ThisExpression(_)),
+        }
     }
 
     /// The text that reads a field.
@@ -247,7 +255,7 @@ impl Rewriter<'_> {
     fn call(&mut self, call: &CallExpression, chain: &mut Chain) {
         let callee = call.callee.without_parentheses();
         let member = if let Some(Link::Member(member)) = Link::of(callee) { Some(member) } else { None };
-        let detail = member.map_or(Detail::None, |member| Detail::Member(range(self.request.source, member.span())));
+        let detail = member.map_or(Detail::None, |member| Detail::Member(range(self.request.origin, member.span())));
         let iid = self.site_of(call.span, Kind::Call, detail);
         match member {
             None => self.evaluate(&call.callee, chain),
@@ -313,8 +321,13 @@ impl Rewriter<'_> {
         };
         // The text that a recording evaluates is instrumented, and a replay cannot compare its own with that.
         let compared = if self.evaluator(callee, false).is_some() { "[]" } else { &list };
-        let native =
-            self.call_value(span.end - 1, callee, [function, compared], (flags != CONSTRUCTOR).then_some(receiver), native);
+        let native = self.call_value(
+            span.end - 1,
+            callee,
+            [function, compared],
+            (flags != CONSTRUCTOR).then_some(receiver),
+            native,
+        );
         self.hooked(
             [Hooks::INVOKE_FUN_PRE, Hooks::INVOKE_FUN],
             "invokeFun",

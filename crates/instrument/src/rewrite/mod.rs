@@ -61,7 +61,7 @@ struct Frame {
 }
 
 pub(crate) fn rewrite(request: &Request, program: &Program, scoping: &Scoping) -> Result<Instrumented, Refusal> {
-    let (out, table) = (Output::new(request.source), Table::new(request.source));
+    let (out, table) = (Output::new(request.source, request.origin), Table::new(request.origin.source));
     let variables = if request.hooks.contains(Hooks::DECLARE) { variables(scoping) } else { FxHashMap::default() };
     let taping = request.tape.map_or_else(Taping::default, |_| Taping::new(scoping, request.goal));
     let (hooks, frame) = (request.hooks, Frame::default());
@@ -142,7 +142,7 @@ impl Rewriter<'_> {
     }
 
     fn site_of(&mut self, span: Span, kind: Kind, detail: Detail) -> u32 {
-        self.table.add(self.request.source, span, kind, detail)
+        self.table.add(self.request.origin, span, kind, detail)
     }
 
     /// The start of a call of the runtime, up to its first own argument.
@@ -167,7 +167,8 @@ impl Rewriter<'_> {
         write(self);
         let inner = std::mem::replace(&mut self.frame, outer);
         let numbered = (1..=inner.most_temporaries).map(|number| self.own_name(number));
-        numbered.chain(inner.keeps_shadow.then(|| self.own_name("shadow"))).map(|name| name + ",").collect::<String>() + &inner.slots
+        numbered.chain(inner.keeps_shadow.then(|| self.own_name("shadow"))).map(|name| name + ",").collect::<String>()
+            + &inner.slots
     }
 
     /// Writes `expression`, and drops the source before it.

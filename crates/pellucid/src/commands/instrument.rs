@@ -56,12 +56,14 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         let (file, name) = (entry.path(), relative_path(entry.path(), root));
         let copy = output.join(entry.path().strip_prefix(root).unwrap_or(Path::new(&name)));
         copy.parent().iter().try_for_each(|folder| on_file(folder, fs::create_dir_all(folder)))?;
-        match rewrite(&mut instrumenter, &selection, file, &name) {
-            Some(text) => write_file(&copy, |out| out.write_all(text.as_bytes()))?,
-            None => {
-                let mut original = on_file(file, fs::File::open(file))?;
-                write_file(&copy, |out| std::io::copy(&mut original, out).map(drop))?;
-            }
+        let rewritten = rewrite(&mut instrumenter, &selection, file, &name);
+        let compiled = compiled_name(&copy);
+        if let Some(text) = &rewritten {
+            write_file(compiled.as_ref().unwrap_or(&copy), |out| out.write_all(text.as_bytes()))?;
+        }
+        if rewritten.is_none() || compiled.is_some() {
+            let mut original = on_file(file, fs::File::open(file))?;
+            write_file(&copy, |out| std::io::copy(&mut original, out).map(drop))?;
         }
         on_file(&copy, fs::metadata(file).and_then(|original| fs::set_permissions(&copy, original.permissions())))?;
     }
@@ -70,11 +72,24 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     Ok(Outcome::Fine)
 }
 
+/// For TypeScript or JSX, the name that a compiler would give it.
+fn compiled_name(file: &Path) -> Option<PathBuf> {
+    let extension = match file.extension()?.to_str()? {
+        _ if file.file_name()?.to_string_lossy().contains(".d.") => return None,
+        "ts" | "tsx" | "jsx" => "js",
+        "mts" => "mjs",
+        "cts" => "cjs",
+        _ => return None,
+    };
+    Some(file.with_extension(extension))
+}
+
 /// `None` for a file that is copied as it is. `name` is its path within the copy.
 fn rewrite(instrumenter: &mut AheadOfTime, selection: &Selection, file: &Path, name: &str) -> Option<String> {
     let complain =
         |cause: &dyn std::fmt::Display| console::remark(format_args!("remark: {name} is not instrumented: {cause}"));
-    match file.extension()?.to_str()? {
+    let compiled = compiled_name(file).filter(|compiled| !compiled.exists());
+    match compiled.as_deref().unwrap_or(file).extension()?.to_str()? {
         "js" | "cjs" | "mjs" if selection.has(file) => {
             let source = SourceFile::read(file).inspect_err(|cause| complain(cause)).ok()?;
             instrumenter

@@ -9,9 +9,8 @@ use crate::error::Error;
 pub struct Arguments {}
 
 pub fn run(_: &Arguments) -> Result<Outcome, Error> {
-    pellucid_instrument::serve(io::stdin().lock(), io::stdout().lock(), |question| {
-        pellucid_instrument::answer(question, None)
-    })
-    .map_err(Error::Output)?;
+    let mut service = pellucid_instrument::Service::default();
+    pellucid_instrument::serve(io::stdin().lock(), io::stdout().lock(), |question| service.answer(question))
+        .map_err(Error::Output)?;
     Ok(Outcome::Fine)
 }

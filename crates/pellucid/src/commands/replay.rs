@@ -74,12 +74,12 @@ fn project(trace: &mut Reader, observations: &Observations) -> Result<&'static P
 }
 
 fn address(trace: &mut Reader, place: u32) -> Option<String> {
-    let (script, offset) = trace.locate(place)?;
+    let (offset, script) = trace.locate(place)?;
     let name = if script.file == PathBuf::new() {
         "<evaluated text>".to_owned()
     } else {
         relative_path(&script.file, &trace.header.working_dir)
     };
-    let at = SourceFile::new(script.file, script.text).position(offset);
+    let at = pellucid_instrument::position_in(&script, offset);
     Some(format!("{name}:{}:{}", at.line, at.column))
 }

@@ -93,6 +93,9 @@ impl Rewriter<'_> {
             self.parameters(head.parameters);
             return write_body(self, String::new(), None);
         }
+        if head.is_async && self.taping.names_yield {
+            self.refusal = Some(crate::Refusal::Unrecordable("both an async function and a variable named `yield`"));
+        }
         let (outer, is_arrow) = (self.taping.context, head.role == Role::Arrow);
         let context = Context {
             is_coroutine: false,

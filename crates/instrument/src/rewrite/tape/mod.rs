@@ -35,6 +35,8 @@ pub(super) struct Taping {
     /// By where a function starts: the text that gives it, or gives what it is a member of.
     selves: FxHashMap<u32, String>,
     classes: Vec<classes::OpenClass>,
+    /// In a generator, that name would be the keyword.
+    names_yield: bool,
     slots: u32,
     context: Context,
 }

@@ -47,7 +47,8 @@ impl Rewriter<'_> {
         }
         let (left, right) = (self.temporary(), self.temporary());
         self.frame.temporaries -= 2;
-        let (agreed, otherwise) = (self.taped("agreed", offset, "", &right), self.taped(name, offset, &format!("{operands}{left},"), &right));
+        let (agreed, otherwise) =
+            (self.taped("agreed", offset, "", &right), self.taped(name, offset, &format!("{operands}{left},"), &right));
         // `0` equals `-0`.
         format!("(({left}={foreseen})===({right}={native})&&{right}!==0?{agreed}:{otherwise})")
     }
@@ -137,7 +138,14 @@ impl Rewriter<'_> {
     }
 
     /// A call that is direct where it can be. `receiver` is `None` for `new`.
-    pub(in crate::rewrite) fn call_value(&self, offset: u32, callee: &Expression, [function, list]: [&str; 2], receiver: Option<&str>, native: String) -> String {
+    pub(in crate::rewrite) fn call_value(
+        &self,
+        offset: u32,
+        callee: &Expression,
+        [function, list]: [&str; 2],
+        receiver: Option<&str>,
+        native: String,
+    ) -> String {
         if !self.is_taped() {
             return native;
         }
@@ -146,7 +154,10 @@ impl Rewriter<'_> {
         let operands = format!("{function},{},{list},", receiver.unwrap_or("void 0"));
         let name = callee.as_member_expression().and_then(MemberExpression::static_property_name);
         let relayed = match receiver.filter(|_| matches!(name, Some("call" | "apply"))) {
-            Some(target) => format!("{TAPE}.relays({function},{target},{list})?{RUNTIME}.apply({target},{list}[0],{}{function},{list})):", self.operation_start("relayed", offset)),
+            Some(target) => format!(
+                "{TAPE}.relays({function},{target},{list})?{RUNTIME}.apply({target},{list}[0],{}{function},{list})):",
+                self.operation_start("relayed", offset)
+            ),
             None => String::new(),
         };
         format!("({relayed}{TAPE}.{test}?{native}:{})", self.taped("result", offset, &operands, &native))

@@ -36,6 +36,10 @@ impl Taping {
             argument_users: (mentions.flat_map(|(_, references)| references))
                 .filter_map(|&reference| around(scoping.get_reference(reference)).find(has_own_arguments))
                 .collect(),
+            names_yield: (scoping
+                .symbol_names()
+                .chain(scoping.root_unresolved_references().keys().map(|name| name.as_str())))
+            .any(|name| name == "yield"),
             ..Taping::default()
         }
     }

@@ -4,7 +4,10 @@ mod analyses;
 mod api;
 mod audit;
 mod instrument;
+mod page;
+mod replay;
 mod shadows;
+mod translation;
 mod transparency;
 
 /// An analysis that has every callback and changes nothing.

@@ -85,14 +85,13 @@ fn a_missing_or_old_node_gets_a_message() {
 
 #[test]
 fn bad_usage_is_refused_before_the_program_runs() {
-    let sandbox = Sandbox::new(&[("main.js", "console.log('ran');"), ("main.ts", "")]);
+    let sandbox = Sandbox::new(&[("main.js", "console.log('ran');")]);
     for (arguments, cause) in [
         ("--analysis covrage main.js", "`covrage` is no file"),
         ("--analysis coverage --format dot main.js", "--format dot needs"),
         ("--analysis coverage -o missing/out main.js", "missing/out"),
         ("--include [ main.js", "glob"),
         ("absent.js", "absent.js"),
-        ("main.ts", "compile it first"),
     ] {
         let run = sandbox.pellucid(&Vec::from_iter(["run"].into_iter().chain(arguments.split(' '))));
         assert!(run.status == Some(2) && run.stdout.is_empty() && run.stderr.contains(cause), "{arguments}: {run:?}");
