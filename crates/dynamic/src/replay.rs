@@ -11,8 +11,9 @@ use crate::channel::Channel;
 use crate::runtime::Runtime;
 use crate::{Analyses, LaunchError, Observations, node};
 
-/// In KB: four times Node's own, since a callback takes more frames in a replay.
-const STACK: &str = "--stack-size=3900";
+/// A callback takes more frames in a replay, and its code is made of small calls that are worth inlining.
+const V8_FLAGS: [&str; 3] =
+    ["--stack-size=3900", "--max-inlined-bytecode-size-cumulative=5000", "--max-inlined-bytecode-size-absolute=20000"];
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -58,7 +59,7 @@ pub fn replay(mut trace: Reader, analyses: &Analyses) -> Result<Replay, LaunchEr
     });
     let channel = channel.map_err(LaunchError::Start)?;
     let runtime = Runtime::write(analyses, &[Some(channel.descriptor().ok_or(LaunchError::NoChannels)?)])?;
-    command.arg(STACK).arg(runtime.folder.join("node/replay.js")).args(arguments).stdin(Stdio::null());
+    command.args(V8_FLAGS).arg(runtime.folder.join("node/replay.js")).args(arguments).stdin(Stdio::null());
     let status = node::run(&mut command).map_err(LaunchError::Start)?;
     let trace =
         channel.close().unwrap_or_else(|| Err(io::ErrorKind::BrokenPipe.into())).map_err(LaunchError::Supply)?;

@@ -37,6 +37,7 @@ pub const RUNTIME_FILES: &[(&str, &str)] = files![
     "node/replay.js",
     "tape/births.js",
     "tape/calls.js",
+    "tape/clock.js",
     "tape/decoder.js",
     "tape/encoder.js",
     "tape/facades.js",

@@ -13,7 +13,7 @@ const heap = require('./heap.js');
 const { item, length } = require('./loads.js');
 
 const { agreed, catchUp, isRecording, mirror, settle } = head;
-const { DIRECT, FOREIGN, KIND, birth, isObject, shadowOf } = heap;
+const { DIRECT, FOREIGN, KIND, birth, isObject, shadowOf, shadowOfFunction } = heap;
 const { imul } = Math;
 const { setPrototypeOf } = Reflect;
 const { push, pop } = Array.prototype;
@@ -42,7 +42,7 @@ const now = {
 
 /** @param {unknown} callee */
 function isDirect(callee) {
-  const kind = typeof callee === 'function' ? shadowOf(callee)[KIND] : FOREIGN;
+  const kind = typeof callee === 'function' ? shadowOfFunction(callee)[KIND] : FOREIGN;
   if (kind === FOREIGN) head.leave(callee);
   return (now.isExpected = kind === DIRECT);
 }

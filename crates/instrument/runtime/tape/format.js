@@ -9,6 +9,7 @@ module.exports = {
   RESUME: 3,
   UNWIND: 4,
   SCRIPT: 5,
+  CHECK: 6,
 
   /** How a CALL starts its function. */
   PLAIN: 0,

@@ -13,9 +13,8 @@
  * `at` is the place in the source. The player ignores each `actual`, which its code does not compute.
  * @typedef {object} Head
  * @property {boolean} isRecording
- * @property {(at: number, foreseen: unknown, actual: unknown) => boolean} agrees Ends the operation, if that needs no entry.
- * @property {<T>(at: number, actual: T) => T} agreed Ends an operation whose outcome is as foreseen.
- * @property {(at: number, foreseen: unknown, actual: unknown, digest?: number) => any} settle Ends the operation, and gives its outcome.
+ * @property {(at: number, foreseen: unknown) => any} agreed Ends an operation that the recorder finds as foreseen, and gives its outcome.
+ * @property {(at: number, foreseen: unknown, actual: unknown, digest?: number) => any} settle Ends any operation, and gives its outcome. Its place counts in the hash.
  * @property {(at: number) => void} catchUp Runs the functions that the outside has called during this operation.
  * @property {(at: number, how: number, self: unknown, receiver: unknown, args: ArrayLike<unknown>) => boolean} enter The outside has called. False if the function must not run.
  * @property {(at: number, thrown: unknown) => unknown} unwind An exception has come this far. Gives it.

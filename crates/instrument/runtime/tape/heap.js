@@ -13,6 +13,9 @@ const KIND = Symbol('kind');
 /** An ECMAScript built-in or a coroutine is *quick*: the outside takes part, but does no I/O. */
 const FOREIGN = 0, QUICK = 1, DIRECT = 2;
 
+/** As in the instrumenter's tape/operations.rs. */
+const LOOKUPS = 251;
+
 /** For the objects that the engine gives no private field, such as `window`. @type {WeakMap<object, Shadow>} */
 const loose = new WeakMap();
 let hasLoose = false;
@@ -62,6 +65,27 @@ class Stamp extends Adopter {
       return strays;
     }
   }
+
+  /** @param {Function} value @returns {Shadow} */
+  static ofFunction(value) {
+    return #shadow in value ? /** @type {Shadow} */ (value.#shadow) : Stamp.of(value);
+  }
+
+  /** Copies of `of`, for code to spread its calls over. The engine keeps a cache for each, which then sees few kinds of objects. */
+  static lookups() {
+    const copy = `(value) => {
+      if (typeof value === 'object' && value !== null && !hasLoose) try { return value.#shadow; } catch {}
+      return Stamp.of(value);
+    }`;
+    let copies = Array(LOOKUPS).fill(Stamp.of);
+    try {
+      // oxlint-disable-next-line no-eval -- only text in this class can name its field
+      copies = eval(`[${Array(LOOKUPS).fill(copy)}]`);
+    } catch {
+      // A page's policy forbids `eval`.
+    }
+    return Object.fromEntries(copies.map((lookup, index) => [`of${index}`, lookup]));
+  }
 }
 
 /** @param {unknown} value @returns {boolean} */
@@ -110,5 +134,7 @@ module.exports = {
   arrival, birth, counter, isObject, number,
   find: Stamp.find,
   forget: (/** @type {object} */ object) => Stamp.set(object, undefined),
+  lookups: Stamp.lookups,
   shadowOf: Stamp.of,
+  shadowOfFunction: Stamp.ofFunction,
 };

@@ -2,10 +2,11 @@
 // Sets up the global through which code reaches the recorder or the player.
 
 function installTape() {
-  const { globals } = require('./heap.js');
-  const operations = { globals, ...require('./loads.js'), ...require('./births.js'), ...require('./calls.js'), ...require('./facades.js') };
+  const { globals, lookups } = require('./heap.js');
+  const isMirrored = Boolean(require('./head.js').mirror);
+  const operations = { globals, isMirrored, ...lookups(), ...require('./loads.js'), ...require('./births.js'), ...require('./calls.js'), ...require('./facades.js') };
   // As a prototype, it keeps the layout in which the engine takes its functions for constants.
-  Object.defineProperty(globalThis, '__pT', { value: Object.create(operations) });
+  Object.defineProperty(globalThis, '__pT', { value: Object.setPrototypeOf(require('./clock.js'), operations) });
 }
 
 module.exports = { installTape };

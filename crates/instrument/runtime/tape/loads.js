@@ -3,15 +3,22 @@
 
 const { create, hasOwn, is, isPrototypeOf, getPrototypeOf, mapGet, mapSet, ownKeys } = require('../primordials.js');
 const state = require('../state.js');
-const { agreed, agrees, catchUp, isRecording, mirror, mirrorDeletion, settle } = require('./head.js');
+const { agreed, catchUp, isRecording, mirror, mirrorDeletion, settle } = require('./head.js');
 const { isObject, root, shadowOf } = require('./heap.js');
 
 /** @typedef {import('./heap.js').Shadow} Shadow */
 
-/** @param {number} at @param {any} base @param {any} key A primitive. @param {unknown} foreseen @param {unknown} actual */
-function learn(at, base, key, foreseen, actual) {
-  const value = settle(at, foreseen, actual);
-  if (is(value, foreseen)) return value;
+/** The code counts most loads by itself, so their places stay out of the hash. @param {number} at @param {unknown} foreseen @param {unknown} actual */
+const loaded = (at, foreseen, actual) => (!isRecording || is(foreseen, actual) ? agreed(at, foreseen) : settle(at, foreseen, actual));
+
+/** @param {number} at @param {any} base @param {any} key A primitive. @param {unknown} foreseen @param {unknown} [actual] */
+function get(at, base, key, foreseen, actual) {
+  const value = loaded(at, foreseen, actual);
+  return is(value, foreseen) ? value : learn(at, base, key, value);
+}
+
+/** @param {number} at @param {any} base @param {any} key @param {unknown} value */
+function learn(at, base, key, value) {
   const shadow = shadowOf(base);
   const parent = /** @type {Shadow} */ (getPrototypeOf(shadow));
   // A method is put where the object's siblings will find it.
@@ -22,16 +29,13 @@ function learn(at, base, key, foreseen, actual) {
   return value;
 }
 
-/** @param {number} at @param {unknown} base @param {string} key @param {unknown} foreseen @param {unknown} [actual] */
-const get = (at, base, key, foreseen, actual) => (agrees(at, foreseen, actual) ? foreseen : learn(at, base, key, foreseen, actual));
-
 /** @param {number} at @param {any} base @param {any} key @param {unknown} [actual] */
 function item(at, base, key, actual) {
   catchUp(at);
   // Each of these reads has a cache of its own in the engine.
   if (typeof key === 'number') {
     const foreseen = typeof base === 'string' ? (key >= 0 && key < base.length && key % 1 === 0 ? base[key] : undefined) : shadowOf(base)[key];
-    return agrees(at, foreseen, actual) ? foreseen : learn(at, base, key, foreseen, actual);
+    return get(at, base, key, foreseen, actual);
   }
   if (isObject(key)) return settle(at, undefined, actual);
   return get(at, base, key, typeof base === 'string' && key === 'length' ? base.length : shadowOf(base)[key], actual);
@@ -81,15 +85,13 @@ const outcome = (at, actual) => settle(at, undefined, actual);
 const converting = (convert) => (at, given) => (isObject(given) ? outcome(at, isRecording ? convert(given) : undefined) : given);
 
 module.exports = {
-  agreed, get, item, length, outcome, put, putItem,
+  get, item, length, outcome, put, putItem,
   value: steady,
-  of: shadowOf,
   /** A script's shadow of the variables that the outside can change. */
   scope: () => create(root),
   /** @param {number} at @param {Shadow} scope @param {string} name @param {unknown} foreseen @param {unknown} [actual] */
   variable(at, scope, name, foreseen, actual) {
-    if (agrees(at, foreseen, actual)) return foreseen;
-    const found = settle(at, foreseen, actual);
+    const found = loaded(at, foreseen, actual);
     return is(found, foreseen) ? found : (scope[name] = found);
   },
   assign: agreed,

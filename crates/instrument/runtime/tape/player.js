@@ -2,11 +2,12 @@
 // The head that reads a trace. It stands in for all that is outside the instrumented code.
 
 const { apply, construct, functionText, uncurry } = require('../primordials.js');
+const clock = require('./clock.js');
 const decoder = require('./decoder.js');
 const format = require('./format.js');
 const head = require('./head.js');
 
-const { CALL, MARK, RESULT, RESUME, SCRIPT, UNWIND } = format;
+const { CALL, CHECK, MARK, RESULT, RESUME, SCRIPT, UNWIND } = format;
 const { byte, count, value } = decoder;
 const END = -1;
 
@@ -27,8 +28,8 @@ let host;
 /** @type {typeof import('./calls.js')} */
 let calls;
 
-/** The entry whose kind has been read. `gap` operations come before it, and `check` is part of their hash. */
-const next = { kind: END, gap: 0, check: 0, hash: 0 };
+/** The entry whose kind has been read. `check` is part of the hash of the calls before it. */
+const next = { kind: END, check: 0, hash: 0 };
 /** The last operation that an entry has confirmed. @type {number | undefined} */
 let agreedAt;
 /** The last exception that came from the trace. @type {unknown} */
@@ -47,9 +48,9 @@ const mix = (hash, at) => Math.imul(hash ^ at, 0x9e3779b1) >> 1;
 
 function advance() {
   next.kind = decoder.hasMore() ? byte() : END;
-  next.gap = next.hash = 0;
+  clock.left = next.hash = 0;
   if (next.kind === END) return;
-  next.gap = count();
+  clock.left = count();
   next.check = byte() | (byte() << 8);
 }
 
@@ -107,7 +108,7 @@ function readTask(at) {
 
 /** Takes the entries that are due and end no operation, up to an UNWIND. @param {number | undefined} at */
 function serve(at) {
-  while (next.gap === 0 && next.kind !== RESULT && !isUnwinding) {
+  while (clock.left <= 0 && next.kind !== RESULT && next.kind !== CHECK && !isUnwinding) {
     if (next.kind === END) host.finish(uncaught);
     confirm(at, next.hash);
     if (next.kind === MARK) {
@@ -139,17 +140,17 @@ function takeUnwind() {
 
 /** @param {number} at */
 function catchUp(at) {
-  if (next.gap > 0) return;
+  if (clock.left > 0) return;
   serve(at);
   if (isUnwinding) throw lastThrown;
 }
 
-/** @param {number} at */
-function agrees(at) {
-  if (next.gap === 0) return false;
-  next.gap--;
-  next.hash = mix(next.hash, at);
-  return true;
+/** Ends an operation for which an entry is due. @param {number} at @param {unknown} foreseen @param {number} digest */
+function takeOutcome(at, foreseen, digest) {
+  confirm(at, mix(next.hash, at ^ digest));
+  const outcome = next.kind === CHECK ? foreseen : read(at);
+  advance();
+  return outcome;
 }
 
 const nothing = () => {};
@@ -157,16 +158,13 @@ const nothing = () => {};
 /** @type {Omit<typeof head, 'born' | 'mirror' | 'mirrorDeletion'>} */
 const player = {
   isRecording: false,
-  agrees,
-  agreed: (at, given) => (agrees(at) ? given : player.settle(at, given, undefined)),
   catchUp,
+  agreed: (at, foreseen) => (catchUp(at), clock.left-- > 0 ? foreseen : takeOutcome(at, foreseen, 0)),
   settle(at, foreseen, _actual, digest = 0) {
     catchUp(at);
-    if (agrees(at ^ digest)) return foreseen;
-    confirm(at, mix(next.hash, at ^ digest));
-    const outcome = read(at);
-    advance();
-    return outcome;
+    if (clock.left-- <= 0) return takeOutcome(at, foreseen, digest);
+    next.hash = mix(next.hash, at ^ digest);
+    return foreseen;
   },
   // Only an analysis can have called.
   enter: () => false,

@@ -2,7 +2,8 @@
 // The head that writes a trace while the program really runs.
 
 const { is } = require('../primordials.js');
-const { CALL, MARK, RESULT, RESUME, SCRIPT, UNWIND } = require('./format.js');
+const clock = require('./clock.js');
+const { CALL, CHECK, MARK, RESULT, RESUME, SCRIPT, UNWIND } = require('./format.js');
 const head = require('./head.js');
 
 head.born = () => {};
@@ -25,22 +26,25 @@ const EAGER_FLUSHES = 64;
 
 /** @type {Host} */
 let host;
-/** The operations since the last entry. */
-const since = { count: 0, hash: 0 };
+/** Of the calls since the last entry. */
+const since = { hash: 0 };
 const flushes = { left: EAGER_FLUSHES, renewed: 0 };
 
 /** @param {number} hash @param {number} at */
 const mix = (hash, at) => imul(hash ^ at, 0x9e3779b1) >> 1;
 
+const foreseenCount = () => LONGEST_GAP - (clock.left > 0 ? clock.left : 0);
+
 function end() {
   commit();
-  since.count = since.hash = 0;
+  clock.left = LONGEST_GAP;
+  since.hash = 0;
 }
 
 function flush() {
-  if (since.count === 0 && isEmpty()) return;
+  if (foreseenCount() === 0 && isEmpty()) return;
   // The replay of a trace that ends here stops at this mark.
-  begin(MARK, since.count, since.hash);
+  begin(MARK, foreseenCount(), since.hash);
   end();
   drain(host.send);
 }
@@ -56,34 +60,33 @@ function isFlushDue() {
 /** @param {number} kind @param {number} [at] That of the operation which the entry ends. */
 function start(kind, at) {
   if (isFull()) flush();
-  begin(kind, since.count, at === undefined ? since.hash : mix(since.hash, at));
-}
-
-function checkpoint() {
-  if (isFlushDue()) return flush();
-  start(MARK);
-  return end();
+  begin(kind, foreseenCount(), at === undefined ? since.hash : mix(since.hash, at));
 }
 
 /** @type {typeof head.agreed} */
 function agreed(at, actual) {
-  if (since.count >= LONGEST_GAP) checkpoint();
-  since.hash = mix(since.hash, at);
-  since.count++;
+  if (clock.left-- <= 0) checkpoint(at);
   return actual;
 }
 
-/** @type {typeof head.agrees} */
-const agrees = (at, foreseen, actual) => is(foreseen, actual) && agreed(at, true);
+/** @param {number} at */
+function checkpoint(at) {
+  if (isFlushDue()) flush();
+  start(CHECK, at);
+  end();
+}
 
 /** @type {typeof head} */
 const recorder = {
   ...head,
   isRecording: true,
-  agrees,
   agreed,
   settle(at, foreseen, actual, digest = 0) {
-    if (agrees(at ^ digest, foreseen, actual)) return actual;
+    if (is(foreseen, actual)) {
+      if (clock.left-- > 0) since.hash = mix(since.hash, at ^ digest);
+      else checkpoint(at ^ digest);
+      return actual;
+    }
     start(RESULT, at ^ digest);
     value(actual);
     end();
@@ -131,6 +134,7 @@ const recorder = {
 /** The host calls `flush` at the end, and at the given interval. @param {Host} given */
 function record(given) {
   host = given;
+  clock.left = LONGEST_GAP;
   know(host.intrinsics);
   Object.assign(head, recorder);
   require('./install.js').installTape();

@@ -1,10 +1,10 @@
 //! What a script needs to be recorded or replayed. The other side is the runtime's folder `tape`.
 //!
 //! The two forms take the same operations in the same order, whatever the hooks. That order is part of the
-//! format of traces. A recording does the real work in an operation's last argument, which a replay leaves out:
+//! format of traces. A recording does the real work, mostly in an operation's last argument, and a replay leaves it out:
 //!
 //! ```js
-//! T.get(at, t0, "b", T.of(t0).b, t0.b)
+//! T.item(at, t0, t1, t0[t1])
 //! ```
 
 mod classes;

@@ -8,6 +8,9 @@ use super::{Rewriter, TAPE};
 use crate::rewrite::RUNTIME;
 use crate::rewrite::chains::{Field, FieldKind};
 
+/// How many copies the runtime has of the function that finds a shadow.
+const LOOKUPS: u32 = 251;
+
 /// Whether its value is never an object, so that an operator runs no code on it.
 pub(in crate::rewrite) fn is_primitive(expression: &Expression) -> bool {
     match expression.without_parentheses() {
@@ -30,7 +33,14 @@ impl Rewriter<'_> {
                 let foreseen = format!("{}.{name}", self.shadow_of(field));
                 self.compared("get", *at, &format!("{base},{key},"), &foreseen, access)
             }
-            FieldKind::Computed => self.taped("item", *at, &format!("{base},{key},"), access),
+            FieldKind::Computed => {
+                let (operands, foreseen) = (format!("{base},{key},"), format!("{}[{key}]", self.shadow_of(field)));
+                let element = self.compared("get", *at, &operands, &foreseen, access);
+                format!(
+                    r#"(typeof {key}=="number"&&typeof {base}=="object"?{element}:{})"#,
+                    self.taped("item", *at, &operands, access)
+                )
+            }
             FieldKind::Super => self.taped("value", *at, "", access),
             // Only instrumented code can touch it, so a replay has it too.
             FieldKind::Private(name) => match self.holder_of_private_method(name) {
@@ -40,22 +50,23 @@ impl Rewriter<'_> {
         }
     }
 
-    /// A load. A recording compares on the spot, where the engine knows the types.
+    /// A load. One that is as foreseen only counts down, on the spot, where the engine knows the types.
     pub(super) fn compared(&mut self, name: &str, offset: u32, operands: &str, foreseen: &str, native: &str) -> String {
-        if self.is_replay() {
-            return self.taped(name, offset, &format!("{operands}{foreseen},"), native);
-        }
         let (left, right) = (self.temporary(), self.temporary());
         self.frame.temporaries -= 2;
-        let (agreed, otherwise) =
-            (self.taped("agreed", offset, "", &right), self.taped(name, offset, &format!("{operands}{left},"), &right));
-        // `0` equals `-0`.
-        format!("(({left}={foreseen})===({right}={native})&&{right}!==0?{agreed}:{otherwise})")
+        let otherwise = self.taped(name, offset, &format!("{operands}{left},"), &right);
+        match self.is_replay() {
+            true => format!("({left}={foreseen},{TAPE}.left-->0?{left}:{otherwise})"),
+            // `0` equals `-0`.
+            false => format!(
+                "(({left}={foreseen})===({right}={native})&&({right}!==0||1/{left}===1/{right})&&{TAPE}.left-->0?{right}:{otherwise})"
+            ),
+        }
     }
 
     /// That of `this` is looked up once in a function.
     fn shadow_of(&mut self, field: &Field) -> String {
-        let lookup = format!("{TAPE}.of({})", field.base);
+        let lookup = format!("{TAPE}.of{}({})", self.at(field.at) % LOOKUPS, field.base);
         if !field.is_of_this || !self.taping.context.has_this {
             return lookup;
         }
@@ -70,8 +81,10 @@ impl Rewriter<'_> {
         match kind {
             _ if !self.is_taped() => native,
             FieldKind::Named(name) => {
-                let operands = format!("{base},{key},{}.{name}={value},", self.shadow_of(field));
-                self.taped("put", *at, &operands, &native)
+                let (shadow, put) =
+                    (self.shadow_of(field), self.taped("put", *at, &format!("{base},{key},{value}"), ""));
+                let first = if self.is_replay() { format!("!{TAPE}.isMirrored&&") } else { native + "," };
+                format!("({shadow}.{name}={value},{first}{TAPE}.left-->0?{value}:{put})")
             }
             FieldKind::Computed => self.taped("putItem", *at, &format!("{base},{key},{value},"), &native),
             FieldKind::Super => self.taped("assign", *at, &format!("{value},"), &native),
