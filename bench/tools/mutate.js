@@ -115,4 +115,4 @@ function mutate(program, observed, seed) {
   });
 }
 
-module.exports = { KINDS, mutate, withMutant };
+module.exports = { KINDS, mutate, randomBelow, withMutant };

@@ -1,4 +1,5 @@
 // The reports of bench/run. Each prepares what it needs, measures, and returns Markdown.
+const fs = require('node:fs');
 const path = require('node:path');
 const { runWithMemory } = require('./command');
 const { writeCopies, writeGenerated } = require('./grow');
@@ -9,6 +10,7 @@ const { programsIn } = require('./programs');
 const { scoreCases } = require('./score-cases');
 const { scoreCheck } = require('./score-check');
 const { scoreGraph } = require('./score-graph');
+const { checkPages, countReported, statsOf } = require('./score-pages');
 const { measureChurn, timeReplay } = require('./score-replay');
 const { scoreSlowdown } = require('./score-slowdown');
 const { scoreSolvers } = require('./score-solvers');
@@ -124,6 +126,30 @@ function cases({ pellucid }) {
     '## Everyday bugs',
     `Passed: ${totals.passed} of ${totals.cases}.`,
     table(['Case', 'Bug reported', 'Fix accepted'], details),
+  ];
+}
+
+/** @type {Report} */
+function pages({ work, pellucid }) {
+  install(path.join(BENCH, 'pages'), path.join(work, 'pages'));
+  // Under node_modules, the examples would count as installed packages.
+  const examples = path.join(work, 'pages/examples');
+  fs.cpSync(path.join(work, 'pages/node_modules/todomvc/examples'), examples, { recursive: true });
+  const results = checkPages(examples, pellucid).toSorted((a, b) => b.seconds - a.seconds);
+  const vanilla = path.join(examples, 'vanillajs');
+  const { safeCalls } = statsOf(vanilla, pellucid);
+  const reported = ['slips', 'unrelated'].map((kind) => [kind, ...[1, 2, 3].map((seed) => {
+    const { anywhere, inPlace } = countReported(vanilla, pellucid, { kind, count: 50, seed });
+    return `${percent(anywhere, 50)} / ${percent(inPlace, 50)}`;
+  })]);
+  return [
+    '## The pages of TodoMVC',
+    `Pages: ${results.length}. Failed: ${results.filter(({ findings }) => !findings).length}. `
+      + `With findings: ${results.filter(({ findings }) => findings?.length).length}.`,
+    table(['Slowest pages', 'Seconds'], results.slice(0, 3).map(({ name, seconds }) => [name, seconds.toFixed(2)])),
+    `vanillajs: ${results.find(({ name }) => name === 'vanillajs')?.findings?.length} findings, `
+      + `${percent(safeCalls.part, safeCalls.whole)}% of ${safeCalls.whole} calls proven safe.`,
+    table(['Percent of 50 misspellings reported / on their line', 'Seed 1', 'Seed 2', 'Seed 3'], reported),
   ];
 }
 
@@ -254,6 +280,6 @@ function test262({ work, pellucid }) {
 }
 
 /** @type {Record<string, Report>} */
-const REPORTS = { graph, memory, check, cases, scale, solvers, growth, slowdown, replay, runs, test262 };
+const REPORTS = { graph, memory, check, cases, pages, scale, solvers, growth, slowdown, replay, runs, test262 };
 
 module.exports = { REPORTS };

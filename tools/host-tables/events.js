@@ -8,6 +8,20 @@ const { translateSignatures } = require('./translate');
 /** Declarations do not always list the same events under each of these. */
 const LISTENING_METHODS = new Set(['on', 'once', 'addListener']);
 
+/** What Node emits and its declarations leave out. @type {Record<string, string[] | undefined>} */
+const UNDECLARED = {
+  'node:stream.Writable.prototype': ['prefinish'],
+  'node:net.Socket.prototype': ['agentRemove', 'free'],
+  'node:http.IncomingMessage.prototype': ['aborted', 'timeout'],
+  'node:http.OutgoingMessage.prototype': ['socket', 'timeout'],
+  'node:http.Server.prototype': ['timeout'],
+  'node:http.Agent.prototype': ['free', 'keylog'],
+  'node:fs.StatWatcher.prototype': ['change', 'stop'],
+  'node:tty.ReadStream.prototype': ['keypress'],
+  'node:readline.Interface.prototype': ['keypress'],
+  'node:child_process.ChildProcess.prototype': ['internalMessage'],
+};
+
 /**
  * @param {ts.Signature} overload
  * @returns {{ name: string, listener: ts.Type }[]}
@@ -33,7 +47,7 @@ function events(members, place) {
   const found = members.filter(({ name }) => LISTENING_METHODS.has(name))
     .flatMap(({ type }) => type.getCallSignatures())
     .flatMap(eventsOfOverload);
-  return new Map([...new Set(found.map(({ name }) => name))].map((name) => {
+  return new Map([...new Set([...found.map(({ name }) => name), ...(UNDECLARED[place.path] ?? [])])].map((name) => {
     const overloads = found.filter((event) => event.name === name)
       .flatMap(({ listener }) => listener.getCallSignatures());
     const listener = translateSignatures(overloads, { ...place, path: `${place.path}#${name}`, isInput: true });

@@ -1,5 +1,6 @@
 //! What the rules share.
 
+use pellucid_events::EventGraph;
 use pellucid_ir::{Function, FunctionId, Location, Module, ModuleId, Op, Ownership, Program, Site, Span};
 use pellucid_points_to::{CallGraph, Facts};
 
@@ -10,13 +11,22 @@ pub(crate) struct Context<'a> {
     pub program: &'a Program,
     pub facts: &'a Facts<'a>,
     pub graph: &'a CallGraph,
+    pub events: EventGraph<'a>,
     pub vocabulary: Vocabulary,
     pub options: Options,
 }
 
 impl<'a> Context<'a> {
     pub fn new(program: &'a Program, facts: &'a Facts<'a>, options: Options) -> Context<'a> {
-        Context { program, facts, graph: facts.call_graph(), vocabulary: Vocabulary::new(program), options }
+        let graph = facts.call_graph();
+        Context {
+            program,
+            facts,
+            graph,
+            events: EventGraph::new(program, graph, options.events),
+            vocabulary: Vocabulary::new(program),
+            options,
+        }
     }
 
     /// The files in which findings are reported.
@@ -34,8 +44,13 @@ impl<'a> Context<'a> {
         self.program.modules[module].ownership == Ownership::Project
     }
 
+    /// Much of what a package offers is unused in any one program.
+    pub fn is_installed(&self, module: ModuleId) -> bool {
+        self.program.modules[module].is_installed()
+    }
+
     pub fn op(&self, site: Site) -> &'a Op {
-        self.program.function(site.function).op(site.value)
+        self.program.op(site)
     }
 
     pub fn first_line(&self, location: Location) -> Location {

@@ -52,7 +52,7 @@ impl Context<'_> {
     fn describe_instance(&self, of: Kind) -> String {
         let name = match of {
             Kind::Function(function) => self.program.function(function).name.map(|name| name.as_str()),
-            Kind::Host(shape) => Some(shape.get().path.trim_end_matches(".prototype")),
+            Kind::Host(shape) => Some(shape.get().name().trim_end_matches(".prototype")),
             _ => None,
         };
         name.map_or("an object".to_owned(), |name| format!("an instance of `{name}`"))
@@ -73,7 +73,7 @@ impl Context<'_> {
             Kind::Object => "an object",
             Kind::OtherFunction => "a function",
             Kind::Module(_) => MODULE,
-            Kind::Host(shape) => return format!("`{}`", shape.get().path),
+            Kind::Host(shape) => return format!("`{}`", shape.get().name()),
             Kind::Instance(of) => return self.describe_instance(self.facts.kind(of)),
             Kind::Function(function) => match self.program.function(function) {
                 function if function.kind.is_class() => "a class",

@@ -58,7 +58,7 @@ impl Step<'_> {
     }
 
     /// This step, and the calls that lead to it.
-    fn call_chain(&self) -> Vec<Place> {
+    pub fn call_chain(&self) -> Vec<Place> {
         const LONGEST: usize = 40;
         let (mut chain, mut next) = (vec![self.place], 0);
         while let Some(place) = chain.get(next).filter(|_| chain.len() < LONGEST) {

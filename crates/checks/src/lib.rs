@@ -5,6 +5,7 @@
 
 mod context;
 mod describe;
+mod events;
 mod excuses;
 mod finding;
 mod guards;
@@ -32,6 +33,7 @@ pub struct Options {
     pub strict: bool,
     pub notes: bool,
     pub stats: bool,
+    pub events: pellucid_events::Policy,
     pub flow: pellucid_flow::Options,
 }
 
@@ -56,7 +58,9 @@ pub fn check(program: &Program, facts: &Facts, options: Options) -> Report {
     }
     let whole = RULES.iter().filter(|rule| options.notes || !rule.is_note).filter_map(|rule| rule.in_program);
     // These come first, since they name the mistake itself where a run would show its effects.
-    let findings: Vec<Finding> = whole.flat_map(|find| find(&context, &coverage)).chain(findings).collect();
+    let mut findings: Vec<Finding> = whole.flat_map(|find| find(&context, &coverage)).chain(findings).collect();
+    findings
+        .retain(|finding| !facts.is_idle_attribute(finding.location.module) || finding.rule.name == "dead-listener");
     let mut findings = mistakes::one_finding_for_each(&context, findings);
     findings.retain(|finding| options.notes || finding.severity != Severity::Note);
     findings.sort_by_key(|finding| {

@@ -1,7 +1,7 @@
 //! The names that a program uses, and which of them are slips of one another.
 
 use pellucid_ir::{Constant, Key, ModuleFormat, Name, Op, Ownership, Program, Site};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// How the text of the whole program mentions each name, whether or not that code runs.
 #[derive(Default)]
@@ -11,7 +11,7 @@ pub(crate) struct Vocabulary {
     /// By length.
     lone_writes: FxHashMap<usize, Vec<(Name, Site)>>,
     /// In a string or an export.
-    other: FxHashSet<Name>,
+    other: FxHashMap<Name, usize>,
 }
 
 impl Vocabulary {
@@ -20,7 +20,7 @@ impl Vocabulary {
         let mut written = Vec::new();
         for (id, module) in program.modules.iter_enumerated().filter(|(_, module)| module.ownership != Ownership::Model)
         {
-            vocabulary.other.extend(module.code.exports.iter().map(|export| export.name));
+            module.code.exports.iter().for_each(|export| *vocabulary.other.entry(export.name).or_default() += 1);
             for (id, function) in program.functions_of(id) {
                 for (value, instruction) in function.instructions.iter_enumerated() {
                     match instruction.op {
@@ -31,17 +31,14 @@ impl Vocabulary {
                                 written.push((name, id.at(value)));
                             }
                         }
-                        Op::Constant(Constant::String(name)) => _ = vocabulary.other.insert(name),
+                        Op::Constant(Constant::String(name)) => *vocabulary.other.entry(name).or_default() += 1,
                         _ => {}
                     }
                 }
             }
         }
         for (name, site) in written {
-            if vocabulary.writes[&name] == 1
-                && !vocabulary.reads.contains_key(&name)
-                && !vocabulary.is_known_otherwise(name)
-            {
+            if vocabulary.is_lone_write(name) {
                 vocabulary.lone_writes.entry(name.spelling().len()).or_default().push((name, site));
             }
         }
@@ -49,7 +46,11 @@ impl Vocabulary {
     }
 
     fn is_known_otherwise(&self, name: Name) -> bool {
-        self.other.contains(&name) || pellucid_hosts::is_member_name(name.as_str())
+        self.other.contains_key(&name) || pellucid_hosts::is_member_name(name.as_str())
+    }
+
+    pub fn times_spelled(&self, text: &str) -> usize {
+        self.other.get(&Name::new(text)).copied().unwrap_or(0)
     }
 
     /// Whether anything could give some object a property of this name, short of computing it.
@@ -57,17 +58,26 @@ impl Vocabulary {
         self.writes.contains_key(&name) || self.is_known_otherwise(name)
     }
 
-    /// Whether the name is read in one place, and mentioned nowhere else.
+    /// Whether the name is read in one place, and mentioned nowhere else. An index is no name.
     pub fn is_lone_read(&self, name: Name) -> bool {
-        self.reads.get(&name) == Some(&1) && !self.is_defined(name)
+        self.reads.get(&name) == Some(&1)
+            && !self.is_defined(name)
+            && !name.as_str().starts_with(|first: char| first.is_ascii_digit())
     }
 
-    /// The slips of `name` that are written in one place, and mentioned nowhere else.
+    /// Whether the name is written in one place, and mentioned nowhere else.
+    pub fn is_lone_write(&self, name: Name) -> bool {
+        self.writes.get(&name) == Some(&1) && !self.reads.contains_key(&name) && !self.is_known_otherwise(name)
+    }
+
+    /// The names near `name` that are written in one place, and mentioned nowhere else. If nothing defines `name`, less
+    /// than a slip will do.
     pub fn lone_writes_near(&self, name: Name) -> Vec<(Name, Site)> {
         let text = name.spelling();
         let lengths = text.len().saturating_sub(1)..=text.len() + 1;
         let similar = lengths.filter_map(|length| self.lone_writes.get(&length)).flatten();
-        similar.copied().filter(|(written, _)| is_slip(text, written.spelling())).collect()
+        let is_meant = if self.is_defined(name) { is_slip } else { is_near };
+        similar.copied().filter(|(written, _)| is_meant(text, written.spelling())).collect()
     }
 }
 
@@ -85,6 +95,17 @@ pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a s
         .filter(|&(distance, _)| distance <= tolerance)
         .min_by_key(|&(distance, candidate)| (distance, !is_slip(name, candidate)))
         .map(|(_, candidate)| candidate)
+}
+
+/// Whether one letter, anywhere, tells two names apart. A plural, a digit or a `_` is there on purpose.
+pub(crate) fn is_near(a: &str, b: &str) -> bool {
+    const SHORTEST: usize = 4;
+    let letters = |name: &str| name.trim_end_matches('s').replace(|c: char| !c.is_alphabetic(), "");
+    is_slip(a, b)
+        || a.len().max(b.len()) >= SHORTEST
+            && a.len().abs_diff(b.len()) <= 1
+            && strsim::osa_distance(a, b) == 1
+            && !letters(a).eq_ignore_ascii_case(&letters(b))
 }
 
 /// Whether two names differ as by a slip of the fingers, rather than as related names do

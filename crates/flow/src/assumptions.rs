@@ -2,6 +2,7 @@
 //! docs/flow.md has a line for each.
 
 use pellucid_domains::Kinds;
+use pellucid_hosts::{Shape, Timing};
 
 use crate::Value;
 
@@ -37,10 +38,13 @@ pub fn conversions_are_pure(path: &str) -> bool {
 }
 
 /// **Callbacks come later.** These built-ins call back only after the running code has returned or awaits.
-pub fn callbacks_come_later(path: &str) -> bool {
-    path.starts_with("node:fs.") && !path.ends_with("Sync") && !path.contains(".prototype.")
-        || path.starts_with("Promise.prototype.")
-        || matches!(path, "setTimeout" | "setInterval" | "setImmediate" | "queueMicrotask" | "process.nextTick")
+pub fn callbacks_come_later(function: &Shape) -> bool {
+    match pellucid_hosts::timing_of(function) {
+        Timing::Soon | Timing::Settled | Timing::Once | Timing::Repeatedly => true,
+        // The program can emit at once, and only these make an emitter that nothing but the host knows.
+        Timing::OnEvent => !function.path.contains(".prototype.") && !function.path.starts_with("node:events"),
+        Timing::Now | Timing::Unknown => false,
+    }
 }
 
 /// **Throws come between calls.** An exception that no `throw` in a followed function raises finds

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use pellucid_ir::{CellId, FunctionId, Op, Ownership, Program};
+use pellucid_ir::{CellId, CodeKind, FunctionId, Op, Ownership, Program};
 use pellucid_points_to::Facts;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -81,11 +81,17 @@ pub fn analyze<T: Send>(
         layouts: codes().map(|code| code.functions.iter().map(|_| OnceLock::new()).collect()).collect(),
         captures: codes().map(|_| OnceLock::new()).collect(),
     };
-    let entries = program.modules.iter().filter(|module| module.is_entry).count() as u64;
+    let scripts = program
+        .pages
+        .iter()
+        .flat_map(|page| page.code(program))
+        .filter(|(code, _)| matches!(code.kind, CodeKind::Script { .. }));
+    let files = program.modules.indices().filter(|&id| program.modules[id].is_entry);
+    let entries: FxHashSet<_> = scripts.filter_map(|(_, target)| target.module()).chain(files).collect();
     let budget = |root: FunctionId| {
         let usual = limits::budget(program.function(root).instructions.len());
-        let is_entry = program.function(root).parent.is_none() && program.modules[root.module].is_entry;
-        options.budget.unwrap_or(if is_entry { usual + limits::ENTRY_BUDGET / entries } else { usual })
+        let is_entry = program.function(root).parent.is_none() && entries.contains(&root.module);
+        options.budget.unwrap_or(if is_entry { usual + limits::ENTRY_BUDGET / entries.len() as u64 } else { usual })
     };
 
     let (mut observations, mut summary) = (Vec::new(), Summary::default());

@@ -21,6 +21,30 @@ declare function $handOver(value: any): void;
 declare function $unknown(): any;
 /** A value that the model does not follow. Unlike `$unknown`, it makes the call graph guess nothing. */
 declare function $untracked(): any;
+/** The value, if it is one of the functions that the analysis knows. */
+declare function $knownFunction(value: any): Function;
+/** A new object of the host, whose prototype has this path. */
+declare function $instance(path: string): any;
+/**
+ * These only tell the event analysis what happens. The model itself keeps and calls the listeners. Without its third
+ * argument, each is something that the host does in passing, at some time.
+ */
+declare function $listen(emitter: any, name: any, listener?: any): void;
+declare function $listenOnce(emitter: any, name: any, listener?: any): void;
+declare function $emit(emitter: any, name: any, event?: any): void;
+declare function $remove(emitter: any, name: any, listener: any): void;
+/** The global object of a page. */
+declare const $window: any;
+/** The elements of the page that `text` may find. */
+declare function $byId(text: any): any;
+declare function $byClass(text: any): any;
+declare function $byName(text: any): any;
+declare function $byTag(text: any): any;
+declare function $bySelector(text: any): any;
+/** A new collection of the host, whose prototype has this path, with just these items. */
+declare function $collection(path: string, items: any): any;
+/** The event object that the browser gives a listener of this name on this target. */
+declare function $event(target: any, name: any): any;
 /** A string, and a condition, that may be anything. */
 declare const $string: string, $maybe: boolean;
 

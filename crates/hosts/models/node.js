@@ -1,25 +1,5 @@
 'use strict';
-// Node's emitters, streams, timers and utilities. Its other functions go by their declared signatures.
-
-/** @this {any} @param {string | symbol} name @param {Function} listener */
-function on(name, listener) {
-  this.$listeners[name] = listener;
-  // `$events` has the arguments of the events that the host itself emits.
-  listener.apply(this, this.$events[name]);
-  return this;
-}
-
-/** @this {any} @param {string | symbol} name */
-function listeners(name) {
-  const array = [];
-  array[array.length] = this.$listeners[name];
-  return array;
-}
-
-/** @this {any} */
-function self() {
-  return this;
-}
+// Node's streams, timers and utilities. Its other functions go by their declared signatures.
 
 /** @param {any} stream */
 function completion(stream) {
@@ -52,6 +32,8 @@ function write(chunk, ...rest) {
 /** @this {any} @param {any} destination */
 function pipe(destination) {
   destination.emit('pipe', this);
+  $listen(destination, $string);
+  $emit(destination, 'unpipe');
   destination.write($maybe ? this.$chunks : $untracked());
   destination.end();
   return destination;
@@ -75,22 +57,6 @@ const format = () => $string;
 
 /** @type {Models} */
 module.exports = {
-  'node:events.EventEmitter': ignore,
-  'node:events.EventEmitter.prototype.on': on,
-  'node:events.EventEmitter.prototype.once': on,
-  'node:events.EventEmitter.prototype.addListener': on,
-  'node:events.EventEmitter.prototype.prependListener': on,
-  'node:events.EventEmitter.prototype.prependOnceListener': on,
-  'node:events.EventEmitter.prototype.off': self,
-  'node:events.EventEmitter.prototype.removeListener': self,
-  'node:events.EventEmitter.prototype.listeners': listeners,
-  'node:events.EventEmitter.prototype.rawListeners': listeners,
-  'node:events.EventEmitter.prototype.listenerCount': () => +$string,
-  'node:events.EventEmitter.prototype.emit'(name, ...args) {
-    this.$listeners[name].apply(this, args);
-    return $maybe;
-  },
-
   'node:stream.Readable': initializeStream,
   'node:stream.Writable': initializeStream,
   'node:stream.Duplex': initializeStream,

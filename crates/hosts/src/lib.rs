@@ -3,12 +3,17 @@
 //! Generated tables say which objects exist, with their members and types: see `docs/hosts.md`. This crate must not
 //! know the engines that ask.
 
+mod behaviour;
 mod lines;
 mod models;
 mod parse;
 mod shape;
 mod tables;
 
-pub use models::MODELS;
+pub use behaviour::{FileAccess, Timing, file_access, stage_of, timing_of};
+pub use models::{MODELS, WEB_MODELS};
 pub use shape::{Atom, Event, Member, Shape, ShapeId, Signature, Type};
-pub use tables::{core_module, global_object, is_foreign_global, is_member_name, shape_named};
+pub use tables::{
+    core_module, element_prototype, global_object, is_foreign_global, is_legacy_name, is_member_name, is_node_event,
+    is_web_event, shape_named, web_events, window,
+};

@@ -33,6 +33,25 @@ impl Shape {
         let index = self.members.binary_search_by(|member| member.name.cmp(name)).ok()?;
         Some(&self.members[index])
     }
+
+    /// This shape, and all that it inherits from.
+    pub fn chain(&'static self) -> Vec<&'static Shape> {
+        std::iter::once(self).chain(self.parents.iter().flat_map(|parent| parent.get().chain())).collect()
+    }
+
+    /// The own or inherited member of that name.
+    pub fn find(&self, name: &str) -> Option<&Member> {
+        self.member(name).or_else(|| self.parents.iter().find_map(|parent| parent.get().find(name)))
+    }
+
+    pub fn is_web(&self) -> bool {
+        self.path.starts_with("web:")
+    }
+
+    /// The path, for a message.
+    pub fn name(&self) -> &'static str {
+        self.path.trim_start_matches("web:").trim_end_matches(".any")
+    }
 }
 
 #[derive(Clone, PartialEq, Eq, Debug)]

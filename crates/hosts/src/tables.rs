@@ -1,6 +1,6 @@
 //! Look-ups in the tables that `npm run host-tables` generates. A shape is parsed when it is first asked for.
 
-use std::sync::{LazyLock, OnceLock};
+use std::sync::OnceLock;
 
 use crate::lines::Lines;
 use crate::parse::parse_shape;
@@ -10,17 +10,69 @@ static SHAPES: Lines = Lines::new(include_str!("../tables/shapes.txt"));
 static MODULES: Lines = Lines::new(include_str!("../tables/modules.txt"));
 static MEMBER_NAMES: Lines = Lines::new(include_str!("../tables/member-names.txt"));
 static FOREIGN_GLOBALS: Lines = Lines::new(include_str!("../tables/foreign-globals.txt"));
+static WEB_SHAPES: Lines = Lines::new(include_str!("../tables/web-shapes.txt"));
+static ELEMENTS: Lines = Lines::new(include_str!("../tables/elements.txt"));
+static LEGACY_NAMES: Lines = Lines::new(include_str!("../tables/legacy-names.txt"));
+static NODE_EVENTS: Lines = Lines::new(include_str!("../tables/node-events.txt"));
+static WEB_EVENTS: Lines = Lines::new(include_str!("../tables/web-events.txt"));
 
-static PARSED: LazyLock<Vec<OnceLock<Box<Shape>>>> = LazyLock::new(|| vec![OnceLock::new(); SHAPES.len()]);
+/// A table of shapes. A program for Node never touches that of the web.
+struct Table {
+    lines: &'static Lines,
+    parsed: OnceLock<Vec<OnceLock<Box<Shape>>>>,
+}
+
+/// The lowest bit of a [`ShapeId`] picks the table.
+static TABLES: [Table; 2] =
+    [Table { lines: &SHAPES, parsed: OnceLock::new() }, Table { lines: &WEB_SHAPES, parsed: OnceLock::new() }];
 
 impl ShapeId {
     pub fn get(self) -> &'static Shape {
-        let index = self.0 as usize;
-        PARSED[index].get_or_init(|| {
-            let line = SHAPES.get(index);
+        let (table, index) = (&TABLES[self.0 as usize % 2], self.0 as usize / 2);
+        table.parsed.get_or_init(|| vec![OnceLock::new(); table.lines.len()])[index].get_or_init(|| {
+            let line = table.lines.get(index);
             Box::new(parse_shape(line).unwrap_or_else(|| panic!("malformed line in the host table: {line}")))
         })
     }
+}
+
+/// The global object of a page.
+pub fn window() -> ShapeId {
+    shape_named("web:window").expect("the table has the window")
+}
+
+/// `tag` is in lower case. `None` for a custom or an unknown element.
+pub fn element_prototype(tag: &str, is_svg: bool) -> Option<ShapeId> {
+    let line = ELEMENTS.get(ELEMENTS.find(&format!("{}:{tag}", if is_svg { "svg" } else { "html" }))?);
+    shape_named(line.split_once('\t')?.1)
+}
+
+/// Whether some browser has had a member, a global or an event of that name, which no standard has.
+pub fn is_legacy_name(name: &str) -> bool {
+    let unprefixed =
+        |prefix| name.strip_prefix("on").unwrap_or(name).strip_prefix(prefix).or_else(|| name.strip_prefix(prefix));
+    ["webkit", "Webkit", "WebKit", "moz", "Moz", "MS", "_"].into_iter().any(|prefix| unprefixed(prefix).is_some())
+        || ["ms", "o", "O"]
+            .into_iter()
+            .filter_map(unprefixed)
+            .any(|rest| rest.starts_with(|first: char| first.is_ascii_uppercase()))
+        || name.starts_with("onms")
+        || name == "otransitionend"
+        || LEGACY_NAMES.find(name).is_some()
+}
+
+/// Whether Node emits an event of that name on some object.
+pub fn is_node_event(name: &str) -> bool {
+    NODE_EVENTS.find(name).is_some()
+}
+
+/// Whether browsers fire an event of that name at some object.
+pub fn is_web_event(name: &str) -> bool {
+    WEB_EVENTS.find(name).is_some()
+}
+
+pub fn web_events() -> impl Iterator<Item = &'static str> {
+    (0..WEB_EVENTS.len()).map(|index| WEB_EVENTS.get(index))
 }
 
 /// Its members are the globals of ECMAScript and Node, without the five that CommonJS gives to each module.
@@ -36,7 +88,8 @@ pub fn core_module(name: &str) -> Option<ShapeId> {
 
 /// The shape with that [`Shape::path`].
 pub fn shape_named(path: &str) -> Option<ShapeId> {
-    SHAPES.find(path).map(|index| ShapeId(index as u32))
+    let table = usize::from(path.starts_with("web:"));
+    TABLES[table].lines.find(path).map(|index| ShapeId((2 * index + table) as u32))
 }
 
 /// Whether some object of ECMAScript, Node or the DOM has a member of that name.
@@ -54,7 +107,9 @@ mod tests {
     use super::*;
 
     fn all_shapes() -> impl Iterator<Item = ShapeId> {
-        (0..SHAPES.len() as u32).map(ShapeId)
+        (0..)
+            .zip(&TABLES)
+            .flat_map(|(bit, table)| (0..table.lines.len() as u32).map(move |index| ShapeId(2 * index + bit)))
     }
 
     #[test]

@@ -1,10 +1,8 @@
 //! Instruments files and pages without running them.
 
-use std::ops::Range;
 use std::path::Path;
 
-use html5gum::{DefaultEmitter, Token, Tokenizer};
-use pellucid_syntax::needs_translation;
+use pellucid_syntax::{CodeKind, Page, needs_translation};
 use pellucid_trace::Form;
 
 use crate::{Hooks, Recording, Refusal, instrument_live, script, translated};
@@ -47,50 +45,26 @@ impl AheadOfTime {
 
     /// Loads `runtime` before the first script. An inline script that does not parse stays, for the browser to report.
     pub fn page(&mut self, name: &str, html: &str, runtime: &str, is_selected: bool) -> String {
-        let (mut page, mut copied) = (String::new(), 0);
-        for (number, Script { tag, text, is_module }) in scripts(html).into_iter().enumerate() {
-            if number == 0 {
-                page += &format!(r#"{}<script src="{runtime}"></script>"#, &html[..tag]);
-                copied = tag;
-            }
-            if is_selected
-                && !html[text.clone()].trim().is_empty()
-                && let Ok(code) = self.file(&format!("{name}#script{}", number + 1), &html[text.clone()], is_module)
+        let page = Page::parse(html);
+        let mut scripts: Vec<_> =
+            page.code.iter().filter(|code| matches!(code.kind, CodeKind::Script { .. })).collect();
+        scripts.sort_by_key(|script| script.element);
+        let Some(first) = scripts.first().map(|first| page.elements[first.element].span.start as usize) else {
+            return html.to_owned();
+        };
+        let (mut copy, mut copied) = (format!(r#"{}<script src="{runtime}"></script>"#, &html[..first]), first);
+        for (number, script) in (1..).zip(scripts) {
+            if let CodeKind::Script { url: None, is_module, .. } = script.kind
+                && let text = script.span.source_text(html)
+                && is_selected
+                && !text.trim().is_empty()
+                && let Ok(code) = self.file(&format!("{name}#script{number}"), text, is_module)
             {
-                page += &html[copied..text.start];
-                page += &code;
-                copied = text.end;
+                copy += &html[copied..script.span.start as usize];
+                copy += &code;
+                copied = script.span.end as usize;
             }
         }
-        page + &html[copied..]
+        copy + &html[copied..]
     }
-}
-
-struct Script {
-    /// Where its element starts.
-    tag: usize,
-    text: Range<usize>,
-    is_module: bool,
-}
-
-/// The elements that hold or load JavaScript.
-fn scripts(html: &str) -> Vec<Script> {
-    let mut emitter = DefaultEmitter::<usize>::new_with_span();
-    emitter.naively_switch_states(true);
-    let (mut found, mut open) = (Vec::new(), None);
-    for Ok(token) in Tokenizer::new_with_emitter(html, emitter) {
-        match token {
-            Token::StartTag(tag) if *tag.name == b"script" => {
-                let kind = tag.attributes.get(&b"type"[..]).map(|kind| kind.value.trim_ascii().to_ascii_lowercase());
-                let is_code = |kind: Vec<u8>| kind.is_empty() || kind == b"module" || kind.ends_with(b"/javascript");
-                let is_module = kind.as_deref() == Some(b"module");
-                open = kind.is_none_or(is_code).then_some((tag.span, is_module));
-            }
-            Token::EndTag(end) if let Some((start, is_module)) = open.take() => {
-                found.push(Script { tag: start.start, text: start.end..end.span.start, is_module });
-            }
-            _ => {}
-        }
-    }
-    found
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use index_vec::IndexVec;
 
-use crate::{BlockId, Exit, FunctionIndex, Instruction, Name, Op, Span, Value};
+use crate::{BlockId, Exit, FunctionIndex, Instruction, Key, Name, Op, Span, Value};
 
 #[derive(Clone, Debug)]
 pub struct Function {
@@ -84,6 +84,24 @@ impl Function {
             value = wider;
         }
         value
+    }
+
+    /// The name of the method that the instruction calls.
+    pub fn method_name(&self, value: Value) -> Option<&'static str> {
+        let Op::Call(call) = self.op(value) else { return None };
+        if let Op::Get { key: Key::Named(name), .. } = *self.op(self.unnarrowed(call.callee)) {
+            Some(name.as_str())
+        } else {
+            None
+        }
+    }
+
+    pub fn is_used(&self, value: Value) -> bool {
+        let mut is_used = self.blocks.iter().any(|block| block.exit.operand() == Some(value));
+        self.instructions
+            .iter()
+            .for_each(|instruction| instruction.op.for_each_operand(|operand| is_used |= operand == value));
+        is_used
     }
 
     /// Whether `new` accepts it.

@@ -13,6 +13,7 @@ mod module;
 mod name;
 mod op;
 mod operands;
+mod page;
 mod program;
 mod ssa;
 mod verify;
@@ -23,6 +24,7 @@ pub use lower::{lower, lower_with_probe};
 pub use module::{COMMON_JS_PARAMETERS, Cell, Code, Export, ExportSource, ModuleFormat, Probe, Request, RequestKind};
 pub use name::Name;
 pub use op::{BinaryOp, Call, CallKind, Constant, Element, Exit, Instruction, Key, Op, Role, Test, UnaryOp, Walk};
+pub use page::{CodeKind, Host, Page, PageCode, PageElement};
 pub use pellucid_syntax::Span;
 pub use program::{FunctionId, Location, Module, Ownership, Program, Site, Target};
 

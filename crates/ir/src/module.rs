@@ -18,6 +18,7 @@ pub struct Code {
     pub cells: IndexVec<CellId, Cell>,
     /// One for each distinct specifier and kind.
     pub requests: IndexVec<RequestId, Request>,
+    /// For a classic script, its top-level declarations.
     pub exports: Vec<Export>,
     /// `export * from`.
     pub star_exports: Vec<RequestId>,

@@ -276,6 +276,17 @@ pub enum Exit {
     Throw(Value),
 }
 
+impl Call {
+    /// The argument at `position`, if the source shows which that is.
+    pub fn argument(&self, position: usize) -> Option<Value> {
+        let singles = self
+            .arguments
+            .iter()
+            .map_while(|element| if let Element::Single(value) = *element { Some(value) } else { None });
+        singles.into_iter().nth(position)
+    }
+}
+
 impl Element {
     pub fn value(self) -> Option<Value> {
         match self {

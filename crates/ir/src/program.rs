@@ -3,18 +3,22 @@
 use index_vec::IndexVec;
 use pellucid_syntax::{SourceFile, SyntaxError};
 
-use crate::{Code, Function, FunctionIndex, ModuleId, Name, RequestId, Span, Value};
+use crate::{Code, Function, FunctionIndex, Host, ModuleId, Name, Op, Page, RequestId, Span, Value};
+
+const LONGEST_ALIASING: usize = 8;
 
 #[derive(Debug, Default)]
 pub struct Program {
     /// In the same order on every run.
     pub modules: IndexVec<ModuleId, Module>,
+    pub pages: Vec<Page>,
 }
 
 #[derive(Debug)]
 pub struct Module {
     pub source: SourceFile,
     pub ownership: Ownership,
+    pub host: Host,
     /// The user named it, or a folder or package that holds it.
     pub is_entry: bool,
     /// Code that we cannot see may use its exports: it was named as a file, or its package offers it
@@ -66,6 +70,19 @@ pub struct Location {
     pub span: Span,
 }
 
+impl Module {
+    /// Whether it belongs to a package that is installed, even if `--dependencies` makes it the project's.
+    pub fn is_installed(&self) -> bool {
+        self.source.path().components().any(|part| part.as_os_str() == "node_modules")
+    }
+}
+
+impl Target {
+    pub fn module(&self) -> Option<ModuleId> {
+        if let Target::Module(module) = *self { Some(module) } else { None }
+    }
+}
+
 impl FunctionId {
     pub fn top_level(module: ModuleId) -> FunctionId {
         FunctionId { module, index: Code::TOP_LEVEL }
@@ -84,6 +101,28 @@ impl Program {
     pub fn functions_of(&self, module: ModuleId) -> impl Iterator<Item = (FunctionId, &Function)> {
         let functions = self.modules[module].code.functions.iter_enumerated();
         functions.map(move |(index, function)| (FunctionId { module, index }, function))
+    }
+
+    pub fn op(&self, site: Site) -> &Op {
+        self.function(site.function).op(site.value)
+    }
+
+    /// The instruction that makes the value of `site`, looking through tests and through variables that are set once.
+    pub fn definition(&self, mut site: Site) -> Site {
+        // Variables may be set from one another.
+        for _ in 0..LONGEST_ALIASING {
+            site.value = self.function(site.function).unnarrowed(site.value);
+            let Op::ReadCell(id) = *self.op(site) else { break };
+            let cell = &self.modules[site.function.module].code.cells[id];
+            let owner = FunctionId { index: cell.owner, ..site.function };
+            let written = self.function(owner).instructions.iter().find_map(|instruction| match instruction.op {
+                Op::WriteCell(cell, value) if cell == id => Some(value),
+                _ => None,
+            });
+            let Some(value) = written.filter(|_| !cell.is_reassigned) else { break };
+            site = owner.at(value);
+        }
+        site
     }
 
     pub fn location(&self, site: Site) -> Location {

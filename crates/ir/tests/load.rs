@@ -15,8 +15,12 @@ struct Folder {
 impl Folder {
     fn with(files: &[(&str, &str)]) -> Folder {
         let guard = tempfile::Builder::new().prefix("pellucid é ").tempdir().unwrap();
-        let options =
-            LoadOptions { working_dir: guard.path().canonicalize().unwrap(), dependencies_are_own: false, probe: None };
+        let options = LoadOptions {
+            working_dir: guard.path().canonicalize().unwrap(),
+            dependencies_are_own: false,
+            host: None,
+            probe: None,
+        };
         let folder = Folder { options, _guard: guard };
         for (name, text) in files {
             fs::write(folder.prepare(name), text).unwrap();

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use pellucid_checks::{Report, Severity};
 use pellucid_dynamic::{Analyses, BuiltIn, Observations, TaintNames};
+use pellucid_events::EventEdges;
 use pellucid_report::{coverage, findings, graph};
 
 use crate::commands::Outcome;
@@ -93,7 +94,7 @@ impl Choice {
             if paths.is_empty() {
                 Ok(Project::of_sources([], working_dir()?))
             } else {
-                Project::load(&Input { paths, dependencies: false }, None)
+                Project::load(&Input { paths, dependencies: false, host: None }, None)
             }
         };
         match observations {
@@ -118,9 +119,9 @@ impl Choice {
             Part::Graph => {
                 let calls = pellucid_dynamic::call_graph(program, observations);
                 match format {
-                    Format::Json => graph::write_json(out, &calls, &places),
-                    Format::Dot => graph::write_dot(out, &calls, &places),
-                    _ => graph::write_text(out, &calls, &places),
+                    Format::Json => graph::write_json(out, &calls, &EventEdges::default(), &places),
+                    Format::Dot => graph::write_dot(out, &calls, &EventEdges::default(), &places),
+                    _ => graph::write_text(out, &calls, &EventEdges::default(), &places),
                 }
             }
             Part::Coverage => match format {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use pellucid_flow::StringDomain;
-use pellucid_ir::{LoadOptions, Location, Ownership, Program, Target};
+use pellucid_ir::{Host, LoadOptions, Location, Ownership, Program, Target};
 use pellucid_points_to::Facts;
 use pellucid_report::Places;
 use pellucid_syntax::{Position, SourceFile};
@@ -20,6 +20,15 @@ pub struct Input {
     /// Also treat node_modules as the project's own
     #[arg(long)]
     pub dependencies: bool,
+    /// What runs the entries that are no pages [default: inferred for each]
+    #[arg(long, value_enum)]
+    pub host: Option<HostName>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum HostName {
+    Node,
+    Browser,
 }
 
 pub struct Project {
@@ -39,9 +48,17 @@ impl Project {
 
     /// The program lives until the process ends: taking it apart would only cost time.
     pub fn load(input: &Input, probe: Option<(PathBuf, Position)>) -> Result<&'static Project, Error> {
-        let options = LoadOptions { working_dir: working_dir()?, dependencies_are_own: input.dependencies, probe };
+        let host = input.host.map(|name| match name {
+            HostName::Node => Host::Node,
+            HostName::Browser => Host::Browser,
+        });
+        let options =
+            LoadOptions { working_dir: working_dir()?, dependencies_are_own: input.dependencies, host, probe };
         let mut program = console::with_progress("Loading", || pellucid_ir::load(&input.paths, &options))?;
-        for (name, text) in pellucid_hosts::MODELS {
+        let has_browser = program.modules.iter().any(|module| module.host == Host::Browser);
+        for (name, text) in
+            pellucid_hosts::MODELS.into_iter().chain(pellucid_hosts::WEB_MODELS.into_iter().filter(|_| has_browser))
+        {
             let source = SourceFile::new(PathBuf::from(name).with_extension("cjs"), text.to_owned());
             program.add_model(source).expect("the built-in models parse");
         }

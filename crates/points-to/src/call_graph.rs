@@ -10,6 +10,7 @@ use crate::heap::{Field, ObjectKind};
 use crate::network::Term;
 use crate::solver::{FrameId, Solver};
 use crate::token::{Kinds, Token};
+use crate::{Signals, Timing};
 
 #[derive(Debug, Default)]
 pub struct CallGraph {
@@ -19,6 +20,7 @@ pub struct CallGraph {
     pub entries: Vec<FunctionId>,
     /// The calls of `require` and `import` that load we know not what.
     pub computed_requests: Vec<Site>,
+    pub signals: Signals,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,6 +30,7 @@ pub struct Edge {
     pub site: Site,
     pub callee: FunctionId,
     pub kind: EdgeKind,
+    pub timing: Timing,
 }
 
 /// From the most direct to the least.
@@ -72,6 +75,7 @@ impl CallGraph {
             edges: edges(solver),
             entries,
             computed_requests: solver.modules.computed_requests.iter().copied().collect(),
+            signals: Signals::new(solver),
         }
     }
 
@@ -115,12 +119,12 @@ fn edges(solver: &Solver) -> Vec<Edge> {
     let calls = || {
         solver.calls.targets.iter().filter_map(|&(call, callee)| {
             let call = &solver.calls.all[call];
-            Some((call.place?, callee, call.edge))
+            Some((call.place?, callee, (call.edge, call.timing)))
         })
     };
     // A frame for one key makes its calls on behalf of the frame that it is part of.
     let whole = |frame: FrameId| frames[frame].key.map_or(frame, |key| key.base);
-    let mut from_models: IndexVec<FrameId, Vec<(FrameId, EdgeKind)>> = index_vec![Vec::new(); frames.len()];
+    let mut from_models: IndexVec<FrameId, Vec<(FrameId, (EdgeKind, Timing))>> = index_vec![Vec::new(); frames.len()];
     for (place, callee, kind) in calls().filter(|(place, ..)| solver.is_model(frames[place.frame].function)) {
         from_models[whole(place.frame)].push((callee, kind));
     }
@@ -131,17 +135,19 @@ fn edges(solver: &Solver) -> Vec<Edge> {
     for (visit, (place, callee, kind)) in calls().enumerate() {
         let caller = frames[place.frame].function;
         let mut queue = if solver.is_model(caller) { continue } else { vec![(callee, kind)] };
-        while let Some((frame, kind)) = queue.pop() {
+        while let Some((frame, (kind, timing))) = queue.pop() {
             let callee = frames[frame].function;
             if solver.is_model(callee) {
                 if std::mem::replace(&mut visits[frame], visit) != visit {
                     let through = if kind == EdgeKind::Implicit { kind } else { kind.max(EdgeKind::Callback) };
-                    queue.extend(from_models[frame].iter().map(|&(next, kind)| (next, through.max(kind))));
+                    queue.extend(
+                        from_models[frame].iter().map(|&(next, how)| (next, (through.max(how.0), timing.max(how.1)))),
+                    );
                 }
             } else if matches!(program.function(callee).kind, FunctionKind::Initializer { .. }) {
                 runners.insert(callee, caller);
             } else {
-                edges.push(Edge { caller, site: caller.at(place.value), callee, kind });
+                edges.push(Edge { caller, site: caller.at(place.value), callee, kind, timing });
             }
         }
     }

@@ -1,14 +1,15 @@
 //! The questions that a finished analysis answers.
 
+use pellucid_dom::Document;
 use pellucid_hosts::{Shape, ShapeId};
-use pellucid_ir::{FunctionId, ModuleId, Name, Site};
+use pellucid_ir::{FunctionId, Host, ModuleId, Name, Site};
 use rustc_hash::FxHashSet;
 
 use crate::heap::{Field, ObjectKind, Property, Text};
 use crate::network::TokenSet;
 use crate::solver::{Place, Solver};
 use crate::token::{Class, Kinds, Token};
-use crate::{CallGraph, EdgeKind};
+use crate::{CallGraph, EdgeKind, limits};
 
 pub struct Facts<'p> {
     solver: Solver<'p>,
@@ -123,8 +124,48 @@ impl<'p> Facts<'p> {
         token.is(Kinds::FUNCTIONS)
     }
 
-    pub fn global_object(&self) -> Option<Token> {
-        self.solver.host.find(pellucid_hosts::global_object())
+    pub fn global_object(&self, module: ModuleId) -> Option<Token> {
+        let is_browser = self.solver.program.modules[module].host == Host::Browser;
+        self.solver.host.find(if is_browser { pellucid_hosts::window() } else { pellucid_hosts::global_object() })
+    }
+
+    pub fn document(&self) -> &Document {
+        &self.solver.web.document
+    }
+
+    /// Whether `module` is a handler attribute that finds `name` on its element, its form or the document.
+    pub fn is_in_handler_scope(&self, module: ModuleId, name: Name) -> bool {
+        self.solver.web.scope_of(module, name).is_some()
+    }
+
+    /// Whether `module` is an attribute that only looks like a handler, so that a browser never runs it.
+    pub fn is_idle_attribute(&self, module: ModuleId) -> bool {
+        self.solver.web.event_of(module).is_some_and(|event| !pellucid_hosts::is_web_event(event))
+    }
+
+    /// For a declaration at the top level of a classic script: whether other code may read it, and whether it may write it.
+    pub fn uses_of_page_global(&self, name: Name) -> (bool, bool) {
+        let Solver { heap, host, web, .. } = &self.solver;
+        let slot = |field| heap.find_slot(host.find(pellucid_hosts::window())?, field);
+        let is_anything = web.document.has_unseen_code || slot(Field::AnyName).is_some_and(|slot| slot.is_written);
+        let is_written = is_anything
+            || web.declarations.get(&name) > Some(&1)
+            || web.loose_names.contains(&name)
+            || slot(Field::data(name)).is_some_and(|slot| slot.is_written);
+        (
+            is_written || slot(Field::Values).is_some() || slot(Field::data(name)).is_some_and(|slot| slot.is_read),
+            is_written,
+        )
+    }
+
+    /// Whether code that we cannot see, or have lost track of, may hold the object.
+    pub fn is_exposed(&self, object: Token) -> bool {
+        self.solver.heap[object].has_escaped || self.solver.heap[object].is_lost
+    }
+
+    /// The host's prototypes that the token inherits from, or the host object that it is.
+    pub fn shapes(&self, token: Token) -> Vec<&'static Shape> {
+        self.solver.providers(token).1
     }
 
     pub fn kind(&self, token: Token) -> Kind {
@@ -154,7 +195,9 @@ impl<'p> Facts<'p> {
     pub fn may_be_callable(&self, token: Token) -> bool {
         // A declared type may be that of a function with properties.
         token.is(Kinds::FUNCTIONS | Kinds::OPAQUE)
-            || token.is(Kinds::HEAP) && self.solver.heap[token].kind == ObjectKind::HostValue
+            || token.is(Kinds::HEAP)
+                && self.solver.heap[token].kind == ObjectKind::HostValue
+                && !self.solver.host.declared[&token].get().is_web()
     }
 
     /// The instruction that makes an object.
@@ -165,7 +208,10 @@ impl<'p> Facts<'p> {
     pub fn presence(&self, token: Token, name: Name) -> Presence {
         let heap = &self.solver.heap;
         let mut presence = if token.is(Kinds::OPAQUE) { Presence::Unknown } else { Presence::Absent };
-        let (objects, shapes) = self.providers(token);
+        let (objects, shapes) = self.solver.providers(token);
+        if objects.len() > limits::PROVIDERS {
+            return Presence::Unknown;
+        }
         for object in objects {
             let is_written =
                 |field| heap.find_slot(object, field).is_some_and(|slot| slot.is_written || slot.is_defined);
@@ -177,6 +223,9 @@ impl<'p> Facts<'p> {
             if heap[object].is_open || is_reachable || is_written(Field::AnyName) {
                 presence = Presence::Unknown;
             }
+        }
+        if shapes.first().is_some_and(|shape| shape.is_web() && self.solver.web.may_have(shape, name)) {
+            presence = Presence::Unknown;
         }
         for shape in shapes {
             if shape.member(name.as_str()).is_some() {
@@ -194,9 +243,14 @@ impl<'p> Facts<'p> {
         self.solver.heap.find_slot(object, Field::AnyName).is_some_and(|slot| slot.is_written)
     }
 
+    /// Whether the program reads properties of the object whose names we do not know.
+    pub fn is_read_by_key(&self, object: Token) -> bool {
+        self.solver.heap.find_slot(object, Field::Values).is_some()
+    }
+
     /// The names of the properties that the token is known to have, own ones first.
     pub fn property_names(&self, token: Token) -> Vec<&'static str> {
-        let (objects, shapes) = self.providers(token);
+        let (objects, shapes) = self.solver.providers(token);
         let written = objects.into_iter().flat_map(|object| self.own_names(object));
         let declared = shapes.into_iter().flat_map(|shape| &shape.members).map(|member| member.name);
         written.chain(declared.filter(|name| !name.starts_with("@@"))).collect()
@@ -209,16 +263,19 @@ impl<'p> Facts<'p> {
             _ => None,
         })
     }
+}
 
-    /// The objects and host shapes in which a property of `token` may be found.
-    fn providers(&self, token: Token) -> (Vec<Token>, Vec<&'static Shape>) {
-        let (heap, host) = (&self.solver.heap, &self.solver.host);
+impl Solver<'_> {
+    /// The objects and host shapes in which a property of `token` may be found. There may be more if it gives more than
+    /// [`limits::PROVIDERS`].
+    pub(crate) fn providers(&self, token: Token) -> (Vec<Token>, Vec<&'static Shape>) {
+        let (heap, host) = (&self.heap, &self.host);
         let boxed =
             prototype_of_primitive(token).and_then(pellucid_hosts::shape_named).and_then(|shape| host.find(shape));
         let mut objects: Vec<Token> = boxed.or(token.is(Kinds::HEAP).then_some(token)).into_iter().collect();
         let mut seen: FxHashSet<Token> = objects.iter().copied().collect();
         let (mut shapes, mut next) = (Vec::new(), 0);
-        while let Some(&object) = objects.get(next) {
+        while let Some(&object) = objects.get(next).filter(|_| next < limits::PROVIDERS) {
             if let ObjectKind::Host(shape) = heap[object].kind {
                 shapes.push(shape.get());
             }
@@ -253,5 +310,6 @@ pub(crate) fn prototype_of_primitive(token: Token) -> Option<&'static str> {
 /// Node's classes have many undeclared members, but its modules and its plain emitter do not.
 pub(crate) fn lists_all_members(shape: &Shape) -> bool {
     let is_module = shape.path.starts_with("node:") && !shape.path.contains('.') || shape.path == "console";
-    !shape.has_string_index && (shape.is_complete || is_module || shape.path == "node:events.EventEmitter.prototype")
+    !shape.has_string_index
+        && (shape.is_complete || shape.is_web() || is_module || shape.path == "node:events.EventEmitter.prototype")
 }

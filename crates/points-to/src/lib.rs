@@ -25,13 +25,16 @@ mod heap;
 mod limits;
 mod network;
 mod plan;
+mod signals;
 mod solver;
 mod token;
 
 pub use call_graph::{CallGraph, Edge, EdgeKind};
 pub use facts::{Facts, Kind, Presence};
 use pellucid_domains::StringDomain;
+pub use pellucid_hosts::Timing;
 use pellucid_ir::Program;
+pub use signals::{Action, Candidates, Emitter, EventName, Signal, Signals};
 use solver::Solver;
 pub use token::Token;
 

@@ -9,6 +9,9 @@ use crate::network::Capacity;
 /// What a node holds at first.
 pub const CAPACITY: Capacity = Capacity { texts: 4, functions: 192, objects: 128 };
 
+/// A program with at most this many instructions can afford to tell more strings apart.
+const SMALL_PROGRAM: usize = 15_000;
+
 /// What a node holds once the solver has taken `steps`: the room for objects halves at regular
 /// intervals, which keeps the whole work about linear in the number of instructions.
 pub fn capacity(steps: u64, program_size: usize) -> Capacity {
@@ -16,7 +19,7 @@ pub fn capacity(steps: u64, program_size: usize) -> Capacity {
     Capacity {
         functions: CAPACITY.functions >> (halvings / 2).min(5),
         objects: CAPACITY.objects >> halvings.min(5),
-        ..CAPACITY
+        texts: if program_size <= SMALL_PROGRAM { 4 * CAPACITY.texts } else { CAPACITY.texts },
     }
 }
 
@@ -26,6 +29,8 @@ pub const POSITIONS: u8 = 6;
 pub const PROTOTYPES: usize = 24;
 /// How many others an object may copy, unless it holds a module's exports.
 pub const SOURCES: usize = 72;
+/// An object that inherits from or copies more than this many others, at any remove, may have any property.
+pub const PROVIDERS: usize = 100;
 /// How often `call`, `apply` and `bind` may pass one call on.
 pub const FORWARDING_DEPTH: u8 = 4;
 /// A call with more callees than this takes further built-ins for opaque.
@@ -54,6 +59,8 @@ pub const LOAD_DISTANCE: u8 = 4;
 /// How many frames of models may stand on one another. Beyond that they share one, and mix up values.
 pub const MODEL_DEPTH: u8 = 10;
 
+/// A function that a string tells what to do gets a frame for each string if it has at most this many instructions.
+pub const SELECTOR_SIZE: u32 = 400;
 /// Code that depends on a property name is analyzed for each name if it has at most this many instructions.
 pub const SPLIT_SIZE: u32 = 200;
 

@@ -15,6 +15,14 @@ pub(crate) fn decode(bytes: Vec<u8>) -> String {
     })
 }
 
+/// A byte order mark overrides what is declared.
+pub(crate) fn decode_declared(bytes: Vec<u8>, declared: Option<&'static Encoding>) -> String {
+    match declared.filter(|_| Encoding::for_bom(&bytes).is_none()) {
+        Some(encoding) => decode_as(encoding, &bytes),
+        None => decode(bytes),
+    }
+}
+
 fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> String {
     encoding.decode_without_bom_handling(bytes).0.into_owned()
 }

@@ -8,6 +8,8 @@ pub enum ModuleFormat {
     CommonJs,
     Esm,
     Json,
+    /// A classic script of a page, whose top-level declarations are globals.
+    Script,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

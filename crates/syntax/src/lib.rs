@@ -6,11 +6,13 @@
 mod constants;
 mod decode;
 mod discover;
+mod embedded;
 mod evaluated;
 mod json;
 mod language;
 mod limits;
 mod lines;
+mod page;
 mod parse;
 mod paths;
 mod read;
@@ -21,11 +23,13 @@ mod translate;
 
 pub use constants::constant_string;
 pub use discover::{DiscoverError, Entry, InputProblem, Inputs, discover};
+pub use embedded::Embedding;
 pub use evaluated::Evaluation;
 pub use language::ModuleFormat;
 pub use limits::{LimitError, thread_pool};
 pub use lines::Position;
 pub use oxc_span::Span;
+pub use page::{CodeKind, Element, ImportMap, Page, PageCode, elements, is_page, locate};
 pub use parse::{ParseError, SyntaxError, Tree, parse, printable, with_tree};
 pub use paths::{installed_package, relative_path};
 pub use read::{ReadError, Reader};

@@ -1,5 +1,7 @@
 //! From text to a tree with scopes.
 
+use std::borrow::Cow;
+
 use oxc_allocator::Allocator;
 use oxc_ast::ast::{Expression, Program, Statement};
 use oxc_diagnostics::OxcDiagnostic;
@@ -23,7 +25,7 @@ pub enum Tree<'a> {
 pub struct SyntaxError {
     pub message: String,
     pub span: Span,
-    /// The file is probably valid, but in Flow.
+    /// The file is probably valid, but in Flow, or once a server has filled it in.
     pub is_unsupported: bool,
 }
 
@@ -42,7 +44,7 @@ pub fn with_tree<T: Send>(
     source: &SourceFile,
     consume: impl FnOnce(&Tree) -> T + Send,
 ) -> Result<T, ParseError> {
-    limits::with_stack_for(source.text(), move || {
+    limits::with_stack_for(&source.code(), move || {
         allocator.reset();
         Ok(consume(&parse(allocator, source)?))
     })?
@@ -52,7 +54,7 @@ pub fn with_tree<T: Send>(
 /// be shallow, use [`with_tree`].
 pub fn parse<'a>(allocator: &'a Allocator, source: &'a SourceFile) -> Result<Tree<'a>, ParseError> {
     let language = Language::of(source.path()).unwrap_or(Language::JavaScript);
-    limits::check_text(source.text(), language)?;
+    limits::check_text(&source.code(), language)?;
     match language {
         Language::Json => parse_json(allocator, source.text()),
         _ => parse_script(allocator, source, language),
@@ -98,16 +100,23 @@ fn parse_script<'a>(
     let stats = limits::check_program(program)?;
     let built = SemanticBuilder::new_compiler().with_stats(stats).build(program);
     if built.diagnostics.has_errors() {
-        return Err(first_error(&built.diagnostics).into());
+        let error = first_error(&built.diagnostics);
+        return Err(SyntaxError { span: source.placed(error.span), ..error }.into());
     }
-    let scoping = built.semantic.into_scoping();
-    let scoping = splice_texts(allocator, program, scoping);
+    let mut scoping = built.semantic.into_scoping();
+    if source.is_inline() {
+        // Only now, since the checks above look up spans in the text that was parsed.
+        source.place_tree(program);
+        scoping = SemanticBuilder::new().build(program).semantic.into_scoping();
+    }
+    let scoping = splice_texts(allocator, program, scoping, format == ModuleFormat::Script);
     Ok(Tree::Script { program, scoping, format })
 }
 
 /// `None` where the syntax decides. That includes `"type": "commonjs"`, which bundlers let pass.
 fn declared_format(source: &SourceFile, language: Language) -> Option<ModuleFormat> {
     match source.path().extension().and_then(|extension| extension.to_str()) {
+        _ if let Some(embedding) = &source.embedding => Some(embedding.format),
         Some("mjs" | "mts") => Some(ModuleFormat::Esm),
         Some("cjs") => Some(ModuleFormat::CommonJs),
         _ => (source.is_in_esm_package && !language.has_types()).then_some(ModuleFormat::Esm),
@@ -124,7 +133,11 @@ fn detected_format(program: &Program) -> ModuleFormat {
 }
 
 fn source_type(dialect: SourceType, format: ModuleFormat) -> SourceType {
-    if format == ModuleFormat::Esm { dialect.with_module(true) } else { dialect.with_commonjs(true) }
+    match format {
+        ModuleFormat::Esm => dialect.with_module(true),
+        ModuleFormat::Script => dialect.with_script(true),
+        ModuleFormat::CommonJs | ModuleFormat::Json => dialect.with_commonjs(true),
+    }
 }
 
 /// One pass settles nearly every file. It misses `new.target` and some uses of `await` at the top level.
@@ -148,12 +161,18 @@ fn run_parser<'a>(allocator: &'a Allocator, source: &'a SourceFile, source_type:
         allow_return_outside_function: !source_type.is_module(),
         ..ParseOptions::default()
     };
-    Parser::new(allocator, source.text(), source_type).with_options(options).parse()
+    let code = match source.code() {
+        Cow::Borrowed(code) => code,
+        Cow::Owned(code) => allocator.alloc_str(&code),
+    };
+    Parser::new(allocator, code, source_type).with_options(options).parse()
 }
 
 fn explain_failure(source: &SourceFile, parsed: &ParserReturn) -> SyntaxError {
     let mut error = first_error(&parsed.diagnostics);
-    let mut comments = parsed.program.comments.iter().map(|comment| source.slice(comment.content_span()));
+    error.span = source.placed(error.span);
+    let mut comments =
+        parsed.program.comments.iter().map(|comment| source.slice(source.placed(comment.content_span())));
     let is_pragma = |comment: &str| comment.split_whitespace().any(|word| word == "@flow" || word == "@noflow");
     error.is_unsupported = parsed.is_flow_language || comments.any(is_pragma);
     if error.is_unsupported && !parsed.is_flow_language {

@@ -7,9 +7,10 @@ use std::{fs, io};
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
-use crate::decode::decode;
+use crate::decode::{decode, decode_declared};
 use crate::limits::check_size;
-use crate::{LimitError, SourceFile};
+use crate::page::declared_encoding;
+use crate::{Embedding, LimitError, ModuleFormat, SourceFile, is_page};
 
 #[derive(Debug, thiserror::Error)]
 pub enum ReadError {
@@ -36,9 +37,18 @@ pub struct Reader {
 impl Reader {
     /// `path` is absolute and free of links.
     pub fn read(&self, path: &Path) -> Result<SourceFile, ReadError> {
-        let mut source = SourceFile::new(path, read_text(path)?);
+        let bytes = read_bytes(path)?;
+        let encoding = is_page(path).then(|| declared_encoding(&bytes)).flatten();
+        let mut source = SourceFile::new(path, decode_declared(bytes, encoding));
+        source.encoding = encoding;
         source.is_in_esm_package = path.parent().is_some_and(|folder| self.is_esm_folder(folder));
         Ok(source)
+    }
+
+    /// A script that `page` loads. A module is always in UTF-8.
+    pub fn read_for(&self, page: &SourceFile, path: &Path, embedding: Embedding) -> Result<SourceFile, ReadError> {
+        let encoding = page.encoding.filter(|_| embedding.format == ModuleFormat::Script);
+        Ok(SourceFile::new(path, decode_declared(read_bytes(path)?, encoding)).embedded(embedding))
     }
 
     fn is_esm_folder(&self, folder: &Path) -> bool {
@@ -57,13 +67,17 @@ impl Reader {
 }
 
 pub(crate) fn read_text(path: &Path) -> Result<String, ReadError> {
+    read_bytes(path).map(decode)
+}
+
+fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     // Ask first: opening a FIFO blocks, and a device may never end.
     let metadata = fs::metadata(path)?;
     if !metadata.is_file() {
         return Err(ReadError::NotAFile);
     }
     check_size(metadata.len())?;
-    Ok(decode(fs::read(path)?))
+    Ok(fs::read(path)?)
 }
 
 /// The package.json in `folder`. A broken one still marks a package, but says nothing.

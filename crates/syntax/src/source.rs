@@ -2,24 +2,42 @@
 
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
+
+use encoding_rs::Encoding;
 
 use crate::lines::LineIndex;
-use crate::{Position, ReadError, Reader, Span};
+use crate::{Embedding, Position, ReadError, Reader, Span};
 
+/// The scripts inside a page share its text.
+#[derive(Clone)]
 pub struct SourceFile {
     path: PathBuf,
-    text: String,
+    text: Arc<String>,
+    pub(crate) embedding: Option<Embedding>,
+    /// What a page declares, and so passes on to its classic scripts.
+    pub(crate) encoding: Option<&'static Encoding>,
     /// The nearest package.json says `"type": "module"`.
     pub(crate) is_in_esm_package: bool,
     /// Most files never have a position shown.
-    lines: OnceLock<LineIndex>,
+    lines: Arc<OnceLock<LineIndex>>,
 }
 
 impl SourceFile {
     /// A file in memory. It belongs to no package, so its extension and syntax decide its format.
     pub fn new(path: impl Into<PathBuf>, text: String) -> SourceFile {
-        SourceFile { path: path.into(), text, is_in_esm_package: false, lines: OnceLock::new() }
+        SourceFile {
+            path: path.into(),
+            text: Arc::new(text),
+            embedding: None,
+            encoding: None,
+            is_in_esm_package: false,
+            lines: Arc::default(),
+        }
+    }
+
+    pub fn embedded(self, embedding: Embedding) -> SourceFile {
+        SourceFile { embedding: Some(embedding), ..self }
     }
 
     /// Reads and decodes one file. A [`Reader`] is faster for many.

@@ -58,7 +58,7 @@ fn check_count(step: &Step, call: &Call, shape: &Shape, signature: &Signature) -
         return None;
     }
     let plural = if wanted == 1 { "" } else { "s" };
-    let message = format!("`{}` takes {bound} {wanted} argument{plural}, not {given}", shape.path);
+    let message = format!("`{}` takes {bound} {wanted} argument{plural}, not {given}", shape.name());
     Some(Finding::new(&RULE, severity, step.location(), message))
 }
 
@@ -104,7 +104,7 @@ fn check_kind(step: &Step, shape: &Shape, signature: &Signature, position: usize
     {
         return None;
     }
-    let message = format!("`{}` needs {expected} as argument {}", shape.path, position + 1);
+    let message = format!("`{}` needs {expected} as argument {}", shape.name(), position + 1);
     let location: Location = step.location();
     absent_property::blame_read(step, &fault, &trail)
         .or_else(|| Some(step.finding(&RULE, severity, location, message, &fault, trail)))

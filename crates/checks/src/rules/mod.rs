@@ -1,21 +1,28 @@
 //! One rule a file. Each has its entry for users in docs/rules.
 
 mod absent_property;
+mod async_order;
 mod bad_argument;
+mod dead_emit;
+mod dead_listener;
 mod dead_write;
 mod missing_await;
+mod mixed_call;
 mod not_callable;
 mod null_access;
 mod suspicious_conversion;
 mod syntax_error;
 mod undeclared_variable;
+mod unhandled_error;
+mod unknown_element;
 mod unreachable_code;
 mod unreachable_function;
+mod useless_removal;
 
 use crate::Rule;
 
 /// At each step, only the first rule that finds something speaks.
-pub static RULES: [&Rule; 11] = [
+pub static RULES: [&Rule; 18] = [
     &syntax_error::RULE,
     &missing_await::RULE,
     &not_callable::RULE,
@@ -24,6 +31,13 @@ pub static RULES: [&Rule; 11] = [
     &undeclared_variable::RULE,
     &bad_argument::RULE,
     &suspicious_conversion::RULE,
+    &unknown_element::RULE,
+    &unhandled_error::RULE,
+    &dead_listener::RULE,
+    &dead_emit::RULE,
+    &useless_removal::RULE,
+    &async_order::RULE,
+    &mixed_call::RULE,
     &unreachable_function::RULE,
     &unreachable_code::RULE,
     &dead_write::RULE,
@@ -34,7 +48,7 @@ macro_rules! rule {
     ($name:literal) => {
         crate::Rule {
             name: $name,
-            explanation: include_str!(concat!("../../../../docs/rules/", $name, ".md")),
+            explanation: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/rules/", $name, ".md")),
             is_note: false,
             at_step: None,
             in_program: None,

@@ -3,7 +3,7 @@
 use pellucid_flow::Kinds;
 use pellucid_ir::{Key, Op, Walk};
 
-use super::{absent_property, rule};
+use super::{absent_property, async_order, rule};
 use crate::step::Step;
 use crate::trail::Trail;
 use crate::{Finding, Rule, Severity};
@@ -38,5 +38,9 @@ fn check(step: &Step) -> Option<Finding> {
     };
     let what = step.context.describe_value(step.run, &fault.value);
     let message = format!("{} {action} {what}", if fault.is_certain { "cannot" } else { "may try to" });
-    Some(step.finding(&RULE, Severity::Error, step.location(), message, &fault, trail))
+    let late = trail.places.iter().find_map(|&place| async_order::late_write(step, place));
+    Some(
+        step.finding(&RULE, Severity::Error, step.location(), message, &fault, trail)
+            .related(late.map(|write| async_order::note(step.context, write))),
+    )
 }

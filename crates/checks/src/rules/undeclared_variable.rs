@@ -2,7 +2,7 @@
 
 use std::cell::LazyCell;
 
-use pellucid_ir::{COMMON_JS_PARAMETERS, FunctionId, Key, ModuleId, Name, Op, Site, UnaryOp};
+use pellucid_ir::{COMMON_JS_PARAMETERS, FunctionId, Host, Key, ModuleFormat, ModuleId, Name, Op, Site, UnaryOp};
 use pellucid_points_to::{Kind, Presence};
 use rustc_hash::FxHashSet;
 
@@ -19,18 +19,23 @@ const MOST_IN_A_FILE: usize = 10;
 fn find(context: &Context, _: &Coverage) -> Vec<Finding> {
     let provided = LazyCell::new(|| provided_globals(context));
     let mut findings = Vec::new();
-    for (module, _) in context.own_modules() {
+    for (module, file) in context.own_modules() {
         let uses = global_uses(context, module);
         let mut reported = FxHashSet::default();
         let undeclared: Vec<(Site, Name)> = (uses.iter().copied())
-            .filter(|&(site, name)| !is_standard(name) && !provided.contains(&name) && !is_excused(context, site, name))
+            .filter(|&(site, name)| {
+                !is_standard(context, module, name) && !provided.contains(&name) && !is_excused(context, site, name)
+            })
             .filter(|&(_, name)| reported.insert(name))
             .collect();
         if undeclared.len() > MOST_IN_A_FILE {
             continue;
         }
         // On a page, any other script may have declared it.
-        let is_for_page = uses.iter().any(|(_, name)| matches!(name.as_str(), "window" | "document" | "define"));
+        let is_for_page = match file.host {
+            Host::Browser => context.facts.document().has_unseen_code,
+            Host::Node => uses.iter().any(|(_, name)| matches!(name.as_str(), "window" | "document" | "define")),
+        };
         for (site, name) in undeclared {
             let suggestion = suggestion(context, site.function, name);
             if !is_for_page || suggestion.is_some_and(|meant| spelling::is_slip(name.as_str(), meant)) {
@@ -61,15 +66,19 @@ fn global_uses(context: &Context, module: ModuleId) -> Vec<(Site, Name)> {
 
 fn is_excused(context: &Context, site: Site, name: Name) -> bool {
     COMMON_JS_PARAMETERS.contains(&name.as_str()) && !is_run_as_is(context, site.function)
-        || is_computed_global(context, name)
+        || is_computed_global(context, site.function.module, name)
         || Guards::new(context.program).is_caught(site)
         || depends_on_host(context, site)
         || context.program.function(FunctionId::top_level(site.function.module)).has_direct_eval
 }
 
-fn is_standard(name: Name) -> bool {
+fn is_standard(context: &Context, module: ModuleId, name: Name) -> bool {
+    let (facts, is_in_scope) = (context.facts, context.facts.is_in_handler_scope(module, name));
     let name = name.as_str();
-    pellucid_hosts::global_object().get().member(name).is_some()
+    let is_of_window = || pellucid_hosts::window().get().find(name).is_some() || facts.document().is_element_name(name);
+    is_in_scope
+        || context.program.modules[module].host == Host::Browser && is_of_window()
+        || pellucid_hosts::global_object().get().member(name).is_some()
         || pellucid_hosts::is_foreign_global(name)
         || pellucid_hosts::shape_named("Object.prototype").is_some_and(|shape| shape.get().member(name).is_some())
 }
@@ -77,10 +86,13 @@ fn is_standard(name: Name) -> bool {
 /// The globals that the program makes, vouches for or probes.
 fn provided_globals(context: &Context) -> FxHashSet<Name> {
     let Context { program, facts, .. } = context;
-    let global = facts.global_object();
     let mut names = FxHashSet::default();
     for (module, file) in program.modules.iter_enumerated() {
+        let global = facts.global_object(module);
         names.extend(&file.code.declared_globals);
+        if file.code.format == ModuleFormat::Script {
+            names.extend(file.code.exports.iter().map(|export| export.name));
+        }
         for (id, function) in program.functions_of(module) {
             for instruction in &function.instructions {
                 match instruction.op {
@@ -112,9 +124,9 @@ fn is_run_as_is(context: &Context, function: FunctionId) -> bool {
 }
 
 /// As after `Object.assign(globalThis, helpers)` or `global[name] = value`.
-fn is_computed_global(context: &Context, name: Name) -> bool {
+fn is_computed_global(context: &Context, module: ModuleId, name: Name) -> bool {
     let Context { facts, vocabulary, .. } = context;
-    facts.global_object().is_some_and(|global| {
+    facts.global_object(module).is_some_and(|global| {
         vocabulary.is_defined(name)
             && (facts.presence(global, name) == Presence::Present || facts.has_unnamed_properties(global))
     })
@@ -133,6 +145,9 @@ fn suggestion(context: &Context, function: FunctionId, name: Name) -> Option<&'s
     let file = &context.program.modules[function.module];
     // Locals have no names in the IR, so the candidates are the words of the file.
     let words = file.source.text().split(|c: char| !c.is_alphanumeric() && c != '_' && c != '$');
-    let globals = pellucid_hosts::global_object().get().members.iter().map(|member| member.name);
-    spelling::nearest(name.as_str(), words.chain(globals)).map(|word| Name::new(word).as_str())
+    let scripts = context.program.modules.iter().filter(|module| module.code.format == ModuleFormat::Script);
+    let shared = scripts.flat_map(|script| &script.code.exports).map(|export| export.name.as_str());
+    let global = if file.host == Host::Browser { pellucid_hosts::window() } else { pellucid_hosts::global_object() };
+    let globals = global.get().members.iter().map(|member| member.name);
+    spelling::nearest(name.as_str(), shared.chain(words).chain(globals)).map(|word| Name::new(word).as_str())
 }

@@ -43,7 +43,7 @@ impl Run<'_> {
         let is_pure = shape.is_complete
             && model.is_none()
             && signature.iter().flat_map(|it| &it.parameters).flatten().all(|atom| !takes_callback(atom));
-        if assumptions::callbacks_come_later(shape.path) {
+        if assumptions::callbacks_come_later(shape) {
             arguments.iter().for_each(|argument| self.escape_later(argument));
         } else if invocation.kind == CallKind::Super || !is_pure && !assumptions::conversions_are_pure(shape.path) {
             self.let_go(invocation, &Value::default());

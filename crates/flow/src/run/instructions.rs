@@ -1,12 +1,12 @@
 //! What each instruction gives, calls apart.
 
 use pellucid_domains::{Kinds, Number};
-use pellucid_ir::{CellId, Constant, Element, ExportSource, FunctionId, Name, Op, Role};
+use pellucid_ir::{CellId, Constant, Element, ExportSource, FunctionId, ModuleFormat, Name, Op, Role};
 
 use super::frames::Arguments;
 use super::heap::{Address, Key, ObjectKind};
 use super::properties::Keys;
-use super::{Place, Run};
+use super::{FrameId, Place, Run};
 use crate::{Value, assumptions};
 
 impl Run<'_> {
@@ -167,7 +167,9 @@ impl Run<'_> {
         if self.frame(holder).function.has_direct_eval {
             value = value.with(Kinds::UNKNOWN);
         }
-        if declared.is_reassigned || may_be_unset {
+        if self.outside_uses(holder, cell).1 {
+            value.join_with(&self.fallback(place));
+        } else if declared.is_reassigned || may_be_unset {
             let status = self.read(Address::CellStatus(holder, cell));
             if self.is_volatile(&status) {
                 value.join_with(&self.fallback(place));
@@ -178,14 +180,8 @@ impl Run<'_> {
 
     fn write_cell(&mut self, place: Place, cell: CellId, mut value: Value) {
         let Some(holder) = self.holder(place.frame, cell) else { return self.escape(&value) };
-        let code = &self.world.program.modules[self.frame(holder).id.module].code;
-        let declared = &code.cells[cell];
-        let is_exported = self.frame(holder).function.parent.is_none()
-            && code
-                .exports
-                .iter()
-                .any(|export| matches!(export.source, ExportSource::Cell(exported) if exported == cell));
-        if is_exported || self.frame(holder).function.has_direct_eval {
+        let declared = &self.world.program.modules[self.frame(holder).id.module].code.cells[cell];
+        if self.outside_uses(holder, cell).0 || self.frame(holder).function.has_direct_eval {
             self.escape_cell(holder, cell);
         }
         let status = self.read(Address::CellStatus(holder, cell));
@@ -195,6 +191,20 @@ impl Run<'_> {
             value.join_with(&if declared.starts_undefined { others } else { others.only(!Kinds::ABSENT) });
         }
         self.write(Address::Cell(holder, cell), value);
+    }
+
+    /// Whether other files may read the cell, and whether they may write it.
+    fn outside_uses(&self, holder: FrameId, cell: CellId) -> (bool, bool) {
+        let code = &self.world.program.modules[self.frame(holder).id.module].code;
+        let is_exported = self.frame(holder).function.parent.is_none()
+            && code
+                .exports
+                .iter()
+                .any(|export| matches!(export.source, ExportSource::Cell(exported) if exported == cell));
+        match code.format {
+            ModuleFormat::Script if is_exported => self.world.facts.uses_of_page_global(code.cells[cell].name),
+            _ => (is_exported, false),
+        }
     }
 
     fn new_class(&mut self, place: Place, constructor: FunctionId, heritage: Option<Value>) -> Value {

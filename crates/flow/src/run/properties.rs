@@ -135,9 +135,17 @@ impl Run<'_> {
                 }
             }
             // It may as well be inherited, or nothing.
-            value.join_with(&self.fallback(place).with(Kinds::UNKNOWN));
+            let others = if self.has_listed_keys(place) { Kinds::empty() } else { Kinds::UNKNOWN };
+            value.join_with(&self.fallback(place).with(others));
         }
         value
+    }
+
+    /// Whether points-to knows each key that a computed read may have.
+    fn has_listed_keys(&self, place: Place) -> bool {
+        let pellucid_ir::Op::Get { key: pellucid_ir::Key::Computed(key), .. } = *self.op(place) else { return false };
+        let keys = self.world.facts.tokens(self.site(place.at(key)));
+        !keys.is_empty() && keys.into_iter().all(|key| self.world.facts.text(key).is_some())
     }
 
     /// Along the prototype chain.

@@ -35,6 +35,10 @@ impl<'a> Run<'a> {
         frames.filter(|&(_, id)| !self.world.is_model(id))
     }
 
+    pub fn root(&self) -> FunctionId {
+        self.frames[0].id
+    }
+
     /// Whether the frame's arguments are what points-to has for all calls together.
     pub fn is_root(&self, frame: FrameId) -> bool {
         self.whole(frame).index() == 0

@@ -6,13 +6,14 @@ use std::sync::{Mutex, PoisonError};
 
 use oxc_allocator::Allocator;
 use pellucid_syntax::{
-    Entry, ParseError, Position, ReadError, Reader, Resolution, Resolver, SourceFile, SyntaxError, with_tree,
+    Entry, ParseError, Position, ReadError, Reader, Resolution, Resolver, SourceFile, SyntaxError, locate, with_tree,
 };
 use rayon::Scope;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Code;
+use super::pages::Pages;
 use crate::lower::lower_with_probe;
+use crate::{Code, Request, RequestKind};
 
 pub(super) struct File {
     pub source: SourceFile,
@@ -31,15 +32,23 @@ thread_local! {
 }
 
 /// Runs on the current rayon pool.
-pub(super) fn crawl(entries: &[Entry], resolver: &Resolver, probe: Option<(PathBuf, Position)>) -> Files {
-    let crawler =
-        Crawler { resolver, probe, reader: Reader::default(), seen: Mutex::default(), files: Mutex::default() };
-    rayon::scope(|scope| entries.iter().for_each(|entry| crawler.visit(scope, &entry.path)));
+pub(super) fn crawl(
+    entries: &[Entry],
+    resolver: &Resolver,
+    pages: &mut Pages,
+    probe: Option<(PathBuf, Position)>,
+) -> Files {
+    let files: Files = pages.files.drain(..).collect();
+    let (seen, pages) = (Mutex::new(files.keys().cloned().collect()), &*pages);
+    let crawler = Crawler { resolver, pages, probe, reader: Reader::default(), seen, files: Mutex::new(files) };
+    let paths = entries.iter().map(|entry| &entry.path).chain(pages.inline.keys()).chain(pages.external.keys());
+    rayon::scope(|scope| paths.for_each(|path| crawler.visit(scope, path)));
     crawler.files.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
 struct Crawler<'a> {
     resolver: &'a Resolver,
+    pages: &'a Pages,
     probe: Option<(PathBuf, Position)>,
     reader: Reader,
     seen: Mutex<FxHashSet<PathBuf>>,
@@ -59,8 +68,13 @@ impl Crawler<'_> {
     }
 
     fn load<'scope>(&'scope self, scope: &Scope<'scope>, path: &Path) -> Result<File, ReadError> {
-        let source = self.reader.read(path)?;
-        let offset = self.probe.as_ref().filter(|(probed, _)| probed == path).and_then(|&(_, at)| source.offset(at));
+        let source = match (self.pages.inline.get(path), self.pages.external.get(path)) {
+            (Some(inline), _) => inline.clone(),
+            (_, Some((embedding, page))) => self.reader.read_for(page, path, embedding.clone())?,
+            _ => self.reader.read(path)?,
+        };
+        let offset =
+            self.probe.as_ref().filter(|(probed, _)| probed == source.path()).and_then(|&(_, at)| source.offset(at));
         let lowered = ALLOCATOR
             .with_borrow_mut(|allocator| with_tree(allocator, &source, |tree| lower_with_probe(&source, tree, offset)));
         let (code, syntax_error) = match lowered {
@@ -70,12 +84,24 @@ impl Crawler<'_> {
         };
         let mut resolutions = Vec::with_capacity(code.requests.len());
         for request in &code.requests {
-            let resolution = self.resolver.resolve(path, request.specifier.as_str(), request.kind);
+            let resolution = self.resolve(source.path(), request);
             if let Resolution::File { path, .. } = &resolution {
                 self.visit(scope, path);
             }
             resolutions.push(resolution);
         }
         Ok(File { source, code, syntax_error, resolutions })
+    }
+
+    fn resolve(&self, importer: &Path, request: &Request) -> Resolution {
+        let specifier = request.specifier.as_str();
+        let mapped = self.pages.import_map.resolve(importer, specifier).filter(|_| request.kind == RequestKind::Import);
+        match mapped.unwrap_or_else(|| self.resolver.resolve(importer, specifier, request.kind)) {
+            // To a browser, this is a path from the root of the site.
+            Resolution::Missing(_) if specifier.starts_with('/') && !self.pages.markup.is_empty() => {
+                locate(importer.parent(), specifier)
+            }
+            found => found,
+        }
     }
 }

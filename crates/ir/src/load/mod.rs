@@ -1,7 +1,9 @@
 //! From the paths on a command line to a [`Program`].
 
 mod crawl;
+mod hosts;
 mod ownership;
+mod pages;
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
@@ -16,8 +18,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::crawl::{File, Files};
 use self::ownership::Edge;
+use self::pages::Pages;
 use crate::lower::lower;
-use crate::{Module, ModuleId, Name, Ownership, Program, Target};
+use crate::{Host, Module, ModuleId, Name, Ownership, Page, Program, Target};
 
 #[derive(Clone, Debug)]
 pub struct LoadOptions {
@@ -25,6 +28,8 @@ pub struct LoadOptions {
     pub working_dir: PathBuf,
     /// Every file is [`Ownership::Project`].
     pub dependencies_are_own: bool,
+    /// That of the entries which are no pages. `None` infers it for each.
+    pub host: Option<Host>,
     /// A file, and the position in it for which to fill in [`crate::Code::probe`].
     pub probe: Option<(PathBuf, Position)>,
 }
@@ -52,16 +57,21 @@ pub fn load(paths: &[PathBuf], options: &LoadOptions) -> Result<Program, LoadErr
     })?;
     let resolver = Resolver::default();
     let probe = options.probe.as_ref().and_then(|(path, at)| Some((working_dir.join(path).canonicalize().ok()?, *at)));
-    let (inputs, files) = pellucid_syntax::thread_pool()?.install(|| {
+    let (inputs, pages, files) = pellucid_syntax::thread_pool()?.install(|| {
         let inputs = discover(paths, &working_dir, &resolver)?;
-        let files = crawl::crawl(&inputs.entries, &resolver, probe);
-        Ok::<_, LoadError>((inputs, files))
+        let mut pages = Pages::read(&inputs.entries);
+        let files = crawl::crawl(&inputs.entries, &resolver, &mut pages, probe);
+        Ok::<_, LoadError>((inputs, pages, files))
     })?;
 
     let linker =
         Linker { files, working_dir: &working_dir, ids: FxHashMap::default(), queue: VecDeque::new(), count: 0 };
     let (mut program, edges) = linker.link(&inputs.entries)?;
+    for (path, html) in pages.markup {
+        add_page(&mut program, &path, html);
+    }
     publish_unrequested_entries(&mut program, &edges);
+    hosts::assign(&mut program, options.host);
     if !options.dependencies_are_own {
         ownership::mark_dependencies(&mut program, &edges, &inputs.roots);
     }
@@ -109,6 +119,7 @@ impl Linker<'_> {
             program.modules.push(Module {
                 source,
                 ownership: Ownership::Project,
+                host: Host::Node,
                 is_entry: entry.is_some(),
                 is_public: entry.is_some_and(|entry| entry.is_public),
                 code,
@@ -137,6 +148,13 @@ impl Linker<'_> {
         }
         Ok(self.ids[path].clone())
     }
+}
+
+fn add_page(program: &mut Program, path: &Path, html: pellucid_syntax::Page) {
+    let Some(module) = program.modules.position(|module| module.source.path() == path) else { return };
+    let inline = program.modules.iter_mut().filter(|module| html.is_template && module.source.path() == path);
+    inline.filter_map(|module| module.syntax_error.as_mut()).for_each(|error| error.is_unsupported = true);
+    program.pages.push(Page { module, html });
 }
 
 /// Nothing in the program uses such a file, so something outside may.
@@ -174,6 +192,7 @@ impl Program {
         Ok(self.modules.push(Module {
             source,
             ownership,
+            host: Host::Node,
             is_entry: false,
             is_public: false,
             code,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use index_vec::{IndexVec, index_vec};
 use pellucid_syntax::installed_package;
 
-use crate::{Module, ModuleId, Ownership, Program};
+use crate::{Module, ModuleFormat, ModuleId, Ownership, Program};
 
 /// A request that led to a module.
 pub(super) struct Edge {
@@ -34,7 +34,11 @@ pub(super) fn mark_dependencies(program: &mut Program, edges: &[Edge], roots: &[
         }
         let first = edges.partition_point(|edge| edge.importer < id);
         let requests = edges[first..].iter().take_while(|edge| edge.importer == id);
-        let stays = |edge: &&Edge| !edge.is_other_package && packages[edge.target] == packages[id];
+        let stays = |edge: &&Edge| {
+            !edge.is_other_package
+                && packages[edge.target] == packages[id]
+                && !is_minified_script(&modules[edge.target])
+        };
         pending.extend(requests.filter(stays).map(|edge| edge.target));
     }
     for (module, is_own) in program.modules.iter_mut().zip(is_own) {
@@ -46,6 +50,22 @@ pub(super) fn mark_dependencies(program: &mut Program, edges: &[Edge], roots: &[
 
 /// Within a named folder lie more files than its entries: JSON, and those that Git ignores.
 fn is_named(module: &Module, roots: &[PathBuf]) -> bool {
-    let is_own_within = |inner: &Path| inner.iter().all(|name| name != "node_modules");
-    module.is_entry || roots.iter().any(|root| module.source.path().strip_prefix(root).is_ok_and(is_own_within))
+    let is_own_within = |inner: &Path| {
+        inner.iter().all(|name| {
+            name != "node_modules" && name != "bower_components" && !name.to_string_lossy().ends_with(".min.js")
+        })
+    };
+    module.is_entry
+        || !is_minified_script(module)
+            && roots.iter().any(|root| module.source.path().strip_prefix(root).is_ok_and(is_own_within))
+}
+
+/// Pages keep their libraries anywhere, and nobody edits such a file.
+fn is_minified_script(module: &Module) -> bool {
+    const LONGEST_MEAN_LINE: usize = 200;
+    let text = module.source.text();
+    module.code.format == ModuleFormat::Script
+        && !module.source.is_inline()
+        && text.len() > 10_000
+        && text.len() > LONGEST_MEAN_LINE * text.lines().count()
 }

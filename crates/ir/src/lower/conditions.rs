@@ -210,8 +210,6 @@ fn equality(draft: &Draft, op: BinaryOp, side: Value, other: Value) -> Option<Fa
 
 /// The `x` and the name, if the two sides are `typeof x` and a string.
 pub(super) fn type_test(draft: &Draft, side: Value, other: Value) -> Option<(Value, Name)> {
-    match (draft.op(side)?, draft.as_constant(other)?) {
-        (&Op::Unary(UnaryOp::TypeOf, subject), Constant::String(name)) => Some((subject, name)),
-        _ => None,
-    }
+    let Constant::String(name) = draft.as_constant(other)? else { return None };
+    Some((draft.operand_of_typeof(side)?, name))
 }

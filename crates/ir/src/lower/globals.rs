@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 
 use super::Lowerer;
 use super::modules::declared_names;
-use super::variables::Implicit;
-use crate::{COMMON_JS_PARAMETERS, ModuleFormat};
+use super::variables::{Binding, Implicit};
+use crate::{COMMON_JS_PARAMETERS, Export, ExportSource, ModuleFormat};
 
 impl Lowerer<'_> {
     /// `declare const name`, or `declare global { ... }`.
@@ -28,7 +28,7 @@ impl Lowerer<'_> {
         for comment in program.comments.iter().filter(|comment| comment.is_block()) {
             names_in_comment(source.slice(comment.content_span())).for_each(|name| self.declare_global(name));
         }
-        if !self.looks_like_a_module(program) {
+        if self.code.format == ModuleFormat::Script || !self.looks_like_a_module(program) {
             let mut symbols: Vec<_> = scoping.iter_bindings_in(program.scope_id()).collect();
             symbols.retain(|&symbol| scoping.symbol_flags(symbol).is_value());
             symbols.sort_unstable();
@@ -36,6 +36,23 @@ impl Lowerer<'_> {
         }
         let mut seen = FxHashSet::default();
         self.code.declared_globals.retain(|&name| seen.insert(name));
+    }
+
+    /// What a classic script declares, other scripts can read and write.
+    pub(super) fn share_top_level(&mut self, program: &Program) {
+        if self.code.format != ModuleFormat::Script {
+            return;
+        }
+        let mut symbols: Vec<_> = self.scoping.iter_bindings_in(program.scope_id()).collect();
+        symbols.sort_unstable();
+        for symbol in symbols {
+            if let Some(Binding::Variable(variable)) = self.binding(symbol) {
+                let is_variable = self.scoping.symbol_flags(symbol).is_variable()
+                    && !self.scoping.symbol_flags(symbol).is_const_variable();
+                let cell = if is_variable { self.shared_cell(variable) } else { self.cell(variable) };
+                self.code.exports.push(Export { name: self.code.cells[cell].name, source: ExportSource::Cell(cell) });
+            }
+        }
     }
 
     fn looks_like_a_module(&self, program: &Program) -> bool {

@@ -32,13 +32,13 @@ mod variables;
 use index_vec::IndexVec;
 use oxc_ast::ast::Program;
 use oxc_semantic::Scoping;
-use pellucid_syntax::{SourceFile, Tree};
+use pellucid_syntax::{CodeKind, Page, SourceFile, Tree};
 use rustc_hash::FxHashMap;
 
 use crate::ssa::{Draft, Paths, VariableId};
 use crate::{
-    Code, Constant, Exit, Function, FunctionKind, Key, ModuleFormat, Name, Op, RequestId, RequestKind, Role, Span,
-    Value,
+    Code, Constant, Exit, Function, FunctionKind, Key, ModuleFormat, Name, Op, Request, RequestId, RequestKind, Role,
+    Span, Value,
 };
 use evaluated::Texts;
 use functions::Frame;
@@ -69,6 +69,23 @@ pub fn lower_with_probe(source: &SourceFile, tree: &Tree, offset: Option<u32>) -
 }
 
 impl Code {
+    /// A top level that imports each script and handler, with a request for each.
+    pub(crate) fn of_page(source: &SourceFile, page: &Page) -> Code {
+        let scoping = Scoping::default();
+        let mut lowerer = Lowerer::new(source, &scoping, ModuleFormat::Script);
+        for code in &page.code {
+            let specifier = Name::new(if let CodeKind::Script { url: Some(url), .. } = &code.kind { url } else { "" });
+            let request = lowerer.code.requests.push(Request {
+                specifier,
+                kind: RequestKind::Import,
+                span: code.span,
+                is_optional: false,
+            });
+            lowerer.emit(Op::Import(request), page.elements[code.element].span);
+        }
+        lowerer.finish()
+    }
+
     /// The code of an empty file: a top level that does nothing.
     pub fn empty() -> Code {
         let source = SourceFile::new("", String::new());
@@ -103,8 +120,8 @@ struct Lowerer<'a> {
 
 impl<'a> Lowerer<'a> {
     fn new(source: &'a SourceFile, scoping: &'a Scoping, format: ModuleFormat) -> Self {
-        let whole_file = Span::new(0, source.text().len() as u32);
-        let top_level = functions::header(FunctionKind::Module, None, whole_file, Span::empty(0));
+        let whole_file = source.code_span();
+        let top_level = functions::header(FunctionKind::Module, None, whole_file, Span::empty(whole_file.start));
         let code = Code {
             format,
             functions: IndexVec::from_vec(vec![top_level]),
@@ -137,6 +154,7 @@ impl<'a> Lowerer<'a> {
     fn program(&mut self, program: &Program) {
         self.open_function_scope(program.scope_id());
         let imports = self.declare_imports(program);
+        self.share_top_level(program);
         self.hoist_functions(&program.body, program.scope_id());
         self.evaluate_imports(imports);
         self.observe_imports(program);

@@ -189,6 +189,12 @@ impl Lowerer<'_> {
         *variable.cell.get_or_insert_with(|| self.code.cells.push(variable.description.clone()))
     }
 
+    /// For a variable that code outside the file may write at any time.
+    pub(super) fn shared_cell(&mut self, id: VariableId) -> CellId {
+        (self.variables.all[id].is_shared, self.variables.all[id].is_stable) = (true, false);
+        self.cell(id)
+    }
+
     pub(super) fn read(&mut self, variable: VariableId, span: Span) -> Value {
         if self.variables.all[variable].description.owner != self.frame.index {
             self.cell(variable);
@@ -245,13 +251,14 @@ impl Lowerer<'_> {
 
     /// What an undeclared `name` means, if not a global.
     pub(super) fn implicit_named(&self, name: &str) -> Option<Implicit> {
-        let has_arguments = || self.this_depth() > 0 || self.code.format != ModuleFormat::Esm;
+        let has_arguments = || self.this_depth() > 0 || self.code.format == ModuleFormat::CommonJs;
         if name == "arguments" && has_arguments() { Some(Implicit::Arguments) } else { self.common_js_parameter(name) }
     }
 
     fn common_js_parameter(&self, name: &str) -> Option<Implicit> {
         let position = COMMON_JS_PARAMETERS.iter().position(|&parameter| parameter == name)?;
-        (self.code.format != ModuleFormat::Esm && self.texts.hidden_depth == 0).then_some(Implicit::CommonJs(position))
+        (matches!(self.code.format, ModuleFormat::CommonJs | ModuleFormat::Json) && self.texts.hidden_depth == 0)
+            .then_some(Implicit::CommonJs(position))
     }
 
     /// Whether the `arguments` of a function in between hides `symbol`.

@@ -17,6 +17,8 @@ pub(crate) struct Draft {
     /// `None` in unreachable code.
     current: Option<BlockId>,
     region: Region,
+    /// The variables that hold `typeof x` for certain, each with that step.
+    type_names: SmallVec<[(VariableId, Value); 1]>,
 }
 
 /// What the steps of a block have done so far.
@@ -81,8 +83,14 @@ impl Draft {
     pub fn new() -> Draft {
         let steps = IndexVec::with_capacity(32);
         let current = Some(Function::ENTRY);
-        let mut draft =
-            Draft { steps, blocks: index_vec![], progress: index_vec![], current, region: Region::default() };
+        let mut draft = Draft {
+            steps,
+            blocks: index_vec![],
+            progress: index_vec![],
+            current,
+            region: Region::default(),
+            type_names: SmallVec::new(),
+        };
         draft.new_block();
         draft
     }
@@ -131,7 +139,29 @@ impl Draft {
         if let Some(block) = self.current {
             self.progress[block].writes = true;
         }
+        let subject =
+            |step| if let Some(&Op::Unary(UnaryOp::TypeOf, subject)) = self.op(step) { Some(subject) } else { None };
+        let still = self.type_names.iter().copied().filter(|&(holder, step)| {
+            holder != variable && subject(step).and_then(|it| self.variable_of(it)) != Some(variable)
+        });
+        // Only the entry block is sure to have run.
+        let new = subject(value)
+            .filter(|&it| self.current == Some(Function::ENTRY) && self.variable_of(it) != Some(variable));
+        self.type_names = still.chain(new.map(|_| (variable, value))).collect();
         self.push(Action::Write(variable, value), span)
+    }
+
+    /// The `x`, if `value` is `typeof x` or a variable that holds it.
+    pub fn operand_of_typeof(&self, value: Value) -> Option<Value> {
+        let held = self
+            .type_names
+            .iter()
+            .find(|&&(holder, _)| matches!(self.steps[value].action, Action::Read(read) if read == holder));
+        if let Op::Unary(UnaryOp::TypeOf, subject) = *self.op(held.map_or(value, |&(_, step)| step))? {
+            Some(subject)
+        } else {
+            None
+        }
     }
 
     pub fn start_statement(&mut self, span: Span) {
@@ -239,6 +269,8 @@ impl Draft {
 
     /// Starts a block that [`Draft::jump_back`] can come back to.
     pub fn loop_head(&mut self) -> Option<BlockId> {
+        // The loop may write to them further down.
+        self.type_names.clear();
         self.start_block()
     }
 

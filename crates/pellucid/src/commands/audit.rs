@@ -7,7 +7,7 @@ use crate::console::{self, count};
 use crate::destination::Destination;
 use crate::error::Error;
 use crate::execution::Execution;
-use crate::project::{Input, Project, working_dir};
+use crate::project::{HostName, Input, Project, working_dir};
 
 /// List the calls and values of a run that the static result does not cover. This really runs the program
 #[derive(clap::Args)]
@@ -25,7 +25,11 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let mut launch = arguments.execution.launch()?;
     (launch.analyses.built_ins, launch.leaves_stdout) = (vec![BuiltIn::CallGraph, BuiltIn::Values], true);
     arguments.destination.check()?;
-    let input = Input { paths: vec![launch.entry.clone()], dependencies: launch.patterns.dependencies };
+    let input = Input {
+        paths: vec![launch.entry.clone()],
+        dependencies: launch.patterns.dependencies,
+        host: Some(HostName::Node),
+    };
     let (project, working_dir) = (Project::load(&input, None)?, working_dir()?);
 
     let (status, observations) = launch.run()?;

@@ -5,7 +5,7 @@ use pellucid_flow::Summary;
 use pellucid_ir::Ownership;
 use pellucid_report::findings;
 
-use super::{Engine, Format, Outcome};
+use super::{Engine, Events, Format, Outcome};
 use crate::console::{self, count};
 use crate::error::Error;
 use crate::project::{Input, Project};
@@ -28,6 +28,8 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
+    events: Events,
+    #[command(flatten)]
     engine: Engine,
     /// Print how long each phase takes. For benchmarks
     #[arg(long, hide = true)]
@@ -47,7 +49,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let (program, places) = (&project.program, project.places());
     project.remark_on_gaps(&places, false);
     let &Arguments { strict, notes, stats, .. } = arguments;
-    let options = Options { strict, notes, stats, flow: arguments.engine.options() };
+    let options = Options { strict, notes, stats, events: arguments.events.policy(), flow: arguments.engine.options() };
     let facts = console::with_progress("Finding what calls what", || project.facts(options.flow.strings));
     lap("points-to");
     let report = console::with_progress("Checking", || pellucid_checks::check(program, facts, options));
@@ -56,7 +58,11 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         Format::Json => console::print(|out| findings::write_json(out, &report, &places))?,
         Format::Text => {
             console::print_styled(|out| findings::write_text(out, &report, &places))?;
-            let files = program.modules.iter().filter(|module| module.ownership == Ownership::Project).count();
+            let files = program
+                .modules
+                .iter()
+                .filter(|module| module.ownership == Ownership::Project && !module.source.is_inline())
+                .count();
             console::remark(format_args!("Checked {}: {}.", count(files, "file"), summary(&report.findings)));
             remark_on_budget(report.summary);
         }

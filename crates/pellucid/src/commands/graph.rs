@@ -1,10 +1,11 @@
 use std::path::Path;
 
+use pellucid_events::{EventEdges, EventGraph};
 use pellucid_ir::{FunctionId, FunctionKind, Ownership};
 use pellucid_points_to::CallGraph;
 use pellucid_report::{Places, graph};
 
-use super::Outcome;
+use super::{Events, Outcome};
 use crate::console;
 use crate::error::Error;
 use crate::project::{Input, Project};
@@ -20,6 +21,8 @@ pub struct Arguments {
     why: Option<String>,
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
+    #[command(flatten)]
+    events: Events,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -38,7 +41,11 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let goals = arguments.why.as_deref().map(|why| find_functions(why, &places)).transpose()?;
     let whole = console::with_progress("Analyzing", || pellucid_points_to::call_graph(&project.program));
     let Some((why, goals)) = arguments.why.as_ref().zip(goals) else {
-        return print(&whole, arguments.format, &places).map(|()| Outcome::Fine);
+        let events = EventGraph::new(&project.program, &whole, arguments.events.policy()).edges();
+        if events.may_happen_before.is_none() {
+            console::remark("remark: the program has too many listeners and emits to list their order");
+        }
+        return print(&whole, &events, arguments.format, &places).map(|()| Outcome::Fine);
     };
 
     let path = whole.shortest_path(|function| goals.binary_search(&function).is_ok());
@@ -50,12 +57,15 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     match (path, arguments.format) {
         (Some((entry, path)), Format::Text) => console::print(|out| graph::write_path(out, entry, &path, &places))?,
         (None, Format::Text) => console::print(|out| writeln!(out, "{no_path}"))?,
-        (Some((entry, edges)), format) => {
-            print(&CallGraph { edges, entries: vec![entry], ..CallGraph::default() }, format, &places)?
-        }
+        (Some((entry, edges)), format) => print(
+            &CallGraph { edges, entries: vec![entry], ..CallGraph::default() },
+            &EventEdges::default(),
+            format,
+            &places,
+        )?,
         (None, format) => {
             console::remark(no_path);
-            print(&CallGraph::default(), format, &places)?;
+            print(&CallGraph::default(), &EventEdges::default(), format, &places)?;
         }
     }
     Ok(outcome)
@@ -72,11 +82,11 @@ fn remark_on_computed_requests(graph: &CallGraph, places: &Places) {
     }
 }
 
-fn print(calls: &CallGraph, format: Format, places: &Places) -> Result<(), Error> {
+fn print(calls: &CallGraph, events: &EventEdges, format: Format, places: &Places) -> Result<(), Error> {
     console::print(|out| match format {
-        Format::Text => graph::write_text(out, calls, places),
-        Format::Json => graph::write_json(out, calls, places),
-        Format::Dot => graph::write_dot(out, calls, places),
+        Format::Text => graph::write_text(out, calls, events, places),
+        Format::Json => graph::write_json(out, calls, events, places),
+        Format::Dot => graph::write_dot(out, calls, events, places),
     })
 }
 
@@ -106,12 +116,14 @@ fn find_functions(why: &str, places: &Places) -> Result<Vec<FunctionId>, Error> 
 fn functions_on_line(file: &str, line: u32, places: &Places) -> Result<Vec<FunctionId>, Error> {
     let program = places.program;
     let path = Path::new(file).canonicalize().map_err(|cause| Error::Usage(format!("{file}: {cause}")))?;
-    let module = (program.modules.position(|module| module.source.path() == path))
-        .ok_or_else(|| Error::Usage(format!("{file} is not part of the program: no entry loads it")))?;
+    let modules: Vec<_> = program.modules.indices().filter(|&id| program.modules[id].source.path() == path).collect();
+    if modules.is_empty() {
+        return Err(Error::Usage(format!("{file} is not part of the program: no entry loads it")));
+    }
     let lines = |id: FunctionId| {
         places.start(places.function_location(id)).line..=places.end(places.function_location(id)).line
     };
-    let around: Vec<FunctionId> = (program.functions_of(module))
+    let around: Vec<FunctionId> = (modules.into_iter().flat_map(|module| program.functions_of(module)))
         .filter(|&(id, function)| {
             lines(id).contains(&line) && !matches!(function.kind, FunctionKind::Initializer { .. })
         })

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use pellucid_ir::{FunctionId, Location, Ownership};
 use pellucid_report::inspection;
-use pellucid_syntax::Position;
+use pellucid_syntax::{Position, SourceFile, Span};
 
 use super::{Engine, Format, Outcome};
 use crate::console;
@@ -39,9 +39,16 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let path = file.canonicalize().map_err(|cause| complaint(&cause))?;
     let load = |input: &Input| {
         let project = Project::load(input, Some((path.clone(), *position)))?;
-        let is_it =
-            |module: &pellucid_ir::Module| module.source.path() == path && module.ownership == Ownership::Project;
-        Ok::<_, Error>(project.program.modules.position(is_it).map(|module| (project, module)))
+        let modules = project.program.modules.iter_enumerated();
+        let of_file =
+            modules.filter(|(_, module)| module.source.path() == path && module.ownership == Ownership::Project);
+        // A page is several modules.
+        let is_around = |source: &SourceFile| {
+            source.offset(*position).is_some_and(|at| source.code_span().contains_inclusive(Span::empty(at)))
+        };
+        let innermost =
+            of_file.min_by_key(|(_, module)| (!is_around(&module.source), module.source.code_span().size()));
+        Ok::<_, Error>(innermost.map(|(module, _)| (project, module)))
     };
     // The rest of the package shows how the file is used. A file that is no part of it stands alone.
     let found = match load(&arguments.input) {

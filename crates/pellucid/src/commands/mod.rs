@@ -12,6 +12,7 @@ pub mod replay;
 pub mod run;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use pellucid_events::Policy;
 use pellucid_flow::{SolverKind, StringDomain};
 
 pub enum Outcome {
@@ -24,6 +25,33 @@ pub enum Outcome {
 enum Format {
     Text,
     Json,
+}
+
+#[derive(clap::Args)]
+struct Events {
+    /// Which turns of the event loop are kept apart
+    #[arg(long, value_enum, value_name = "POLICY", default_value = "listener")]
+    events: PolicyName,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum PolicyName {
+    /// None: listeners may run at any time
+    Baseline,
+    /// Those after different sets of events
+    Event,
+    /// Those with different sets of waiting listeners
+    Listener,
+}
+
+impl Events {
+    fn policy(&self) -> Policy {
+        match self.events {
+            PolicyName::Baseline => Policy::Baseline,
+            PolicyName::Event => Policy::Event,
+            PolicyName::Listener => Policy::Listener,
+        }
+    }
 }
 
 #[derive(clap::Args)]

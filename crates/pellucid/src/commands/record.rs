@@ -44,9 +44,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     if output.canonicalize().is_ok_and(|output| output == entry) {
         return Err(Error::Usage(format!("{} is the program; name another file for the trace", output.display())));
     }
-    let is_page = entry
-        .extension()
-        .is_some_and(|extension| extension.eq_ignore_ascii_case("html") || extension.eq_ignore_ascii_case("htm"));
+    let is_page = pellucid_syntax::is_page(&entry);
     if is_page && arguments.analysis.len() + execution.arguments.len() > 0 {
         return Err(Error::Usage("a page takes no arguments and no --analysis; give analyses to `replay`".to_owned()));
     }

@@ -25,8 +25,8 @@ fn the_list_has_exactly_the_documented_rules() {
 #[test]
 fn each_rule_prints_its_page_whose_example_gives_its_finding() {
     for (rule, page) in pages() {
-        let example = page.split("```").nth(1).unwrap().strip_prefix("js\n").unwrap();
-        let sandbox = Sandbox::new(&[("main.js", example)]);
+        let (language, example) = page.split("```").nth(1).unwrap().split_once('\n').unwrap();
+        let sandbox = Sandbox::new(&[(&format!("main.{language}"), example)]);
         assert_eq!(sandbox.pellucid(&["explain", &rule]).stdout, page);
         let report = sandbox.pellucid(&["check", "--notes", "--format", "json"]).json();
         let findings = report["findings"].as_array().unwrap();

@@ -34,6 +34,25 @@ impl Sandbox {
         command
     }
 
+    /// Loads a page in Chromium, whose console goes to stderr.
+    pub fn browse(&self, page: &str) -> Run {
+        let flags = [
+            "--headless",
+            "--no-sandbox",
+            "--user-data-dir=.profile",
+            "--host-resolver-rules=MAP * ~NOTFOUND",
+            "--enable-logging=stderr",
+            "--virtual-time-budget=1000",
+            "--dump-dom",
+        ];
+        let names = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"];
+        let browser = names
+            .into_iter()
+            .find(|name| self.command(name, &["--version"]).output().is_ok())
+            .expect("Chromium is on PATH");
+        Run::of(self.command(browser, &flags).arg(self.path().join(page)))
+    }
+
     pub fn pellucid(&self, arguments: &[&str]) -> Run {
         Run::of(&mut self.command(PELLUCID, arguments))
     }

@@ -13,7 +13,7 @@ struct Case {
     /// The entry comes first.
     files: Vec<(String, String)>,
     runs_under_node: bool,
-    is_strict: bool,
+    options: Vec<String>,
 }
 
 impl Case {
@@ -21,9 +21,15 @@ impl Case {
     fn marks<'a>(&'a self, mark: &'a str) -> impl Iterator<Item = (&'a str, u64, &'a str)> {
         self.files.iter().flat_map(move |(file, text)| {
             let lines = (1..).zip(text.lines());
-            lines.filter_map(move |(number, line)| Some((file.as_str(), number, line.split_once(mark)?.1.trim())))
+            lines.filter_map(move |(number, line)| Some((file.as_str(), number, comment(line, mark)?)))
         })
     }
+}
+
+/// What follows `mark`, which may also stand in a comment of HTML.
+fn comment<'a>(line: &'a str, mark: &str) -> Option<&'a str> {
+    let (_, rest) = line.split_once(mark).or_else(|| line.split_once(&mark.replace("//", "<!--")))?;
+    Some(rest.trim_end_matches("-->").trim())
 }
 
 fn cases(suite: &Path) -> Vec<Case> {
@@ -38,7 +44,12 @@ fn cases(suite: &Path) -> Vec<Case> {
             title: format!("{}: {}", suite.file_name().unwrap().display(), section.lines().next().unwrap()),
             files: blocks.collect(),
             runs_under_node: !section.contains("Not run under Node"),
-            is_strict: section.contains("With `--strict`"),
+            options: section
+                .split("\nWith `")
+                .skip(1)
+                .flat_map(|rest| rest.split('`').next().unwrap().split(' '))
+                .map(str::to_owned)
+                .collect(),
         }
     };
     text.split("\n## ").skip(1).map(case).collect()
@@ -61,7 +72,7 @@ fn findings_are_those_marked() {
     run_suites("check", |case, sandbox| {
         let entry = &case.files[0].0;
         let mut arguments = vec!["check", "--notes", "--format", "json", entry];
-        arguments.extend(case.is_strict.then_some("--strict"));
+        arguments.extend(case.options.iter().map(String::as_str));
         let report = sandbox.pellucid(&arguments).json();
         let has_notes = case.marks("// note:").next().is_some();
         let found: BTreeSet<String> = (report["findings"].as_array().unwrap().iter())
@@ -82,11 +93,17 @@ fn findings_are_those_marked() {
         faults.extend(found.difference(&marked).map(|finding| format!("unexpected {finding}")));
 
         if case.runs_under_node {
-            let run = Run::of(&mut sandbox.command("node", &[entry]));
-            let is_engine_error =
-                ["TypeError", "ReferenceError", "SyntaxError"].iter().any(|name| run.stderr.contains(name));
-            if if case.marks("// error:").next().is_some() { !is_engine_error } else { run.status != Some(0) } {
-                faults.push(format!("Node disagrees: {run:?}"));
+            let run = if entry.ends_with(".html") {
+                sandbox.browse(entry)
+            } else {
+                Run::of(&mut sandbox.command("node", &[entry]))
+            };
+            let is_engine_error = ["TypeError", "ReferenceError", "SyntaxError", "Unhandled 'error'"]
+                .iter()
+                .any(|name| run.stderr.contains(name));
+            let has_failed = run.status != Some(0) || run.stderr.contains("Uncaught ");
+            if if case.marks("// error:").next().is_some() { !is_engine_error } else { has_failed } {
+                faults.push(format!("a real run disagrees: {run:?}"));
             }
         }
         faults

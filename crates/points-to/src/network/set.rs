@@ -34,6 +34,11 @@ impl TokenSet {
         self.words.first().is_some_and(|word| word.first.0 == 0 && word.bits >> token.0 & 1 == 1)
     }
 
+    pub fn contains(&self, token: Token) -> bool {
+        let word = self.words.binary_search_by_key(&Token(token.0 & !31), |word| word.first);
+        word.is_ok_and(|index| self.words[index].bits >> (token.0 & 31) & 1 == 1)
+    }
+
     pub fn count(&self, kinds: Kinds) -> u32 {
         self.words.iter().map(|word| (word.bits & kinds.mask(word.first)).count_ones()).sum()
     }

@@ -1,11 +1,11 @@
 //! Functions that are worth a frame for each call.
 
-use pellucid_ir::{Code, Exit, Function, FunctionIndex, FunctionKind, Key, Op, Value};
+use pellucid_ir::{CallKind, Code, Exit, Function, FunctionIndex, FunctionKind, Key, Op, Value};
 
 use super::method_name;
 
-pub(super) fn is_helper(code: &Code, index: FunctionIndex) -> bool {
-    is_generic(&code.functions[index]) && !is_recursive(code, index)
+pub(super) fn is_helper(code: &Code, index: FunctionIndex, is_own: bool) -> bool {
+    (is_generic(&code.functions[index]) || is_own && is_factory(&code.functions[index])) && !is_recursive(code, index)
 }
 
 /// Whether the function, or one inside it, refers to the variable that holds it.
@@ -19,6 +19,16 @@ fn is_recursive(code: &Code, index: FunctionIndex) -> bool {
             _ => false,
         }
     })
+}
+
+/// Whether it does little but return what it makes with `new`, so that each call should give an object of its own.
+fn is_factory(function: &Function) -> bool {
+    const LARGEST: usize = 24;
+    let is_made = |value| matches!(function.op(value), Op::Call(call) if call.kind == CallKind::New);
+    matches!(function.kind, FunctionKind::Plain | FunctionKind::Arrow)
+        && function.instructions.len() <= LARGEST
+        && function.blocks.len() == 1
+        && matches!(function.blocks[Function::ENTRY].exit, Exit::Return(value) if is_made(value))
 }
 
 /// Whether it returns, stores, calls, captures or reflects on what it is given.
@@ -56,6 +66,7 @@ fn is_generic(function: &Function) -> bool {
                             | "setPrototypeOf"
                             | "keys"
                             | "getOwnPropertyNames"
+                            | "addEventListener"
                     )
                 );
                 if is_given(call.callee) && matches!(method, None | Some("call" | "apply")) || passes && is_reflective {

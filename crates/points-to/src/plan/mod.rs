@@ -2,10 +2,12 @@
 
 mod helpers;
 mod literals;
+mod selector;
 mod splits;
 
 use pellucid_ir::{Call, Code, Function, FunctionIndex, Key, Op, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
+pub(crate) use selector::live_blocks;
 pub(crate) use splits::Split;
 
 use crate::limits;
@@ -14,6 +16,8 @@ pub(crate) struct Plan {
     /// A small function that works on whatever it is given. In one shared frame it would hand each
     /// caller's values to all the others.
     pub is_helper: bool,
+    /// The parameter that tells the function what to do. Each string that is passed for it gets a frame.
+    pub selector: Option<u32>,
     pub splits: Vec<Split>,
     /// For each literal of plain data, the first one with the same keys. They share a token.
     pub alike: FxHashMap<Value, Value>,
@@ -24,11 +28,13 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// `sizes` comes from [`nested_sizes`].
-    pub fn new(code: &Code, index: FunctionIndex, sizes: &[u32]) -> Plan {
+    /// `sizes` comes from [`nested_sizes`]. Factories and selectors get frames only if the code `is_own`: in packages,
+    /// they make more objects to mix up than they keep apart.
+    pub fn new(code: &Code, index: FunctionIndex, sizes: &[u32], is_own: bool) -> Plan {
         let function = &code.functions[index];
         Plan {
-            is_helper: sizes[index.index()] <= limits::HELPER_SIZE && helpers::is_helper(code, index),
+            is_helper: sizes[index.index()] <= limits::HELPER_SIZE && helpers::is_helper(code, index, is_own),
+            selector: selector::find(function).filter(|_| is_own && sizes[index.index()] <= limits::SELECTOR_SIZE),
             splits: splits::find(code, index, sizes),
             dispatches: dispatches(function),
             composed_keys: composed_keys(function),

@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{FrameId, Place, Rule, Solver};
-use crate::EdgeKind;
 use crate::heap::{Field, ObjectKind};
 use crate::limits;
 use crate::network::{NodeId, Term};
 use crate::token::{Class, Kinds, Token};
+use crate::{EdgeKind, Timing};
 
 index_vec::define_index_type! { pub(crate) struct CallId = u32; }
 
@@ -20,6 +20,8 @@ pub(crate) struct Call {
     /// `None` if code that we cannot see makes it.
     pub place: Option<Place>,
     pub edge: EdgeKind,
+    /// When the built-in that has passed this call on calls back.
+    pub timing: Timing,
     pub invocation: Invocation,
     pub callee: Term,
     pub receiver: Receiver,
@@ -84,6 +86,7 @@ impl Call {
         Call {
             place,
             edge,
+            timing: Timing::Now,
             invocation: Invocation::Call,
             callee,
             receiver: Receiver::None,
@@ -207,7 +210,7 @@ impl Solver<'_> {
             self.give(id, receiver.term());
         }
         if !definition.is_strict && matches!(receiver.term(), Term::One(token) if token.is(Kinds::NULLISH)) {
-            receiver = Receiver::Given(self.global().into());
+            receiver = Receiver::Given(self.global_of(function.module).into());
         }
         if let Some(this) = ports.this.filter(|_| !(is_shared && matches!(receiver, Receiver::Owner(_)))) {
             self.network.flow(receiver.term(), this);

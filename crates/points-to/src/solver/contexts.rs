@@ -7,24 +7,24 @@
 use std::sync::Arc;
 
 use index_vec::IndexVec;
-use pellucid_ir::{FunctionId, ModuleId, Op, Program, Site};
+use pellucid_ir::{FunctionId, ModuleId, Name, Op, Ownership, Program, Site};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::frames::KeyFrame;
 use super::{CallId, FrameId, Place, Rule, Solver};
 use crate::heap::{Field, ObjectKind, Slot, Text};
 use crate::limits;
-use crate::network::NodeId;
+use crate::network::{NodeId, Term};
 use crate::plan::{Plan, nested_sizes};
 use crate::token::{Kinds, Token};
 
 /// What a frame stands on.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Nesting {
+pub(crate) struct Nesting {
     /// Frames made for a call of a helper.
     helpers: u8,
     /// Frames made for a call of a model.
-    models: u8,
+    pub models: u8,
     is_in_key_frame: bool,
     /// The calls from a top level to the one that first needed the frame.
     distance: u8,
@@ -36,6 +36,7 @@ pub(super) struct Contexts {
     pub program_size: usize,
     /// By closure, and by call unless it is the shared frame.
     frames: FxHashMap<(Token, Option<CallId>), FrameId>,
+    selected_frames: FxHashMap<(Token, Name), FrameId>,
     frames_per_site: FxHashMap<(FunctionId, Option<Site>), u32>,
     seen_keys: FxHashSet<(FrameId, u16, Token)>,
     /// How many more instructions extra frames may have.
@@ -52,6 +53,7 @@ impl Contexts {
             sizes,
             program_size,
             frames: FxHashMap::default(),
+            selected_frames: FxHashMap::default(),
             frames_per_site: FxHashMap::default(),
             seen_keys: FxHashSet::default(),
             budget: limits::context_budget(program_size),
@@ -61,8 +63,13 @@ impl Contexts {
 
 impl Solver<'_> {
     pub(super) fn plan(&mut self, id: FunctionId) -> Arc<Plan> {
-        let (code, sizes) = (&self.program.modules[id.module].code, &self.contexts.sizes[id.module]);
-        self.contexts.plans.entry(id).or_insert_with(|| Arc::new(Plan::new(code, id.index, sizes))).clone()
+        let (module, sizes) = (&self.program.modules[id.module], &self.contexts.sizes[id.module]);
+        let is_own = || module.ownership == Ownership::Project && !module.is_installed();
+        self.contexts
+            .plans
+            .entry(id)
+            .or_insert_with(|| Arc::new(Plan::new(&module.code, id.index, sizes, is_own())))
+            .clone()
     }
 
     /// The frame in which `call` runs a closure, and whether all calls share it.
@@ -79,8 +86,12 @@ impl Solver<'_> {
         nesting.distance = call.place.map_or(u8::MAX, |place| {
             self.frames.all[place.frame].nesting.distance.saturating_add(u8::from(!self.is_model(function)))
         });
-        if let Some(place) = call.place.filter(|_| !call.is_shallow)
-            && let Some(nesting) = self.own_nesting(function, nesting, place, call.callees)
+        let (place, callees) = (call.place.filter(|_| !call.is_shallow), call.callees);
+        if let Some(frame) = self.selected_frame(closure, id, nesting) {
+            return (frame, false);
+        }
+        if let Some(place) = place
+            && let Some(nesting) = self.own_nesting(function, nesting, place, callees)
         {
             let frame = self.new_frame(function, scope, closure.into(), nesting, self.origin(place));
             self.contexts.frames.insert(own_key, frame);
@@ -95,6 +106,34 @@ impl Solver<'_> {
             self.network.flow(receivers, this);
         }
         (frame, true)
+    }
+
+    /// The frame for all the calls that pass the same constant for the function's selector.
+    fn selected_frame(&mut self, closure: Token, id: CallId, nesting: Nesting) -> Option<FrameId> {
+        let ObjectKind::Closure { function, scope, .. } = self.heap[closure].kind else { return None };
+        let text = |solver: &Self, term: &Term| {
+            if let Term::One(token) = *term
+                && let Some(Text::Exact(text)) = solver.heap.text(token)
+            {
+                Some(text)
+            } else {
+                None
+            }
+        };
+        self.calls.all[id].arguments.fixed.iter().find_map(|term| text(self, term))?;
+        let position = self.plan(function).selector?;
+        let text = text(self, self.calls.all[id].arguments.fixed.get(position as usize)?)?;
+        if let Some(&frame) = self.contexts.selected_frames.get(&(closure, text)) {
+            return Some(frame);
+        }
+        self.afford(function, self.contexts.sizes[function.module][function.index.index()], limits::HELPER_BUDGET).then(
+            || {
+                let frame = self.new_frame(function, scope, closure.into(), nesting, self.heap[closure].origin);
+                self.frames.all[frame].selected = Some((position, text));
+                self.contexts.selected_frames.insert((closure, text), frame);
+                frame
+            },
+        )
     }
 
     /// The nesting of a frame just for the call at `place`, if that is worth having.

@@ -200,6 +200,9 @@ impl Solver<'_> {
         let is_prototype = self.heap[object].heir.is_some();
         match field {
             Field::AnyName => true,
+            _ if [self.host.fields.listeners, self.host.fields.events].contains(&field) => {
+                self.heap[object].has_escaped || self.heap[object].is_lost
+            }
             Field::Data(_) => !is_prototype && self.network.tokens(node).count(Kinds::FUNCTIONS) == 0,
             Field::AnyPosition | Field::Items | Field::Values | Field::Keys | Field::Hidden(_) => !is_prototype,
             _ => false,

@@ -28,8 +28,10 @@ pub(crate) struct Frame {
     pub scope: Option<FrameId>,
     /// For a model: the user's call that led here.
     pub origin: Option<Site>,
-    pub(super) nesting: Nesting,
+    pub nesting: Nesting,
     pub key: Option<KeyFrame>,
+    /// The position of the selector, and the one string that it is in this frame.
+    pub selected: Option<(u32, Name)>,
     pub ports: Ports,
     /// The tokens of each instruction, from `first_value` on.
     pub values: Vec<Term>,
@@ -123,7 +125,7 @@ impl<'p> Solver<'p> {
     }
 
     /// The user's instruction that is at, or has led to, `place`.
-    pub(super) fn origin(&self, place: Place) -> Option<Site> {
+    pub fn origin(&self, place: Place) -> Option<Site> {
         let frame = &self.frames.all[place.frame];
         if self.is_model(frame.function) { frame.origin } else { Some(frame.function.at(place.value)) }
     }
@@ -150,6 +152,7 @@ impl<'p> Solver<'p> {
             origin,
             nesting,
             key: None,
+            selected: None,
             ports,
             values: Vec::new(),
             first_value: 0,

@@ -9,7 +9,7 @@ use super::{Call, FrameId, Place, Rule, Solver};
 use crate::EdgeKind;
 use crate::heap::{Field, ObjectKind};
 use crate::network::Term;
-use crate::plan::copied_from;
+use crate::plan::{copied_from, live_blocks};
 use crate::token::{Kinds, Token};
 
 impl Solver<'_> {
@@ -23,8 +23,10 @@ impl Solver<'_> {
                 self.link_exports(id.module, frame);
             }
             let mut splits = (0..).zip(&plan.splits).peekable();
+            let live = self.frames.all[frame].selected.map(|selected| live_blocks(function, selected));
             for value in function.instructions.indices() {
-                let mut term = self.instruction(Place { frame, value });
+                let is_live = live.as_ref().is_none_or(|live| live[function.block_of(value).index()]);
+                let mut term = if is_live { self.instruction(Place { frame, value }) } else { Term::Nothing };
                 if let Some((split, _)) = splits.next_if(|(_, split)| split.key == value) {
                     term = self.derive(term, |rest| Rule::Split { frame, split, rest });
                 }
@@ -121,11 +123,11 @@ impl Solver<'_> {
                 if is_model && let Some(token) = self.model_global(name) {
                     return token.into();
                 }
-                let global = self.global();
+                let global = self.holder_of_global(module, name);
                 self.get(place, global.into(), Field::data(name), None)
             }
             Op::WriteGlobal(name, value) => {
-                let object = self.global().into();
+                let object = self.holder_of_global(module, name).into();
                 self.access(Access { place, object, mode: Mode::Write(self.term(place, value)) }, Field::data(name));
                 Term::Nothing
             }
@@ -133,7 +135,13 @@ impl Solver<'_> {
             Op::NewObject => self.literal(place, ObjectKind::Plain).into(),
             Op::NewArray(ref elements) => self.array_literal(place, elements).into(),
             Op::NewRegExp { .. } => self.regexp().into(),
-            Op::Closure(index) => self.new_closure(FunctionId { module, index }, place).into(),
+            Op::Closure(index) => {
+                let closure = self.new_closure(FunctionId { module, index }, place);
+                if function.parent.is_none() {
+                    self.attach_attribute(place, module, closure);
+                }
+                closure.into()
+            }
             Op::NewClass { constructor: index, heritage } => {
                 let class = self.new_closure(FunctionId { module, index }, place);
                 if let Some(heritage) = heritage {
@@ -202,7 +210,10 @@ impl Solver<'_> {
                 }
             }
             Key::Named(name) if name.as_str().starts_with("on") => {
-                self.watch(self.term(place, object), Rule::Handler { place, value: self.term(place, value) });
+                self.watch(
+                    self.term(place, object),
+                    Rule::Handler { place, key: name, value: self.term(place, value) },
+                );
             }
             Key::Named(_) => {}
         }

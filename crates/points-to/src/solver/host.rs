@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::calls::{Invocation, Receiver, Rest};
 use super::{CallId, Intrinsic, Rule, Solver};
-use crate::EdgeKind;
-use crate::heap::{Field, ObjectKind, Slot, SlotId};
+use crate::heap::{Field, ObjectKind, Property, Slot, SlotId};
 use crate::network::{NodeId, Term};
 use crate::token::{Class, Kinds, Token};
+use crate::{Action, EdgeKind, Timing};
 
 #[derive(Default)]
 pub(crate) struct Host {
@@ -24,6 +24,8 @@ pub(crate) struct Host {
     pub(super) intrinsics: FxHashMap<Intrinsic, Token>,
     /// The symbols of `Symbol.for`, by key.
     pub(super) registry: FxHashMap<Token, Token>,
+    /// The sockets that servers hand to their listeners.
+    pub accepted: Vec<Token>,
     pub(super) regexp: Option<Token>,
     pub(super) fields: SharedFields,
 }
@@ -89,10 +91,6 @@ impl Solver<'_> {
         *self.host.regexp.insert(regexp)
     }
 
-    pub(super) fn global(&mut self) -> Token {
-        self.host_object(pellucid_hosts::global_object())
-    }
-
     pub(super) fn builtin(&mut self, path: &'static str) -> Token {
         if let Some(&token) = self.host.builtins.get(path) {
             return token;
@@ -123,6 +121,9 @@ impl Solver<'_> {
         let declared = |ty: &'static Option<Type>| ty.as_ref().filter(|ty| !is_generic || !mentions_unknown(ty));
         let value = match field {
             Field::Data(property) => {
+                if let (Property::Name(name), "web:window") = (property, shape.path) {
+                    self.fill_window_slot(name, own);
+                }
                 let Some(member) = self.heap.host_name(property).and_then(|name| shape.member(name)) else { return };
                 self.heap.slots[slot].is_defined = true;
                 if (shape.path, member.name) == ("Error.prototype", "stack") {
@@ -137,8 +138,11 @@ impl Solver<'_> {
             Field::AnyName if let Some(ty) = shape.index.as_ref().filter(|_| shape.has_string_index) => {
                 self.value_of_type(ty, Term::Nothing, None)
             }
+            Field::AnyName if shape.path == "web:window" && self.web.document.has_unseen_code => Token::UNKNOWN.into(),
             Field::AnyName if !crate::facts::lists_all_members(shape) => Token::UNKNOWN.into(),
-            Field::Values if !shape.path.ends_with(".prototype") => Token::UNKNOWN.into(),
+            Field::Values if !shape.path.ends_with(".prototype") || shape.is_web() => Token::UNKNOWN.into(),
+            // An interface of the web has hundreds.
+            Field::Keys if shape.is_web() => Token::STRING.into(),
             Field::Keys => {
                 let names = shape.members.iter().filter(|member| !member.name.starts_with("@@"));
                 let keys: Vec<Term> = names.map(|member| self.string(Name::new(member.name)).into()).collect();
@@ -163,7 +167,14 @@ impl Solver<'_> {
         for event in id.get().events.iter().filter(|event| Some(event.name) == name) {
             let arguments = self.new_object(ObjectKind::Array, None);
             for (position, ty) in event.arguments.iter().enumerate() {
-                let argument = self.value_of_type(ty, Term::Nothing, None);
+                let argument = match ty[..] {
+                    [Atom::Instance(socket)] if matches!(event.name, "connection" | "secureConnection") => {
+                        let socket = self.new_host_value(socket, None);
+                        self.host.accepted.push(socket);
+                        socket.into()
+                    }
+                    _ => self.value_of_type(ty, Term::Nothing, None),
+                };
                 self.write(arguments, Field::position(position), argument);
             }
             self.network.flow(arguments, own);
@@ -201,22 +212,32 @@ impl Solver<'_> {
         })
     }
 
-    fn host_value(&mut self, shape: ShapeId, origin: Option<Site>) -> Token {
+    pub(super) fn host_value(&mut self, shape: ShapeId, origin: Option<Site>) -> Token {
         if matches!(shape.get().path, "Object.prototype" | "Function.prototype") {
             return Token::UNKNOWN;
         }
-        if let Some(&shared) = self.host.shared_values.get(&shape).filter(|_| origin.is_none()) {
+        if origin.is_some() && !shape.get().is_web() {
+            return self.new_host_value(shape, origin);
+        }
+        if let Some(&shared) = self.host.shared_values.get(&shape) {
             return shared;
         }
+        let value = self.new_host_value(shape, None);
+        self.host.shared_values.insert(shape, value);
+        value
+    }
+
+    pub(super) fn new_host_value(&mut self, shape: ShapeId, origin: Option<Site>) -> Token {
         let value = self.heap.allocate(class_of(shape), ObjectKind::HostValue, origin);
-        if origin.is_none() {
-            self.host.shared_values.insert(shape, value);
-        }
         self.host.declared.insert(value, shape);
         let prototype = self.host_object(shape);
         self.add_prototype(value, prototype);
-        // It may be of a subtype, with more members.
-        self.write(value, Field::AnyName, Token::UNKNOWN.into());
+        if shape.get().is_web() {
+            self.link_additions(value, shape.get());
+        } else {
+            // It may be of a subtype, with more members.
+            self.write(value, Field::AnyName, Token::UNKNOWN.into());
+        }
         value
     }
 
@@ -232,11 +253,19 @@ impl Solver<'_> {
             receiver = self.instantiate_builtin(id, callee, shape.path);
             self.give(id, receiver);
         }
+        if let (Some(place), Some((access, position))) =
+            (self.calls.all[id].place, pellucid_hosts::file_access(shape.path))
+        {
+            let file = self.argument(id, position);
+            self.signal(place, Action::File(access, position), [Term::Nothing, file, Term::Nothing]);
+        }
+        let timing = self.calls.all[id].timing.max(pellucid_hosts::timing_of(shape));
         if let Some(&model) = self.host.models.get(shape.path) {
             // A model is a plain function: it gets the new object as `this`, as a base class would.
             self.note_species(id, receiver, shape.path);
             return self.forward(id, model.into(), |call| {
                 call.forwardings -= 1;
+                call.timing = timing;
                 call.receiver = Receiver::Given(receiver);
                 call.invocation = if invocation == Invocation::New { Invocation::Super } else { invocation };
             });
@@ -246,7 +275,7 @@ impl Solver<'_> {
             Invocation::New | Invocation::Super => (&shape.construct, &shape.call),
         };
         let Some(signature) = usual.as_ref().or(other.as_ref()) else { return };
-        self.pass_to_host(id, signature, receiver, shape.is_complete);
+        self.pass_to_host(id, signature, receiver, shape.is_complete, timing);
         if !is_instantiated && invocation != Invocation::Super {
             let origin = self.origin_of_call(id);
             let result = self.product(id, callee, |solver| solver.value_of_type(&signature.returns, receiver, origin));
@@ -279,6 +308,13 @@ impl Solver<'_> {
             "Array" => ObjectKind::Array,
             "Promise" => ObjectKind::Promise,
             "RegExp" => return self.regexp().into(),
+            // The program's own events keep their names and details apart.
+            _ if path.starts_with("web:") && !path.ends_with("Event") => {
+                let returned = pellucid_hosts::shape_named(path).and_then(|shape| shape.get().construct.as_ref());
+                return returned.map_or(Token::UNKNOWN.into(), |signature| {
+                    self.value_of_type(&signature.returns, Term::Nothing, None)
+                });
+            }
             _ if path.ends_with("Error") => {
                 let shape = pellucid_hosts::shape_named(&format!("{path}.prototype"));
                 return shape.map_or(Token::UNKNOWN, |shape| self.host_value(shape, None)).into();
@@ -289,7 +325,14 @@ impl Solver<'_> {
     }
 
     /// What a host function without a model does with its arguments, going by its signature.
-    fn pass_to_host(&mut self, id: CallId, signature: &'static Signature, receiver: Term, is_ecmascript: bool) {
+    fn pass_to_host(
+        &mut self,
+        id: CallId,
+        signature: &'static Signature,
+        receiver: Term,
+        is_ecmascript: bool,
+        timing: Timing,
+    ) {
         let atoms = || signature.parameters.iter().chain(&signature.rest).flatten();
         let callback = atoms().find_map(|atom| if let Atom::Callback(callback) = atom { Some(callback) } else { None });
         let takes_anything = |atom: &Atom| match atom {
@@ -316,7 +359,7 @@ impl Solver<'_> {
         let escaped = self.escaped;
         self.forward(id, functions, |call| {
             (call.edge, call.invocation, call.is_shallow) = (EdgeKind::Callback, Invocation::Call, true);
-            (call.receiver, call.result) = (Receiver::Given(this), Some(escaped));
+            (call.receiver, call.result, call.timing) = (Receiver::Given(this), Some(escaped), timing);
             (call.arguments.fixed, call.arguments.rest) = (fixed, Rest::Each(Token::UNTRACKED.into()));
         });
     }

@@ -1,6 +1,7 @@
 //! The few operations that models cannot write in JavaScript. `intrinsics.d.ts` beside the models describes them.
 
 use index_vec::IndexVec;
+use pellucid_dom::Lookup;
 use pellucid_ir::{Name, Role};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -8,7 +9,8 @@ use smallvec::SmallVec;
 use super::calls::{Arguments, Invocation, Receiver, Rest};
 use super::properties::{Access, Mode};
 use super::{CallId, Rule, Solver};
-use crate::heap::{Field, ObjectKind};
+use crate::Action;
+use crate::heap::{Field, ObjectKind, Text};
 use crate::network::{NodeId, Term};
 use crate::token::{Kinds, Token};
 
@@ -27,6 +29,14 @@ pub(crate) enum Intrinsic {
     HandOver,
     Unknown,
     Untracked,
+    KnownFunction,
+    Instance,
+    Listen { is_once: bool },
+    Emit,
+    Remove,
+    Select(Lookup),
+    Collection,
+    Event,
 }
 
 index_vec::define_index_type! { pub(crate) struct BoundId = u32; }
@@ -66,6 +76,20 @@ impl Solver<'_> {
             "handOver" => Intrinsic::HandOver,
             "unknown" => Intrinsic::Unknown,
             "untracked" => Intrinsic::Untracked,
+            "knownFunction" => Intrinsic::KnownFunction,
+            "instance" => Intrinsic::Instance,
+            "listen" => Intrinsic::Listen { is_once: false },
+            "listenOnce" => Intrinsic::Listen { is_once: true },
+            "emit" => Intrinsic::Emit,
+            "remove" => Intrinsic::Remove,
+            "window" => return Some(self.host_object(pellucid_hosts::window())),
+            "byId" => Intrinsic::Select(Lookup::Id),
+            "byClass" => Intrinsic::Select(Lookup::Class),
+            "byName" => Intrinsic::Select(Lookup::Name),
+            "byTag" => Intrinsic::Select(Lookup::Tag),
+            "bySelector" => Intrinsic::Select(Lookup::Selector),
+            "collection" => Intrinsic::Collection,
+            "event" => Intrinsic::Event,
             _ => return None,
         };
         Some(self.intrinsic(intrinsic))
@@ -119,7 +143,51 @@ impl Solver<'_> {
             Intrinsic::HandOver => self.hand_over(place, first),
             Intrinsic::Unknown => self.give(id, Token::UNKNOWN),
             Intrinsic::Untracked => self.give(id, Token::UNTRACKED),
+            Intrinsic::KnownFunction => {
+                let functions = self.network.filter(first, Kinds::FUNCTIONS);
+                self.give(id, functions);
+            }
+            Intrinsic::Instance | Intrinsic::Collection => {
+                let path = if let Term::One(path) = first
+                    && let Some(Text::Exact(path)) = self.heap.text(path)
+                {
+                    path.as_str()
+                } else {
+                    ""
+                };
+                let shape = pellucid_hosts::shape_named(path).expect("the models name shapes that the tables have");
+                let (items, origin) = (self.argument(id, 1), self.origin_of_call(id));
+                let made = if intrinsic == Intrinsic::Instance {
+                    self.new_host_value(shape, origin).into()
+                } else {
+                    self.collection(id, shape, items)
+                };
+                self.give(id, made);
+            }
+            Intrinsic::Listen { is_once } => self.signal_of_call(id, Action::Listen { is_once }),
+            Intrinsic::Emit => self.signal_of_call(id, Action::Emit),
+            Intrinsic::Remove => self.signal_of_call(id, Action::Remove),
+            Intrinsic::Select(lookup) => {
+                let elements = self.derive(first, |into| Rule::Select(lookup, into));
+                self.give(id, elements);
+            }
+            Intrinsic::Event => {
+                let name = self.argument(id, 1);
+                let event = self.derive(name, |into| Rule::Event(first, into));
+                self.give(id, event);
+            }
         }
+    }
+
+    fn signal_of_call(&mut self, id: CallId, action: Action) {
+        let call = &self.calls.all[id];
+        let terms = [0, 1, 2].map(|position| call.arguments.fixed.get(position).copied().unwrap_or(Term::Nothing));
+        call.place.into_iter().for_each(|place| self.signal(place, action, terms));
+    }
+
+    /// The function and the receiver.
+    pub fn bound_parts(&self, bound: BoundId) -> (Term, Term) {
+        (self.bound.all[bound].target.into(), self.bound.all[bound].this.into())
     }
 
     /// One symbol for each call, or for each key of the global registry.

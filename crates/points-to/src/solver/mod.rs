@@ -17,6 +17,7 @@ mod operators;
 mod properties;
 mod protocols;
 mod uncalled;
+mod web;
 
 use std::collections::VecDeque;
 
@@ -24,6 +25,7 @@ pub(crate) use calls::{Call, CallId};
 pub(crate) use frames::{FrameId, Place};
 use index_vec::IndexVec;
 pub(crate) use intrinsics::{BoundId, Intrinsic};
+use pellucid_dom::Lookup;
 use pellucid_domains::StringDomain;
 use pellucid_ir::{Name, Program, Site, Walk};
 use rustc_hash::FxHashMap;
@@ -31,6 +33,7 @@ use rustc_hash::FxHashMap;
 use crate::heap::{Field, Heap, SlotId, Text};
 use crate::limits;
 use crate::network::{Network, NodeId, Term, WatcherId};
+use crate::signals::{Action, Noted};
 use crate::token::Token;
 
 pub(crate) struct Solver<'p> {
@@ -43,6 +46,8 @@ pub(crate) struct Solver<'p> {
     pub calls: calls::Calls,
     pub modules: modules::Modules,
     pub host: host::Host,
+    pub web: web::Web<'p>,
+    pub signals: Vec<Noted>,
     accesses: properties::Accesses,
     bound: intrinsics::BoundFunctions,
     /// The token that each group of alike literals shares in all frames.
@@ -128,8 +133,13 @@ enum Rule {
     /// The token gets an `on...` handler, which a host object will call.
     Handler {
         place: Place,
+        key: Name,
         value: Term,
     },
+    /// The token is the text of a look-up in the document.
+    Select(Lookup, NodeId),
+    /// The token is the name of an event that these targets are listened to for.
+    Event(Term, NodeId),
     /// The token was written to this object under an unknown name.
     Unnamed(Token),
     Escape,
@@ -142,7 +152,15 @@ impl Rule {
         use Rule::*;
         matches!(
             self,
-            Computed(_) | Match { .. } | Require(_) | Split { .. } | Registered(_) | IsArray { .. } | Await { .. }
+            Computed(_)
+                | Match { .. }
+                | Require(_)
+                | Split { .. }
+                | Registered(_)
+                | IsArray { .. }
+                | Await { .. }
+                | Select(..)
+                | Event(..)
         )
     }
 }
@@ -162,7 +180,8 @@ struct Postponed {
 
 impl<'p> Solver<'p> {
     pub fn new(program: &'p Program, strings: StringDomain) -> Solver<'p> {
-        let mut network = Network::new(limits::CAPACITY);
+        let contexts = contexts::Contexts::new(program);
+        let mut network = Network::new(limits::capacity(0, contexts.program_size));
         let mut solver = Solver {
             program,
             strings,
@@ -171,10 +190,12 @@ impl<'p> Solver<'p> {
             network,
             heap: Heap::default(),
             frames: frames::Frames::new(program),
-            contexts: contexts::Contexts::new(program),
+            contexts,
             calls: calls::Calls::default(),
             modules: modules::Modules::new(program),
             host: host::Host::default(),
+            web: web::Web::new(program),
+            signals: Vec::new(),
             accesses: properties::Accesses::default(),
             bound: intrinsics::BoundFunctions::default(),
             plain_data: FxHashMap::default(),
@@ -264,7 +285,9 @@ impl<'p> Solver<'p> {
             Rule::Registered(into) => self.registered_symbol(token, into),
             Rule::Await { place, into } => self.await_token(place, into, token),
             Rule::Convert { place, sum } => self.convert_token(place, sum, token),
-            Rule::Handler { place, value } => self.set_handler(place, token, value),
+            Rule::Handler { place, key, value } => self.set_handler(place, token, key, value),
+            Rule::Select(lookup, into) => self.select(lookup, token, into),
+            Rule::Event(targets, into) => self.event_object(targets, token, into),
             Rule::Unnamed(object) => self.reconsider_misses(object, token),
             Rule::Lose => self.lose(token),
             Rule::Escape => self.escape(token),
@@ -298,6 +321,11 @@ impl<'p> Solver<'p> {
         let node = self.network.node();
         std::iter::once(first).chain(terms).for_each(|term| self.network.flow(term, node));
         node.into()
+    }
+
+    /// `terms` are the emitter, the name and the listener.
+    fn signal(&mut self, place: Place, action: Action, terms: [Term; 3]) {
+        self.signals.push(Noted { place, action, terms });
     }
 
     fn string(&mut self, text: Name) -> Token {

@@ -52,6 +52,11 @@ impl Solver<'_> {
             let chosen = module.code.exports.iter().find(|export| export.name.as_str() == "module.exports");
             let exports = chosen.map_or(namespace, |export| self.load(namespace, Field::data(export.name)));
             Instance { frame, exports, namespace: Some(namespace) }
+        } else if module.code.format == ModuleFormat::Script {
+            let window = self.global_of(id);
+            self.frames.all[frame].ports.this.into_iter().for_each(|this| self.network.flow(window, this));
+            self.share_declarations(id, frame);
+            Instance { frame, exports: Token::UNKNOWN.into(), namespace: Some(Token::UNKNOWN.into()) }
         } else {
             Instance { frame, exports: self.wrap_common_js(id, frame), namespace: None }
         };

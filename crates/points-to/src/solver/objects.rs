@@ -79,8 +79,14 @@ impl Solver<'_> {
             if token == Token::UNTRACKED {
                 self.note_untracked(field, Use::Written);
             }
+            if let Field::Data(Property::Name(name)) = field {
+                self.web.loose_names.insert(name);
+            }
             self.release(value, token);
-        } else if token.is(Kinds::HEAP) && (Some(token) != self.host.regexp || matches!(field, Field::Data(_))) {
+        } else if token.is(Kinds::HEAP)
+            && (Some(token) != self.host.regexp || matches!(field, Field::Data(_)))
+            && let Some(token) = self.write_target(token, field)
+        {
             let slot = self.slot(token, field);
             self.mark_written(slot);
             self.network.flow(value, self.heap.slots[slot].node);

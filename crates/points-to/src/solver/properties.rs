@@ -302,10 +302,4 @@ impl Solver<'_> {
             self.network.flow(object, receivers);
         }
     }
-
-    pub(super) fn set_handler(&mut self, place: Place, target: Token, handler: Term) {
-        if target == Token::UNKNOWN || target.is(Kinds::HEAP) && self.heap[target].kind == ObjectKind::HostValue {
-            self.hand_over(Some(place), handler);
-        }
-    }
 }

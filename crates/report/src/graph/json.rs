@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
+use pellucid_events::{EventEdge, EventEdges};
 use pellucid_ir::{CallKind, FunctionId, FunctionKind, Location, Op, Ownership, Program, Site};
 use pellucid_points_to::{CallGraph, Edge, EdgeKind};
 use serde::Serialize;
@@ -27,16 +28,35 @@ struct Document<'a> {
     /// In step with `call2fun`.
     call2fun_kinds: Vec<&'a str>,
     entry_functions: Vec<usize>,
+    listens: Vec<EventLink>,
+    emits: Vec<EventLink>,
+    may_happen_before: Option<Vec<(usize, usize)>>,
 }
 
-pub fn write_json(out: &mut dyn Write, graph: &CallGraph, places: &Places) -> io::Result<()> {
+#[derive(Serialize)]
+struct EventLink {
+    call: usize,
+    event: Option<&'static str>,
+    listener: Option<usize>,
+}
+
+pub fn write_json(out: &mut dyn Write, graph: &CallGraph, events: &EventEdges, places: &Places) -> io::Result<()> {
     let program = places.program;
-    // Models come last, so a file's index is its module's.
     let files = || program.modules.iter_enumerated().filter(|(_, module)| module.ownership != Ownership::Model);
     let all_functions = || files().flat_map(|(id, _)| program.functions_of(id).map(|(id, _)| id));
+    let paths: Vec<&str> =
+        files().filter(|(_, module)| !module.source.is_inline()).map(|(id, _)| places.path(id)).collect();
+    let file_numbers: BTreeMap<&str, usize> = paths.iter().copied().zip(0..).collect();
     let range = |location: Location| {
         let (start, end) = (places.start(location), places.end(location));
-        format!("{}:{}:{}:{}:{}", location.module.index(), start.line, start.column, end.line, end.column)
+        format!(
+            "{}:{}:{}:{}:{}",
+            file_numbers[places.path(location.module)],
+            start.line,
+            start.column,
+            end.line,
+            end.column
+        )
     };
 
     let (initializers, mut functions): (Vec<FunctionId>, Vec<FunctionId>) =
@@ -49,6 +69,7 @@ pub fn write_json(out: &mut dyn Write, graph: &CallGraph, places: &Places) -> io
     let has_site = |edge: &&Edge| edge.kind != EdgeKind::Implicit;
     let mut sites: Vec<Site> = all_functions().flat_map(|id| written_calls(program, id)).collect();
     sites.extend(graph.edges.iter().filter(has_site).map(|edge| edge.site));
+    sites.extend(events.listens.iter().chain(&events.emits).map(|edge| edge.site));
     sites.sort_unstable();
     sites.dedup();
     let site_number = |site: Site| functions.len() + sites.partition_point(|other| *other < site);
@@ -62,10 +83,16 @@ pub fn write_json(out: &mut dyn Write, graph: &CallGraph, places: &Places) -> io
             .filter(has_site)
             .map(|edge| ((site_number(edge.site), function_number(edge.callee)), edge.kind)),
     );
+    let link = |edge: &EventEdge| EventLink {
+        call: site_number(edge.site),
+        event: edge.event,
+        listener: edge.listener.map(function_number),
+    };
+    let numbers = |&(first, second): &(Site, Site)| (site_number(first), site_number(second));
     let document = Document {
         version: JSON_VERSION,
         entries: files().filter(|(_, module)| module.is_entry).map(|(id, _)| places.path(id)).collect(),
-        files: files().map(|(id, _)| places.path(id)).collect(),
+        files: paths,
         functions: functions.iter().map(|&id| range(places.function_location(id))).enumerate().collect(),
         calls: (functions.len()..).zip(sites.iter().map(|&site| range(site_location(program, site)))).collect(),
         fun2fun,
@@ -75,6 +102,9 @@ pub fn write_json(out: &mut dyn Write, graph: &CallGraph, places: &Places) -> io
         fun2fun_kinds,
         call2fun_kinds,
         entry_functions: graph.entries.iter().map(|&id| function_number(id)).collect(),
+        listens: events.listens.iter().map(link).collect(),
+        emits: events.emits.iter().map(link).collect(),
+        may_happen_before: events.may_happen_before.as_ref().map(|order| order.iter().map(numbers).collect()),
     };
     serde_json::to_writer(&mut *out, &document)?;
     writeln!(out)

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use crate::language::is_code;
 use crate::paths::enclosing_package;
-use crate::{ReadError, Resolver, relative_path};
+use crate::{ReadError, Resolver, is_page, relative_path};
 
 #[derive(Debug)]
 pub struct Inputs {
@@ -40,7 +40,7 @@ pub struct DiscoverError {
 pub enum InputProblem {
     #[error(transparent)]
     Unreadable(#[from] ReadError),
-    #[error("not a file of JavaScript or TypeScript code")]
+    #[error("not a file of JavaScript or TypeScript code, nor a page")]
     NotCode,
     #[error("no JavaScript or TypeScript files in this folder")]
     NoSources,
@@ -69,7 +69,7 @@ pub fn discover(paths: &[PathBuf], working_dir: &Path, resolver: &Resolver) -> R
             is_public.extend(offered.into_iter().map(|file| (file, true)));
         } else if !root.is_file() {
             return Err(error(&path, ReadError::NotAFile.into()));
-        } else if may_be_script(&root) {
+        } else if may_be_script(&root) || is_page(&root) {
             is_public.insert(root.clone(), true);
         } else {
             return Err(error(&path, InputProblem::NotCode));

@@ -9,6 +9,7 @@ use std::{fs, io};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
 use super::is_script;
+use crate::is_page;
 use crate::read::read_text;
 
 /// Real paths, in no particular order.
@@ -72,18 +73,26 @@ fn visit(folder: &Path, rules: &mut Vec<Gitignore>, listing: &mut Listing) -> Re
         let (path, kind) = (entry.path(), entry.file_type().map_err(failure)?);
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         if kind.is_dir() {
-            if !name.starts_with('.') && name != "node_modules" && !is_ignored(rules, &path, true) {
+            if !name.starts_with('.')
+                && name != "node_modules"
+                && name != "bower_components"
+                && !is_ignored(rules, &path, true)
+            {
                 visit(&path, rules, listing)?;
             }
         } else if name == "package.json" {
             listing.packages.push(folder.to_owned());
         } else if !is_generated(&name) && !is_ignored(rules, &path, false) {
             let file = if kind.is_file() { Some(path) } else { path.canonicalize().ok().filter(|real| real.is_file()) };
-            listing.sources.extend(file.filter(|file| is_script(file)));
+            listing.sources.extend(file.filter(|file| is_script(file) || has_scripts(file)));
         }
     }
     rules.truncate(outer_rules);
     Ok(())
+}
+
+fn has_scripts(file: &Path) -> bool {
+    is_page(file) && read_text(file).is_ok_and(|html| html.to_ascii_lowercase().contains("<script"))
 }
 
 /// Minified code, and the metadata that macOS keeps for `x.js` in `._x.js`.

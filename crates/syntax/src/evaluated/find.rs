@@ -24,6 +24,8 @@ pub(super) struct Invocation<'t> {
     pub evaluation: Evaluation,
     pub callee: &'t IdentifierReference<'t>,
     arguments: &'t [Argument<'t>],
+    /// Only its first argument is text.
+    pub is_timer: bool,
 }
 
 impl<'t> Invocation<'t> {
@@ -33,6 +35,22 @@ impl<'t> Invocation<'t> {
             Expression::NewExpression(new) => (&new.callee, &new.arguments, true),
             _ => return None,
         };
+        let is_timer = |name: &str| matches!(name, "setTimeout" | "setInterval") && !is_new;
+        let timer = match callee {
+            Expression::Identifier(timer) if is_timer(&timer.name) => Some(&**timer),
+            Expression::StaticMemberExpression(member) if is_timer(&member.property.name) => {
+                member.object.get_identifier_reference()
+            }
+            _ => None,
+        };
+        if let Some(callee) = timer {
+            return Some(Invocation {
+                evaluation: Evaluation::Function,
+                callee,
+                arguments: arguments.get(..1)?,
+                is_timer: true,
+            });
+        }
         let (callee, eval) = match callee.get_inner_expression() {
             Expression::SequenceExpression(sequence) => match sequence.expressions.as_slice() {
                 [first, last] if first.is_literal() => (last, Evaluation::IndirectEval),
@@ -46,18 +64,29 @@ impl<'t> Invocation<'t> {
             "Function" => Evaluation::Function,
             _ => return None,
         };
-        Some(Invocation { evaluation, callee, arguments })
+        Some(Invocation { evaluation, callee, arguments, is_timer: false })
     }
 }
 
 /// In source order, for as long as they fit in `bytes_left`.
-pub(super) fn constant_texts(program: &Program, scoping: &Scoping, bytes_left: &mut usize) -> Vec<Text> {
-    if !scoping.root_unresolved_references().keys().any(|name| matches!(name.as_str(), "eval" | "Function")) {
+pub(super) fn constant_texts(
+    program: &Program,
+    scoping: &Scoping,
+    has_timers: bool,
+    bytes_left: &mut usize,
+) -> Vec<Text> {
+    if !has_timers
+        && !scoping.root_unresolved_references().keys().any(|name| matches!(name.as_str(), "eval" | "Function"))
+    {
         return Vec::new();
     }
     let mut finder = Finder { scoping, invocations: Vec::new(), constants: FxHashMap::default() };
     finder.visit_program(program);
-    let texts = finder.invocations.iter().filter_map(|invocation| finder.text(invocation));
+    let texts = finder
+        .invocations
+        .iter()
+        .filter(|invocation| has_timers || !invocation.is_timer)
+        .filter_map(|invocation| finder.text(invocation));
     let afford = |text: Text| {
         *bytes_left = bytes_left.checked_sub(text.parameters.len() + text.body.len())?;
         Some(text)
@@ -73,7 +102,7 @@ struct Finder<'t> {
 }
 
 impl<'t> Finder<'t> {
-    fn text(&self, &Invocation { evaluation, callee, arguments }: &Invocation<'t>) -> Option<Text> {
+    fn text(&self, &Invocation { evaluation, callee, arguments, .. }: &Invocation<'t>) -> Option<Text> {
         let (last, others) = arguments.split_last().filter(|_| self.symbol_of(callee).is_none())?;
         let body = self.string(last)?;
         let mut parameters = String::new();

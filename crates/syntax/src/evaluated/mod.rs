@@ -5,6 +5,7 @@
 //! | `eval('a')` | `(function <eval>() { a })('a')` |
 //! | `(0, eval)('a')` | `(function <global eval>() { a })('a')` |
 //! | `new Function('a', 'b')` | `function <Function>(a) { b }` |
+//! | `setTimeout('a', 1)`, on a page | `setTimeout(function <Function>() { a }, 1)` |
 //!
 //! No source can spell those names. They tell later passes that the usual rules of a function do not all apply.
 
@@ -54,10 +55,15 @@ impl Evaluation {
 }
 
 /// Gives the scopes of the changed program.
-pub(crate) fn splice_texts<'a>(allocator: &'a Allocator, program: &mut Program<'a>, mut scoping: Scoping) -> Scoping {
+pub(crate) fn splice_texts<'a>(
+    allocator: &'a Allocator,
+    program: &mut Program<'a>,
+    mut scoping: Scoping,
+    has_timers: bool,
+) -> Scoping {
     let mut bytes_left = MAX_TOTAL_BYTES;
     for _ in 0..MAX_ROUNDS {
-        let texts = find::constant_texts(program, &scoping, &mut bytes_left);
+        let texts = find::constant_texts(program, &scoping, has_timers, &mut bytes_left);
         let parse = |text: &find::Text| Some((text.callee, fragment::parse(allocator, text)?));
         let functions: FxHashMap<_, _> = texts.iter().filter_map(parse).collect();
         if functions.is_empty() {
@@ -80,7 +86,9 @@ impl<'a> VisitMut<'a> for Splicer<'a> {
         if let Some(call) = find::Invocation::of(expression)
             && let Some(function) = self.functions.remove(&call.callee.reference_id())
         {
+            let is_timer = call.is_timer;
             match (call.evaluation, expression) {
+                (_, Expression::CallExpression(timer)) if is_timer => timer.arguments[0] = function.into(),
                 (Evaluation::DirectEval | Evaluation::IndirectEval, Expression::CallExpression(call)) => {
                     call.callee = function;
                 }

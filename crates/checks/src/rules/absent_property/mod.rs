@@ -1,23 +1,23 @@
 //! A read of a property that the object does not have.
 //!
 //! There are two kinds of evidence. Either a run shows that every object that can arrive lacks the
-//! property. Or no known object has it, one has a name that is a slip away, and one of the two
-//! spellings stands nowhere else in the program or the host, so that no other code could mean it.
+//! property, or the spelling of its name gives it away: see `slips`.
+
+mod slips;
 
 use pellucid_flow::{ObjectId, ObjectView, Place};
-use pellucid_ir::{CallKind, Function, Key, Location, ModuleFormat, Name, Op, Site, Span, Value, Walk};
+use pellucid_ir::{CallKind, Function, Location, ModuleFormat, Op, Site, Span, Value, Walk};
 use pellucid_points_to::{Kind, Presence, Token};
 use rustc_hash::FxHashSet;
 
 use super::rule;
-use crate::describe::{PRIMITIVES, definite};
-use crate::guards::{Guards, Subject};
-use crate::stats::Coverage;
+use crate::describe::PRIMITIVES;
+use crate::guards::Subject;
 use crate::step::{Fault, Step};
 use crate::trail::Trail;
 use crate::{Context, Finding, Related, Rule, Severity, spelling};
 
-pub(super) static RULE: Rule = Rule { at_step: Some(check), in_program: Some(find_slips), ..rule!("absent-property") };
+pub(super) static RULE: Rule = Rule { at_step: Some(check), in_program: Some(slips::find), ..rule!("absent-property") };
 
 /// A read that throws nothing is reported only if its name is a slip.
 fn check(step: &Step) -> Option<Finding> {
@@ -100,19 +100,6 @@ fn report(step: &Step, read: Place, severity: Severity) -> Option<Finding> {
     Some(finding.labelled("this is always undefined").caused_by(site).related(notes).suggesting(suggestion))
 }
 
-fn find_slips(context: &Context, _: &Coverage) -> Vec<Finding> {
-    let guards = Guards::new(context.program);
-    let mut findings = Vec::new();
-    for (id, function) in context.own_functions() {
-        for (value, instruction) in function.instructions.iter_enumerated() {
-            if let Op::Get { object, key: Key::Named(name), .. } = instruction.op {
-                findings.extend(find_slip(context, &guards, id.at(value), id.at(object), name));
-            }
-        }
-    }
-    findings
-}
-
 /// The values that the function goes on to use in a way that `undefined` does not survive.
 pub(super) fn required_values(function: &Function) -> FxHashSet<Value> {
     (function.instructions.iter())
@@ -122,51 +109,6 @@ pub(super) fn required_values(function: &Function) -> FxHashSet<Value> {
             _ => None,
         })
         .collect()
-}
-
-fn find_slip(context: &Context, guards: &Guards, read: Site, object: Site, name: Name) -> Option<Finding> {
-    let Context { program, facts, vocabulary, .. } = context;
-    let (is_lone_read, lone_writes) = (vocabulary.is_lone_read(name), vocabulary.lone_writes_near(name));
-    if !is_lone_read && lone_writes.is_empty() {
-        return None;
-    }
-    let mut objects = facts.tokens(object);
-    objects.retain(|&token| !matches!(facts.kind(token), Kind::Undefined | Kind::Null | Kind::Unknown));
-    if objects.iter().any(|&token| facts.presence(token, name) == Presence::Present) {
-        return None;
-    }
-    let names: Vec<&str> = objects.iter().flat_map(|&object| facts.property_names(object)).collect();
-    let slip = names.iter().copied().find(|known| spelling::is_slip(name.spelling(), known))?;
-    let throws = required_values(program.function(read.function)).contains(&read.value);
-    if !throws && guards.is_tested(read.function, Subject::Name(name)) {
-        return None;
-    }
-    let severity = if throws { Severity::Error } else { Severity::Warning };
-    let location = key_location(context, read, name.spelling());
-
-    if !is_lone_read {
-        // The mistake is in the one write, not in the many reads.
-        let &(written, write) = lone_writes.iter().find(|(written, _)| names.contains(&written.spelling()))?;
-        let message = format!("`{name}` is read but never set, and `{written}` is set but never read");
-        let finding = Finding::new(&RULE, severity, key_location(context, write, written.spelling()), message)
-            .related([Related { location, message: "this is always undefined".to_owned() }]);
-        return (!is_alias(context, write, name)).then(|| finding.caused_by(read).suggesting(Some(name.spelling())));
-    }
-    objects.retain(|&object| facts.property_names(object).contains(&slip));
-    let what = context.describe_tokens(&objects);
-    let origin = objects.iter().find_map(|&object| facts.origin(object));
-    let note = origin.map(|origin| Related {
-        location: context.head_of(origin),
-        message: format!("{} comes from here", definite(&what)),
-    });
-    let finding = Finding::new(&RULE, severity, location, format!("`{name}` does not exist on {what}"));
-    Some(finding.labelled("this is always undefined").caused_by(read).related(note).suggesting(Some(slip)))
-}
-
-/// As in `api.oldSpeling = api.oldSpelling`, which keeps a slip alive on purpose.
-fn is_alias(context: &Context, write: Site, name: Name) -> bool {
-    matches!(*context.op(write), Op::Set { value, .. } | Op::Define { value, .. }
-        if Subject::of(context.program, write.function.at(value)) == Subject::Name(name))
 }
 
 /// The key within a member expression or the member of a literal.

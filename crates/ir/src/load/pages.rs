@@ -1,0 +1,67 @@
+//! Reads the pages among the entries. That comes first, since a page decides how its scripts are parsed and resolved.
+
+use std::path::{Path, PathBuf};
+
+use pellucid_syntax::{
+    CodeKind, Embedding, Entry, ImportMap, ModuleFormat, Page, ReadError, Resolution, SourceFile, is_page, locate,
+};
+use rustc_hash::FxHashMap;
+
+use super::crawl::File;
+use crate::Code;
+
+#[derive(Default)]
+pub(super) struct Pages {
+    pub files: Vec<(PathBuf, Result<File, ReadError>)>,
+    pub markup: Vec<(PathBuf, Page)>,
+    /// The code inside pages, each piece under a path that no file can have.
+    pub inline: FxHashMap<PathBuf, SourceFile>,
+    /// How each external script is loaded, and the page whose encoding it has.
+    pub external: FxHashMap<PathBuf, (Embedding, SourceFile)>,
+    pub import_map: ImportMap,
+}
+
+impl Pages {
+    pub fn read(entries: &[Entry]) -> Pages {
+        let mut pages = Pages::default();
+        for Entry { path, .. } in entries.iter().filter(|entry| is_page(&entry.path)) {
+            let file = SourceFile::read(path).map(|source| pages.add(path, source));
+            pages.files.push((path.clone(), file));
+        }
+        pages
+    }
+
+    fn add(&mut self, path: &Path, source: SourceFile) -> File {
+        let page = Page::parse(source.text());
+        let base = page.base(path);
+        self.import_map.add(&page, source.text(), base.as_deref());
+        let mut resolutions = Vec::new();
+        for (index, code) in page.code.iter().enumerate() {
+            let is_module = matches!(code.kind, CodeKind::Script { is_module: true, .. });
+            let format = if is_module { ModuleFormat::Esm } else { ModuleFormat::Script };
+            resolutions.push(match &code.kind {
+                CodeKind::Script { url: Some(url), .. } => {
+                    let found = locate(base.as_deref(), url);
+                    if let Resolution::File { path, .. } = &found {
+                        self.external
+                            .entry(path.clone())
+                            .or_insert((Embedding { format, span: None, handler: None }, source.clone()));
+                    }
+                    found
+                }
+                kind => {
+                    let handler = if let CodeKind::Handler { text, .. } = kind { Some(text.clone()) } else { None };
+                    let path = path.join(index.to_string());
+                    self.inline.insert(
+                        path.clone(),
+                        source.clone().embedded(Embedding { format, span: Some(code.span), handler }),
+                    );
+                    Resolution::File { path, is_other_package: false }
+                }
+            });
+        }
+        let code = Code::of_page(&source, &page);
+        self.markup.push((path.to_owned(), page));
+        File { source, code, syntax_error: None, resolutions }
+    }
+}
