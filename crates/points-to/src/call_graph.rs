@@ -124,7 +124,7 @@ fn edges(solver: &Solver) -> Vec<Edge> {
     };
     // A frame for one key makes its calls on behalf of the frame that it is part of.
     let whole = |frame: FrameId| frames[frame].key.map_or(frame, |key| key.base);
-    let mut from_models: IndexVec<FrameId, Vec<(FrameId, (EdgeKind, Timing))>> = index_vec![Vec::new(); frames.len()];
+    let mut from_models: IndexVec<FrameId, Vec<_>> = index_vec![Vec::new(); frames.len()];
     for (place, callee, kind) in calls().filter(|(place, ..)| solver.is_model(frames[place.frame].function)) {
         from_models[whole(place.frame)].push((callee, kind));
     }

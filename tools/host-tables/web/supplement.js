@@ -16,7 +16,7 @@ const OPEN = new Set(['DOMStringMap', 'Storage', 'NamedNodeMap', 'PluginArray', 
 const EVENT_INTERFACES = { error: ['ErrorEvent'], input: ['Event'] };
 
 /** Of Internet Explorer, old Gecko, Opera and WebKit, or of one of today's browsers. Programs use them after a test of some other feature. */
-const LEGACY_NAMES = `ActiveXObject CollectGarbage Components InstallTrigger VBArray XDomainRequest attachEvent behavior boundingHeight boundingLeft
+const LEGACY_NAMES = `ActiveXObject CollectGarbage Components FileSystemObserver InstallTrigger VBArray XDomainRequest attachEvent behavior boundingHeight boundingLeft
   boundingTop boundingWidth browserLanguage canHaveChildren canHaveHTML chrome clearAttributes clearImmediate clipboardData componentFromPoint controllers
   cpuClass createEventObject createPopup createShadowRoot createStyleSheet createTextRange createTouch currentStyle detachEvent doScroll documentMode execScript
   explicitOriginalTarget fileName filters fireEvent fromElement getBoxObjectFor getPreventDefault globalStorage hasLayout htmlText isTextEdit keyIdentifier
@@ -27,7 +27,7 @@ const LEGACY_NAMES = `ActiveXObject CollectGarbage Components InstallTrigger VBA
 
 const LEGACY_EVENTS = `DOMAttrModified DOMCharacterDataModified DOMMouseScroll DOMNodeInserted DOMNodeInsertedIntoDocument DOMNodeRemoved
   DOMNodeRemovedFromDocument DOMSubtreeModified beforecopy beforecut beforedeactivate beforepaste deactivate deviceready gesturechange gestureend
-  gesturestart mousewheel propertychange search`.split(/\s+/);
+  gesturestart interest loseinterest mousewheel propertychange search`.split(/\s+/);
 
 /** Elements that HTML no longer lists. */
 const OBSOLETE_ELEMENTS = {

@@ -37,6 +37,8 @@ class Types {
   /** @param {any} idl @param {boolean} isInput @returns {Type} */
   #withoutNull(idl, isInput) {
     if (idl.union) return union(idl.idlType.map((/** @type {unknown} */ part) => this.of(part, isInput)));
+    // Browsers keep giving results to promises that had none.
+    if (idl.generic === 'Promise' && idl.idlType[0].idlType === 'undefined') return { atoms: [], promise: UNKNOWN };
     if (idl.generic === 'Promise') return { atoms: [], promise: this.of(idl.idlType[0], isInput) };
     if (/^(sequence|FrozenArray|ObservableArray)$/.test(idl.generic)) return { atoms: [], array: this.of(idl.idlType[0], isInput) };
     if (idl.generic) return UNKNOWN;

@@ -75,7 +75,11 @@ fn is_excused(context: &Context, site: Site, name: Name) -> bool {
 fn is_standard(context: &Context, module: ModuleId, name: Name) -> bool {
     let (facts, is_in_scope) = (context.facts, context.facts.is_in_handler_scope(module, name));
     let name = name.as_str();
-    let is_of_window = || pellucid_hosts::window().get().find(name).is_some() || facts.document().is_element_name(name);
+    let is_of_window = || {
+        pellucid_hosts::window().get().find(name).is_some()
+            || pellucid_hosts::is_legacy_name(name)
+            || facts.document().is_element_name(name)
+    };
     is_in_scope
         || context.program.modules[module].host == Host::Browser && is_of_window()
         || pellucid_hosts::global_object().get().member(name).is_some()

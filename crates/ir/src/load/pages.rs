@@ -25,13 +25,13 @@ impl Pages {
     pub fn read(entries: &[Entry]) -> Pages {
         let mut pages = Pages::default();
         for Entry { path, .. } in entries.iter().filter(|entry| is_page(&entry.path)) {
-            let file = SourceFile::read(path).map(|source| pages.add(path, source));
+            let file = SourceFile::read(path).map(|source| pages.add(path, source, entries));
             pages.files.push((path.clone(), file));
         }
         pages
     }
 
-    fn add(&mut self, path: &Path, source: SourceFile) -> File {
+    fn add(&mut self, path: &Path, source: SourceFile, entries: &[Entry]) -> File {
         let page = Page::parse(source.text());
         let base = page.base(path);
         self.import_map.add(&page, source.text(), base.as_deref());
@@ -41,7 +41,12 @@ impl Pages {
             let format = if is_module { ModuleFormat::Esm } else { ModuleFormat::Script };
             resolutions.push(match &code.kind {
                 CodeKind::Script { url: Some(url), .. } => {
-                    let found = locate(base.as_deref(), url);
+                    let found = match locate(base.as_deref(), url) {
+                        Resolution::File { path, .. } if !is_module && is_entry_for_node(&path, entries) => {
+                            Resolution::Opaque
+                        }
+                        found => found,
+                    };
                     if let Resolution::File { path, .. } = &found {
                         self.external
                             .entry(path.clone())
@@ -64,4 +69,10 @@ impl Pages {
         self.markup.push((path.to_owned(), page));
         File { source, code, syntax_error: None, resolutions }
     }
+}
+
+/// A file has one format. A library with a page that shows it off stays a module, and the page does without it.
+fn is_entry_for_node(path: &Path, entries: &[Entry]) -> bool {
+    entries.iter().any(|entry| entry.path == path)
+        && SourceFile::read(path).is_ok_and(|source| source.text().contains("module.exports"))
 }

@@ -62,3 +62,14 @@ fn a_page_is_one_file_to_every_command() {
     let types = |place| sandbox.pellucid(&["inspect", place, "--format", "json"]).json()["types"].to_string();
     assert_eq!([types("index.html:1:31"), types("index.html:3:16")], [r#"["string"]"#, r#"["number"]"#]);
 }
+
+#[test]
+fn a_library_with_a_demo_page_stays_a_module() {
+    let sandbox = Sandbox::new(&[
+        ("lib.js", "var lib = { parse() {} };\nif (typeof module === 'object') module.exports = lib;"),
+        ("test.js", "require('./lib').prase();"),
+        ("demo.html", "<script src=lib.js></script><script>lib.parse(); lib.pasre();</script>"),
+    ]);
+    assert_eq!(findings(&sandbox, &[]), ["test.js:1:18 absent-property"]);
+    assert_eq!(findings(&sandbox, &["demo.html"]), ["demo.html:1:54 absent-property"]);
+}

@@ -217,8 +217,8 @@ impl Solver<'_> {
         let Some(&(element, event)) = self.web.handlers.get(&module) else { return };
         let is_for_window = element.tag == "body"
             && (event == "load"
-                || !pellucid_hosts::shape_named("web:HTMLElement.prototype")
-                    .is_some_and(|shape| shape.get().find(&format!("on{event}")).is_some()));
+                || pellucid_hosts::shape_named("web:HTMLElement.prototype")
+                    .is_none_or(|shape| shape.get().find(&format!("on{event}")).is_none()));
         let target =
             if is_for_window { self.global_of(module) } else { self.element_of(pellucid_dom::prototype_of(element)) };
         self.handle(place, target, event, closure.into());

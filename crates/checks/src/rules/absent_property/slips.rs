@@ -89,9 +89,12 @@ impl<'a> Access<'a> {
         let find =
             |is_meant: fn(&str, &str) -> bool| names.iter().copied().find(|known| is_meant(name.spelling(), known));
         let slip = find(is_slip).or_else(|| find(is_near).filter(|_| self.is_in_sight() && !is_global));
-        // A plain object may be a bag of options, of which a program uses only some.
+        // A plain object may be a bag of options, of which a program uses only some. Node has undeclared members.
         let has_fixed_members = is_certain
-            && self.objects.iter().all(|&token| facts.kind(token) != Kind::Object && !facts.is_function(token));
+            && self.objects.iter().all(|&token| match facts.kind(token) {
+                Kind::Host(shape) => shape.get().is_complete,
+                kind => kind != Kind::Object && !facts.is_function(token),
+            });
         if !vocabulary.is_lone_read(name)
             || if is_tested { !is_certain || slip.is_none() } else { slip.is_none() && (throws || !has_fixed_members) }
         {
