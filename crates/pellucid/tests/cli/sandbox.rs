@@ -38,7 +38,8 @@ impl Sandbox {
     pub fn browse(&self, page: &str) -> Run {
         let flags = [
             "--headless",
-            "--no-sandbox",
+            "--disable-background-networking",
+            "--disable-component-update",
             "--user-data-dir=.profile",
             "--host-resolver-rules=MAP * ~NOTFOUND",
             "--enable-logging=stderr",
@@ -50,7 +51,9 @@ impl Sandbox {
             .into_iter()
             .find(|name| self.command(name, &["--version"]).output().is_ok())
             .expect("Chromium is on PATH");
-        Run::of(self.command(browser, &flags).arg(self.path().join(page)))
+        // As root, Chromium does not start with its sandbox.
+        let is_root = Run::of(&mut self.command("id", &["-u"])).stdout.trim() == "0";
+        Run::of(self.command(browser, &flags).args(is_root.then_some("--no-sandbox")).arg(self.path().join(page)))
     }
 
     pub fn pellucid(&self, arguments: &[&str]) -> Run {

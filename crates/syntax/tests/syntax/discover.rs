@@ -92,9 +92,12 @@ fn links_and_fifos_change_nothing() {
 
 #[test]
 fn a_path_without_code_is_an_error() {
-    let folder = Folder::with(&[("docs/a.html", ""), ("a.d.ts", ""), ("setup", "#!/bin/sh")]);
-    for name in ["docs/a.html", "a.d.ts", "setup"] {
-        assert_eq!(entries(&folder, "", &[name]), format!("{name}: not a file of JavaScript or TypeScript code"));
+    let folder = Folder::with(&[("docs/a.css", ""), ("a.d.ts", ""), ("setup", "#!/bin/sh")]);
+    for name in ["docs/a.css", "a.d.ts", "setup"] {
+        assert_eq!(
+            entries(&folder, "", &[name]),
+            format!("{name}: not a file of JavaScript or TypeScript code, nor a page")
+        );
     }
     assert_eq!(entries(&folder, "", &["docs"]), "docs: no JavaScript or TypeScript files in this folder");
 }
