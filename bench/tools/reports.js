@@ -1,17 +1,18 @@
 // The reports of bench/run. Each prepares what it needs, measures, and returns Markdown.
 const fs = require('node:fs');
 const path = require('node:path');
-const { runWithMemory } = require('./command');
+const { runTool, runWithMemory } = require('./command');
 const { writeCopies, writeGenerated } = require('./grow');
 const { KINDS } = require('./mutate');
-const { percent } = require('./numbers');
+const { percent, sum } = require('./numbers');
 const { install, installProgram, prepareCorpus } = require('./prepare');
 const { programsIn } = require('./programs');
 const { scoreCases } = require('./score-cases');
 const { scoreCheck } = require('./score-check');
 const { scoreGraph } = require('./score-graph');
-const { checkPages, countReported, statsOf } = require('./score-pages');
+const { checkPages, countReported, pagesIn, statsOf } = require('./score-pages');
 const { measureChurn, timeReplay } = require('./score-replay');
+const { scoreSamples } = require('./score-sample');
 const { scoreSlowdown } = require('./score-slowdown');
 const { scoreSolvers } = require('./score-solvers');
 const { scoreTest262 } = require('./score-test262');
@@ -129,12 +130,39 @@ function cases({ pellucid }) {
   ];
 }
 
-/** @type {Report} */
-function pages({ work, pellucid }) {
+/** Under node_modules, TodoMVC's examples would count as installed packages. @param {string} work */
+function installExamples(work) {
   install(path.join(BENCH, 'pages'), path.join(work, 'pages'));
-  // Under node_modules, the examples would count as installed packages.
   const examples = path.join(work, 'pages/examples');
   fs.cpSync(path.join(work, 'pages/node_modules/todomvc/examples'), examples, { recursive: true });
+  return examples;
+}
+
+/** @type {Report} */
+function samples({ pellucid }) {
+  const rows = [1, 2].map((seed) => [seed, ...Object.values(scoreSamples(pellucid, seed))]);
+  return ['## Samples of built-ins against Node', table(['Seed', 'Built-ins', 'Abstract inputs', 'Sound', 'Tight', 'Exact', 'With `unknown`'], rows)];
+}
+
+/** @type {Report} */
+function uses(setup) {
+  /** @type {[string, import('./command').Target[], string][]} */
+  const sets = [
+    ['the twelve programs', corpus(setup), 'node_modules'],
+    ['the same, with `.d.ts` files', corpus(setup), '**/node_modules/**/*.{js,cjs,mjs}'],
+    ['TodoMVC', pagesIn(installExamples(setup.work)), '**/{bower_components,node_modules,lib,libs,vendor}'],
+  ];
+  const rows = sets.map(([name, targets, opaque]) => {
+    const all = targets.map((target) => runTool([setup.pellucid, 'api', '{entry}', '--opaque', opaque, '--format', 'json'], target).json.callSites)
+      .filter((sites) => sites.all > 0);
+    return [name, all.length, ...['unguessed', 'resolved', 'named'].map((key) => percent(sum(all.map((sites) => sites[key] / sites.all)), all.length))];
+  });
+  return ['## Call sites with opaque dependencies', table(['Set', 'Programs', 'Points-to alone', 'With use analysis', 'With library paths'], rows)];
+}
+
+/** @type {Report} */
+function pages({ work, pellucid }) {
+  const examples = installExamples(work);
   const results = checkPages(examples, pellucid).toSorted((a, b) => b.seconds - a.seconds);
   const vanilla = path.join(examples, 'vanillajs');
   const { safeCalls } = statsOf(vanilla, pellucid);
@@ -280,6 +308,6 @@ function test262({ work, pellucid }) {
 }
 
 /** @type {Record<string, Report>} */
-const REPORTS = { graph, memory, check, cases, pages, scale, solvers, growth, slowdown, replay, runs, test262 };
+const REPORTS = { graph, memory, check, cases, pages, samples, uses, scale, solvers, growth, slowdown, replay, runs, test262 };
 
 module.exports = { REPORTS };

@@ -22,15 +22,15 @@ const MISSPELLINGS = {
   unrelated: [(_name, at, letter) => `${letter}q${at}z`],
 };
 
-/**
- * @param {string} examples
- * @param {string} pellucid
- */
-function checkPages(examples, pellucid) {
+/** @param {string} examples */
+function pagesIn(examples) {
   const files = /** @type {string[]} */ (fs.readdirSync(examples, { recursive: true }));
   return files.filter((file) => path.basename(file) === ENTRY && !/bower_components|node_modules/.test(file)).toSorted()
-    .map((file) => ({ name: path.dirname(file), ...runChecker([pellucid, ...CHECK], { dir: path.join(examples, path.dirname(file)), entry: ENTRY }) }));
+    .map((file) => ({ name: path.dirname(file), dir: path.join(examples, path.dirname(file)), entry: ENTRY }));
 }
+
+/** @type {(examples: string, pellucid: string) => ({ name: string } & ReturnType<typeof runChecker>)[]} */
+const checkPages = (examples, pellucid) => pagesIn(examples).map((page) => ({ name: page.name, ...runChecker([pellucid, ...CHECK], page) }));
 
 /** Every name after a dot in the example's own scripts. @param {string} dir */
 function propertyNames(dir) {
@@ -79,4 +79,4 @@ function countReported(dir, pellucid, { kind, count, seed }) {
 /** @type {(dir: string, pellucid: string) => any} */
 const statsOf = (dir, pellucid) => runTool([pellucid, ...CHECK, '--stats'], { dir, entry: ENTRY }).json.stats;
 
-module.exports = { checkPages, countReported, statsOf };
+module.exports = { checkPages, countReported, pagesIn, statsOf };

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use pellucid_flow::{Kinds, Number, ObjectView, Place, Run};
 use pellucid_ir::{FunctionId, Location, Op, Program, Site};
-use pellucid_points_to::{Facts, Kind};
+use pellucid_points_to::{Facts, Kind, Source, path_text};
 
 use crate::step::{Fault, Step};
 use crate::trail::Trail;
@@ -25,10 +25,47 @@ pub struct Inspection {
     pub origins: BTreeSet<(Location, String)>,
     /// Some of it comes from the points-to analysis, which ignores the order of statements.
     pub is_inexact: bool,
+    /// What has answered for the opaque functions that it calls.
+    pub answered_by: BTreeSet<Source>,
+    pub guess: Option<Guess>,
     /// The types of which some value is not a constant.
     vague: BTreeSet<&'static str>,
     /// Each with its type.
     literals: BTreeSet<(&'static str, String)>,
+}
+
+/// What use analysis makes of a value.
+#[derive(Debug, Default)]
+pub struct Guess {
+    /// In a package or under a global.
+    pub paths: BTreeSet<String>,
+    /// The declared types and the host's prototypes that it is taken for.
+    pub types: BTreeSet<String>,
+    pub fields: BTreeSet<String>,
+}
+
+/// `facts` are those of [`pellucid_points_to::survey`].
+pub fn guess(facts: &Facts, site: Site) -> Option<Guess> {
+    let mut guess = Guess::default();
+    let symbolics: Vec<_> = facts.tokens(site).into_iter().filter_map(|token| facts.symbolic(token)).collect();
+    for (symbolic, steps) in &symbolics {
+        guess.paths.extend(path_text(symbolic.origin, steps));
+        guess.types.extend(symbolic.declared.clone().filter(|name| !name.contains(['#', '*'])));
+        guess.fields.extend(facts.declared_members(symbolic));
+        guess.fields.extend(symbolic.reads.iter().map(|name| name.spelling().to_owned()));
+        for &object in &symbolic.unified {
+            if let Kind::Host(shape) = facts.kind(object) {
+                guess.types.insert(shape.get().name().trim_end_matches(".prototype").to_owned());
+            }
+            let is_universal = |name: &&str| {
+                pellucid_hosts::shape_named("Object.prototype").is_some_and(|shape| shape.get().member(name).is_some())
+            };
+            guess
+                .fields
+                .extend(facts.property_names(object).into_iter().filter(|name| !is_universal(name)).map(str::to_owned));
+        }
+    }
+    (!symbolics.is_empty()).then_some(guess)
 }
 
 pub fn inspect(program: &Program, facts: &Facts, options: pellucid_flow::Options, site: Site) -> Inspection {
@@ -46,6 +83,7 @@ pub fn inspect(program: &Program, facts: &Facts, options: pellucid_flow::Options
         all.fields.extend(part.fields);
         all.callees.extend(part.callees);
         all.builtins.extend(part.builtins);
+        all.answered_by.extend(part.answered_by);
         all.origins.extend(part.origins);
         all.vague.extend(part.vague);
         all.literals.extend(part.literals);
@@ -56,7 +94,8 @@ pub fn inspect(program: &Program, facts: &Facts, options: pellucid_flow::Options
     all
 }
 
-const TYPES: [(Kinds, &str); 8] = [
+/// The names of the kinds that are no objects.
+pub const TYPES: [(Kinds, &str); 8] = [
     (Kinds::UNDEFINED, "undefined"),
     (Kinds::NULL, "null"),
     (Kinds::BOOLEAN, "boolean"),
@@ -71,6 +110,7 @@ impl Inspection {
     fn add(&mut self, context: &Context, run: &Run, place: Place) {
         let value = run.value(place);
         self.is_inexact |= value.kinds().contains(Kinds::INEXACT);
+        self.answered_by.extend(run.answer(place).map(|answer| answer.source));
         let step = Step { context, run, place, guards: &guards::Guards::new(context.program) };
         let mut parts = Vec::new();
         for (kinds, name) in TYPES.into_iter().filter(|&(kinds, _)| value.kinds().intersects(kinds)) {

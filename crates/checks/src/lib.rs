@@ -19,7 +19,7 @@ mod trail;
 
 use context::Context;
 pub use finding::{Finding, Related, Rule, Severity};
-pub use inspect::{Inspection, inspect};
+pub use inspect::{Guess, Inspection, TYPES, guess, inspect};
 use pellucid_flow::{Run, Summary};
 use pellucid_ir::{Ownership, Program};
 use pellucid_points_to::Facts;

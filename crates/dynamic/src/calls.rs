@@ -1,7 +1,7 @@
 //! The call graph of a run.
 
 use pellucid_ir::{FunctionId, FunctionKind, Op, Program, Site, Value};
-use pellucid_points_to::{CallGraph, Edge, EdgeKind, Timing};
+use pellucid_points_to::{CallGraph, Edge, EdgeKind, Source, Timing};
 
 use crate::Observations;
 use crate::locate::Locator;
@@ -18,9 +18,14 @@ pub fn call_graph(program: &Program, observations: &Observations) -> CallGraph {
             continue;
         }
         match origin(program, &locator, call) {
-            Some((site, kind)) => {
-                graph.edges.push(Edge { caller: caller(program, site), site, callee, kind, timing: Timing::Unknown })
-            }
+            Some((site, kind)) => graph.edges.push(Edge {
+                caller: caller(program, site),
+                site,
+                callee,
+                kind,
+                source: Source::Code,
+                timing: Timing::Unknown,
+            }),
             None => graph.entries.push(callee),
         }
     }

@@ -1,6 +1,6 @@
 //! What the built-in analyses deliver.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
@@ -129,6 +129,14 @@ impl Observations {
             }
         }
         Ok(())
+    }
+
+    /// Keeps the calls between the files that `moves` has, under their new paths.
+    pub fn move_calls(&mut self, moves: &BTreeMap<PathBuf, PathBuf>) {
+        self.calls.retain_mut(|call| {
+            let mut places = call.site.iter_mut().chain([&mut call.callee]);
+            places.all(|place| moves.get(&place.file).map(|new| place.file.clone_from(new)).is_some())
+        });
     }
 
     /// The files that the calls and the findings name.

@@ -47,6 +47,12 @@ pub fn callbacks_come_later(function: &Shape) -> bool {
     }
 }
 
+/// **Samples suffice.** A built-in gives no other kind of primitive than its samples and its declaration show. A
+/// library's function may, so what its samples give is inexact.
+pub fn samples_suffice(is_exact: bool, is_builtin: bool) -> Kinds {
+    if is_exact || is_builtin { Kinds::empty() } else { Kinds::INEXACT }
+}
+
 /// **Throws come between calls.** An exception that no `throw` in a followed function raises finds
 /// the heap as it is at a call or at the end of a block, and is an unknown value.
 pub fn throws_come_between_calls() -> Value {

@@ -28,7 +28,7 @@ mod value;
 
 pub use pellucid_domains::{Kinds, Number, ObjectId, StringDomain};
 pub use roots::{Summary, analyze};
-pub use run::{FrameId, Lookup, ObjectView, Place, Run};
+pub use run::{Answer, FrameId, Lookup, ObjectView, Place, Run};
 pub use value::{Value, Word};
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -23,6 +23,8 @@ pub const AMBIENT_OBJECTS: usize = 24;
 pub const SEPARATE_OBJECTS: usize = 8;
 /// Arrays keep this many leading positions apart, and a loop over at most this many known keys is unrolled.
 pub const POSITIONS: usize = 16;
+/// How deep the objects may be that are sampled.
+pub const SAMPLED_DEPTH: u8 = 3;
 /// How many calls and unrolled rounds may stand on one another.
 pub const DEPTH: u8 = 60;
 /// Each round of an unrolled loop has all the function's registers, so larger functions keep their loops.

@@ -101,10 +101,16 @@ module.exports = {
     return removed;
   },
   'Array.prototype.toSpliced'(_start, _count, ...items) {
-    return [...this, ...items];
+    const index = this.length >>> 0;
+    const array = [];
+    array[index] = $maybe ? items[index] : this[index];
+    return array;
   },
   'Array.prototype.with'(_index, item) {
-    return [...this, item];
+    const index = this.length >>> 0;
+    const array = [];
+    array[index] = $maybe ? item : this[index];
+    return array;
   },
   'Array.prototype.fill'(item) {
     this[this.length >>> 0] = item;
@@ -123,7 +129,9 @@ module.exports = {
   'Array.prototype.toSorted'(compare) {
     const item = this[this.length >>> 0];
     if (compare) compare(item, item);
-    return [...this, item];
+    const array = [];
+    array[this.length >>> 0] = item;
+    return array;
   },
   'Array.prototype.concat'(...parts) {
     const index = this.length >>> 0;

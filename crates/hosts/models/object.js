@@ -20,6 +20,9 @@ function describe(object, key) {
   return { value: object[key], get: $untracked(), set: $untracked(), writable: $maybe, enumerable: $maybe, configurable: $maybe };
 }
 
+/** @param {any} object @param {PropertyKey} key */
+const describeIfThere = (object, key) => ($maybe ? describe(object, key) : undefined);
+
 /** @param {any} object */
 function keys(object) {
   const array = [];
@@ -55,11 +58,11 @@ module.exports = {
   },
   'Object.assign'(target, ...sources) {
     $assign(target, sources[sources.length]);
-    return target;
+    return typeof target === 'function' || typeof target === 'object' ? target : $untracked();
   },
   'Object.defineProperty': defineProperty,
   'Object.defineProperties': defineProperties,
-  'Object.getOwnPropertyDescriptor': describe,
+  'Object.getOwnPropertyDescriptor': describeIfThere,
   'Object.getOwnPropertyDescriptors'(object) {
     /** @type {any} */
     const descriptors = {};
@@ -124,13 +127,13 @@ module.exports = {
     if (newTarget) object.__proto__ = newTarget.prototype;
     return object;
   },
-  'Reflect.get': (object, key) => object[key],
+  'Reflect.get': (object, key) => ($maybe ? object[key] : undefined),
   'Reflect.set'(object, key, value) {
     object[key] = value;
     return $maybe;
   },
   'Reflect.defineProperty': (object, key, descriptor) => !defineProperty(object, key, descriptor),
-  'Reflect.getOwnPropertyDescriptor': describe,
+  'Reflect.getOwnPropertyDescriptor': describeIfThere,
   'Reflect.getPrototypeOf': getPrototypeOf,
   'Reflect.setPrototypeOf': (object, prototype) => !setPrototypeOf(object, prototype),
   'Reflect.ownKeys': keys,

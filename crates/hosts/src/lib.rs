@@ -15,5 +15,5 @@ pub use models::{MODELS, WEB_MODELS};
 pub use shape::{Atom, Event, Member, Shape, ShapeId, Signature, Type};
 pub use tables::{
     core_module, element_prototype, global_object, is_foreign_global, is_legacy_name, is_member_name, is_node_event,
-    is_web_event, shape_named, web_events, window,
+    is_web_event, owners_of, shape_named, web_events, window,
 };

@@ -29,6 +29,11 @@ impl Lines {
         self.starts().binary_search_by(|&start| key_at(start).cmp(key.as_bytes())).ok()
     }
 
+    pub(crate) fn containing(&self, text: &str) -> Vec<usize> {
+        let line_at = |at| self.starts().partition_point(|&start| start as usize <= at) - 1;
+        memchr::memmem::find_iter(self.text.as_bytes(), text).map(line_at).collect()
+    }
+
     fn starts(&self) -> &[u32] {
         self.starts.get_or_init(|| {
             let breaks = memchr::memchr_iter(b'\n', self.text.trim_end().as_bytes());

@@ -92,6 +92,17 @@ pub fn shape_named(path: &str) -> Option<ShapeId> {
     TABLES[table].lines.find(path).map(|index| ShapeId((2 * index + table) as u32))
 }
 
+/// The shapes of the web, or else of ECMAScript and Node, that have an own member of that name.
+pub fn owners_of(name: &str, is_web: bool) -> Vec<ShapeId> {
+    let table = usize::from(is_web);
+    TABLES[table]
+        .lines
+        .containing(&format!("\t.{name} "))
+        .into_iter()
+        .map(|index| ShapeId((2 * index + table) as u32))
+        .collect()
+}
+
 /// Whether some object of ECMAScript, Node or the DOM has a member of that name.
 pub fn is_member_name(name: &str) -> bool {
     MEMBER_NAMES.find(name).is_some()

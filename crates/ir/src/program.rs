@@ -71,6 +71,11 @@ pub struct Location {
 }
 
 impl Module {
+    /// Whether the user has written it.
+    pub fn is_authored(&self) -> bool {
+        self.ownership == Ownership::Project && !self.is_installed()
+    }
+
     /// Whether it belongs to a package that is installed, even if `--dependencies` makes it the project's.
     pub fn is_installed(&self) -> bool {
         self.source.path().components().any(|part| part.as_os_str() == "node_modules")

@@ -17,9 +17,7 @@ impl Folder {
         let guard = tempfile::Builder::new().prefix("pellucid é ").tempdir().unwrap();
         let options = LoadOptions {
             working_dir: guard.path().canonicalize().unwrap(),
-            dependencies_are_own: false,
-            host: None,
-            probe: None,
+            ..LoadOptions::default(),
         };
         let folder = Folder { options, _guard: guard };
         for (name, text) in files {

@@ -94,7 +94,7 @@ impl Choice {
             if paths.is_empty() {
                 Ok(Project::of_sources([], working_dir()?))
             } else {
-                Project::load(&Input { paths, dependencies: false, host: None }, None)
+                Project::load(&Input { paths, ..Input::default() }, None)
             }
         };
         match observations {

@@ -7,6 +7,7 @@ mod destination;
 mod error;
 mod execution;
 mod project;
+mod recording;
 
 use std::process::ExitCode;
 
@@ -29,6 +30,8 @@ enum Command {
     Check(commands::check::Arguments),
     Graph(commands::graph::Arguments),
     Inspect(commands::inspect::Arguments),
+    Api(commands::api::Arguments),
+    Sample(commands::sample::Arguments),
     Explain(commands::explain::Arguments),
     Run(commands::run::Arguments),
     Record(commands::record::Arguments),
@@ -36,6 +39,8 @@ enum Command {
     Audit(commands::audit::Arguments),
     Instrument(commands::instrument::Arguments),
     InstrumentText(commands::instrument_text::Arguments),
+    #[command(name = pellucid_sandbox::WORKER_COMMAND, hide = true)]
+    SandboxWorker,
 }
 
 fn main() -> ExitCode {
@@ -43,6 +48,11 @@ fn main() -> ExitCode {
         Command::Check(arguments) => commands::check::run(&arguments),
         Command::Graph(arguments) => commands::graph::run(&arguments),
         Command::Inspect(arguments) => commands::inspect::run(&arguments),
+        Command::Api(arguments) => commands::api::run(&arguments),
+        Command::Sample(arguments) => commands::sample::run(&arguments),
+        Command::SandboxWorker => {
+            pellucid_sandbox::serve().map(|()| commands::Outcome::Fine).map_err(error::Error::Output)
+        }
         Command::Explain(arguments) => commands::explain::run(&arguments),
         Command::Run(arguments) => commands::run::run(&arguments),
         Command::Record(arguments) => commands::record::run(&arguments),

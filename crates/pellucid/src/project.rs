@@ -5,14 +5,17 @@ use std::path::PathBuf;
 
 use pellucid_flow::StringDomain;
 use pellucid_ir::{Host, LoadOptions, Location, Ownership, Program, Target};
+use pellucid_models::Models;
 use pellucid_points_to::Facts;
 use pellucid_report::Places;
-use pellucid_syntax::{Position, SourceFile};
+use pellucid_sandbox::Engine;
+use pellucid_syntax::{Globs, Position, SourceFile};
 
 use crate::console;
 use crate::error::Error;
+use crate::recording::Recording;
 
-#[derive(clap::Args)]
+#[derive(Clone, Default, clap::Args)]
 pub struct Input {
     /// Files and folders [default: the current package]
     #[arg(value_name = "PATH")]
@@ -23,6 +26,12 @@ pub struct Input {
     /// What runs the entries that are no pages [default: inferred for each]
     #[arg(long, value_enum)]
     pub host: Option<HostName>,
+    /// Neither read nor run these files
+    #[arg(long, value_name = "GLOB")]
+    pub opaque: Vec<String>,
+    /// Add the calls and the files of a recorded run. This replays the trace under Node
+    #[arg(long, value_name = "FILE")]
+    pub trace: Vec<PathBuf>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -33,6 +42,7 @@ pub enum HostName {
 
 pub struct Project {
     pub program: Program,
+    pub models: Models,
     pub working_dir: PathBuf,
 }
 
@@ -41,33 +51,49 @@ pub fn working_dir() -> Result<PathBuf, Error> {
     std::env::current_dir().and_then(|dir| dir.canonicalize()).map_err(Error::WorkingDir)
 }
 
+/// The sandbox's worker is this very program.
+pub fn embedded_engine() -> Option<Engine> {
+    std::env::current_exe().ok().map(Engine::Embedded)
+}
+
 impl Project {
     pub fn of_sources(sources: impl IntoIterator<Item = SourceFile>, working_dir: PathBuf) -> &'static Project {
-        Box::leak(Box::new(Project { program: Program::of_sources(sources), working_dir }))
+        Box::leak(Box::new(Project { program: Program::of_sources(sources), models: Models::default(), working_dir }))
     }
 
     /// The program lives until the process ends: taking it apart would only cost time.
     pub fn load(input: &Input, probe: Option<(PathBuf, Position)>) -> Result<&'static Project, Error> {
+        Project::load_with(input, LoadOptions { probe, ..LoadOptions::default() })
+    }
+
+    /// `input` overrides its part of `options`.
+    pub fn load_with(input: &Input, options: LoadOptions) -> Result<&'static Project, Error> {
         let host = input.host.map(|name| match name {
             HostName::Node => Host::Node,
             HostName::Browser => Host::Browser,
         });
+        let working_dir = working_dir()?;
+        let opaque =
+            Globs::new(&input.opaque, &working_dir).map_err(|cause| Error::Usage(format!("--opaque: {cause}")))?;
+        let recordings =
+            input.trace.iter().map(|path| Recording::replay(path, &working_dir)).collect::<Result<Vec<_>, _>>()?;
+        let extra_files = recordings.iter().flat_map(Recording::files).filter(|file| !opaque.matches(file)).collect();
         let options =
-            LoadOptions { working_dir: working_dir()?, dependencies_are_own: input.dependencies, host, probe };
+            LoadOptions { working_dir, dependencies_are_own: input.dependencies, host, opaque, extra_files, ..options };
         let mut program = console::with_progress("Loading", || pellucid_ir::load(&input.paths, &options))?;
-        let has_browser = program.modules.iter().any(|module| module.host == Host::Browser);
-        for (name, text) in
-            pellucid_hosts::MODELS.into_iter().chain(pellucid_hosts::WEB_MODELS.into_iter().filter(|_| has_browser))
-        {
-            let source = SourceFile::new(PathBuf::from(name).with_extension("cjs"), text.to_owned());
-            program.add_model(source).expect("the built-in models parse");
-        }
-        Ok(Box::leak(Box::new(Project { program, working_dir: options.working_dir })))
+        pellucid_models::add_host_models(&mut program);
+        let mut models = Models::new(embedded_engine(), options.opaque);
+        models.recording = recordings.iter().flat_map(|recording| recording.calls(&program)).collect();
+        Ok(Box::leak(Box::new(Project { program, models, working_dir: options.working_dir })))
     }
 
     /// Like the program, they live until the process ends.
     pub fn facts(&'static self, strings: StringDomain) -> &'static Facts<'static> {
-        Box::leak(Box::new(pellucid_points_to::analyze(&self.program, strings)))
+        Box::leak(Box::new(pellucid_points_to::analyze(&self.program, &self.models, strings)))
+    }
+
+    pub fn survey(&'static self) -> &'static Facts<'static> {
+        Box::leak(Box::new(pellucid_points_to::survey(&self.program, &self.models)))
     }
 
     pub fn places(&self) -> Places<'_> {

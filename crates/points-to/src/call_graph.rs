@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use index_vec::{IndexVec, index_vec};
 use pellucid_ir::{FunctionId, FunctionKind, Site};
+use pellucid_models::Source;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::heap::{Field, ObjectKind};
@@ -30,6 +31,7 @@ pub struct Edge {
     pub site: Site,
     pub callee: FunctionId,
     pub kind: EdgeKind,
+    pub source: Source,
     pub timing: Timing,
 }
 
@@ -114,12 +116,16 @@ impl CallGraph {
     }
 }
 
-fn edges(solver: &Solver) -> Vec<Edge> {
+pub(crate) fn edges(solver: &Solver) -> Vec<Edge> {
     let (program, frames) = (solver.program, &solver.frames.all);
     let calls = || {
-        solver.calls.targets.iter().filter_map(|&(call, callee)| {
+        solver.calls.targets.iter().enumerate().filter_map(|(index, &(call, callee))| {
             let call = &solver.calls.all[call];
-            Some((call.place?, callee, (call.edge, call.timing)))
+            Some((
+                call.place?,
+                callee,
+                (call.edge, call.timing, if index < solver.guessed_from { call.source } else { Source::Guess }),
+            ))
         })
     };
     // A frame for one key makes its calls on behalf of the frame that it is part of.
@@ -135,19 +141,21 @@ fn edges(solver: &Solver) -> Vec<Edge> {
     for (visit, (place, callee, kind)) in calls().enumerate() {
         let caller = frames[place.frame].function;
         let mut queue = if solver.is_model(caller) { continue } else { vec![(callee, kind)] };
-        while let Some((frame, (kind, timing))) = queue.pop() {
+        while let Some((frame, (kind, timing, source))) = queue.pop() {
             let callee = frames[frame].function;
             if solver.is_model(callee) {
                 if std::mem::replace(&mut visits[frame], visit) != visit {
                     let through = if kind == EdgeKind::Implicit { kind } else { kind.max(EdgeKind::Callback) };
-                    queue.extend(
-                        from_models[frame].iter().map(|&(next, how)| (next, (through.max(how.0), timing.max(how.1)))),
-                    );
+                    queue.extend(from_models[frame].iter().map(|&(next, how)| {
+                        (next, (through.max(how.0), timing.max(how.1), source.max(how.2).max(Source::Model)))
+                    }));
                 }
             } else if matches!(program.function(callee).kind, FunctionKind::Initializer { .. }) {
                 runners.insert(callee, caller);
             } else {
-                edges.push(Edge { caller, site: caller.at(place.value), callee, kind, timing });
+                let source =
+                    if solver.snapshots.supplied.contains(&callee) { source.max(Source::Sample) } else { source };
+                edges.push(Edge { caller, site: caller.at(place.value), callee, kind, source, timing });
             }
         }
     }

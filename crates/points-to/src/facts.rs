@@ -65,6 +65,60 @@ impl<'p> Facts<'p> {
         &self.graph
     }
 
+    pub fn models(&self) -> &'p pellucid_models::Models {
+        self.solver.models
+    }
+
+    /// With the steps that lead to it from its origin.
+    pub fn symbolic(&self, token: Token) -> Option<(&crate::Symbolic, Vec<crate::Step>)> {
+        Some((self.solver.uses.symbolics.get(&token)?, self.solver.path_of(token)))
+    }
+
+    /// The symbolic object that answers for this property of `object`, since nothing known has it.
+    pub fn symbolic_holder(&self, object: Token, name: Name) -> Option<Token> {
+        let holder = self
+            .solver
+            .providers(object)
+            .0
+            .into_iter()
+            .find(|holder| self.solver.uses.symbolics.contains_key(holder))?;
+        let is_host_member = self.shapes(holder).iter().any(|shape| shape.member(name.as_str()).is_some());
+        (!is_host_member
+            && (holder == object && self.solver.uses.symbolics[&holder].unified.is_empty()
+                || !self.is_own_property(object, name)))
+        .then_some(holder)
+    }
+
+    /// Whether the program gives the object, or one that it inherits from, a property of that name.
+    pub fn is_own_property(&self, object: Token, name: Name) -> bool {
+        let is_made =
+            |object: &Token| !matches!(self.solver.heap[*object].kind, ObjectKind::Host(_) | ObjectKind::HostValue);
+        let mut objects = self.solver.providers(object).0.into_iter().filter(is_made);
+        objects.any(|object| self.solver.heap.find_slot(object, Field::data(name)).is_some_and(|slot| slot.is_written))
+    }
+
+    fn interfaces_of(&self, symbolic: &crate::Symbolic) -> Vec<&pellucid_models::Interface> {
+        let all = if let crate::Origin::Module(specifier) = symbolic.origin {
+            self.solver.uses.declarations.get(&specifier)
+        } else {
+            None
+        };
+        all.zip(symbolic.declared.as_ref()).map(|(all, name)| all.chain(name)).unwrap_or_default()
+    }
+
+    pub fn declared_members(&self, symbolic: &crate::Symbolic) -> Vec<String> {
+        self.interfaces_of(symbolic).into_iter().flat_map(|interface| interface.members.keys().cloned()).collect()
+    }
+
+    pub fn is_declared_function(&self, symbolic: &crate::Symbolic) -> bool {
+        self.interfaces_of(symbolic).iter().any(|interface| !interface.calls.is_empty() || interface.instance.is_some())
+    }
+
+    /// Whether a call of the project had a known callee before use analysis.
+    pub fn was_resolved_unguessed(&self, call: Site) -> bool {
+        self.solver.uses.resolved_before.contains(&call)
+    }
+
     /// Whether a property access may run a getter or a setter.
     pub fn runs_accessor(&self, site: Site) -> bool {
         self.accessor_sites.contains(&site)

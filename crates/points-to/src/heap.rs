@@ -65,6 +65,8 @@ pub(crate) enum ObjectKind {
     HostValue,
     /// Maps the events of a shape to arrays of their arguments.
     HostEvents(ShapeId),
+    /// Use analysis has made it up.
+    Symbolic,
 }
 
 /// A property that the program can name.

@@ -27,6 +27,7 @@ mod network;
 mod plan;
 mod signals;
 mod solver;
+mod symbolic;
 mod token;
 
 pub use call_graph::{CallGraph, Edge, EdgeKind};
@@ -34,20 +35,25 @@ pub use facts::{Facts, Kind, Presence};
 use pellucid_domains::StringDomain;
 pub use pellucid_hosts::Timing;
 use pellucid_ir::Program;
+use pellucid_models::Models;
+pub use pellucid_models::Source;
 pub use signals::{Action, Candidates, Emitter, EventName, Signal, Signals};
 use solver::Solver;
+pub use symbolic::{Origin, Step, Symbolic, path_text};
 pub use token::Token;
 
-/// What calls what. `program` includes the host's models.
-pub fn call_graph(program: &Program) -> CallGraph {
-    let mut solver = Solver::new(program, StringDomain::default());
+/// What calls what, with the guesses of use analysis. `program` includes the host's models.
+pub fn survey<'p>(program: &'p Program, models: &'p Models) -> Facts<'p> {
+    let mut solver = Solver::new(program, models, StringDomain::default());
+    solver.uses.is_on = true;
     solver.solve(Token::UNKNOWN);
-    CallGraph::new(&solver)
+    solver.guess_from_uses();
+    Facts::new(solver)
 }
 
-/// What each value may be, allowing for what code that we cannot see might do.
-pub fn analyze(program: &Program, strings: StringDomain) -> Facts<'_> {
-    let mut solver = Solver::new(program, strings);
+/// What each value may be, allowing for what code that we cannot see might do. It has no guesses from uses.
+pub fn analyze<'p>(program: &'p Program, models: &'p Models, strings: StringDomain) -> Facts<'p> {
+    let mut solver = Solver::new(program, models, strings);
     solver.solve(Token::IMAGINED);
     solver.doubt();
     Facts::new(solver)

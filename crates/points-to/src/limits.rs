@@ -64,6 +64,15 @@ pub const SELECTOR_SIZE: u32 = 400;
 /// Code that depends on a property name is analyzed for each name if it has at most this many instructions.
 pub const SPLIT_SIZE: u32 = 200;
 
+/// How many libraries are loaded in the sandbox.
+pub const SNAPSHOTS: usize = 12;
+/// Use analysis makes at most this many objects...
+pub const SYMBOLICS: usize = 20_000;
+/// ...each within this many steps of a module or a dead value...
+pub const SYMBOLIC_DEPTH: u8 = 10;
+/// ...in at most this many rounds.
+pub const USE_ROUNDS: usize = 40;
+
 /// The instructions that one function's frames for keys may have. A bundle may well export
 /// thousands of names through one helper, which its top level calls.
 pub fn split_budget(distance: u8, program_size: usize) -> usize {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use pellucid_checks::Inspection;
+use pellucid_checks::{Guess, Inspection};
 use pellucid_ir::Location;
 use serde_json::json;
 
@@ -28,7 +28,21 @@ pub fn write_text(out: &mut dyn Write, answer: &Inspection, at: Location, places
     for (origin, what) in &answer.origins {
         writeln!(out, "  {:10} {} from {}", "because", printable(what), places.address(*origin))?;
     }
-    writeln!(out, "  {:10} {}", "source", source(answer))
+    if let Some(Guess { paths, types, fields }) = &answer.guess {
+        for (title, items) in
+            [("path", paths), ("type", types), ("fields", fields)].into_iter().filter(|(_, items)| !items.is_empty())
+        {
+            writeln!(
+                out,
+                "  {:10} {title}: {}",
+                "guessed",
+                printable(&Vec::from_iter(items.iter().map(String::as_str)).join(", "))
+            )?;
+        }
+    }
+    let sources: Vec<&str> =
+        [source(answer)].into_iter().chain(answer.answered_by.iter().map(|source| source.name())).collect();
+    writeln!(out, "  {:10} {}", "source", sources.join(", "))
 }
 
 pub fn write_json(out: &mut dyn Write, answer: &Inspection, at: Location, places: &Places) -> io::Result<()> {
@@ -45,6 +59,8 @@ pub fn write_json(out: &mut dyn Write, answer: &Inspection, at: Location, places
         "callees": functions.chain(builtins).collect::<Vec<_>>(),
         "origins": origins.collect::<Vec<_>>(),
         "source": source(answer),
+        "answeredBy": answer.answered_by.iter().map(|source| source.name()).collect::<Vec<_>>(),
+        "guessed": answer.guess.as_ref().map(|guess| json!({ "paths": guess.paths, "types": guess.types, "fields": guess.fields })),
     });
     serde_json::to_writer_pretty(&mut *out, &document)?;
     writeln!(out)

@@ -1,11 +1,13 @@
 //! Findings, call graphs and coverage as text, JSON, DOT and lcov. Internal to Pellucid: not a public API.
 
+pub mod api;
 pub mod audit;
 pub mod coverage;
 pub mod findings;
 pub mod graph;
 pub mod inspection;
 mod places;
+pub mod sample;
 
 pub use places::{Places, printable};
 

@@ -3,11 +3,14 @@
 //! Whatever is on the disk, the answer is a tree or an error that names its cause. This crate knows
 //! nothing of the IR.
 
+mod common_js;
 mod constants;
+mod declarations;
 mod decode;
 mod discover;
 mod embedded;
 mod evaluated;
+mod globs;
 mod json;
 mod language;
 mod limits;
@@ -21,10 +24,13 @@ mod runnable;
 mod source;
 mod translate;
 
+pub use common_js::{CommonJs, as_common_js};
 pub use constants::constant_string;
+pub use declarations::{Declarations, Declared, Interface, Signature};
 pub use discover::{DiscoverError, Entry, InputProblem, Inputs, discover};
 pub use embedded::Embedding;
 pub use evaluated::Evaluation;
+pub use globs::Globs;
 pub use language::ModuleFormat;
 pub use limits::{LimitError, thread_pool};
 pub use lines::Position;

@@ -6,7 +6,7 @@ use pellucid_ir::{Call, CallKind, Element, Location, Op, Value};
 use pellucid_points_to::Kind;
 
 use super::{absent_property, rule};
-use crate::step::Step;
+use crate::step::{Fault, Step};
 use crate::trail::Trail;
 use crate::{Finding, Rule, Severity};
 
@@ -16,6 +16,9 @@ fn check(step: &Step) -> Option<Finding> {
     let Op::Call(call) = step.op() else { return None };
     let callee = step.value(call.callee);
     let (&[builtin], Kinds::OBJECT) = (callee.objects(), callee.kinds() - Kinds::INEXACT) else { return None };
+    if let Some(finding) = check_thrown(step, call) {
+        return Some(finding);
+    }
     // Hooks such as `_read` are for subclasses to replace.
     let shape = step.run.builtin_shape(builtin).filter(|shape| !shape.path.contains("._"))?;
     let signature = match call.kind {
@@ -30,6 +33,22 @@ fn check(step: &Step) -> Option<Finding> {
         .enumerate()
         .find_map(|(position, &argument)| check_kind(step, shape, signature, position, argument));
     wrong_kind.or_else(|| check_count(step, call, shape, signature).filter(|_| arguments.len() == call.arguments.len()))
+}
+
+/// The sandbox has run the built-in on these very constants.
+fn check_thrown(step: &Step, call: &Call) -> Option<Finding> {
+    let thrown = step.run.answer(step.place)?.thrown.as_ref().filter(|thrown| !thrown.starts_with("TypeError"))?;
+    let name = step.context.quote(Location { span: call.callee_span, ..step.location() })?;
+    let fault = Fault { operand: step.place.at(call.callee), value: step.value(call.callee).clone(), is_certain: true };
+    let is_literal = |argument: &Element| {
+        argument
+            .value()
+            .is_some_and(|value| matches!(step.run.op(step.place.at(value)), Op::Constant(_) | Op::Unary(..)))
+    };
+    (!step.is_excused(&fault) && (call.arguments.iter().all(is_literal) || !step.is_conditional())).then(|| {
+        Finding::new(&RULE, Severity::Error, step.location(), format!("{name} throws for these arguments"))
+            .labelled(thrown)
+    })
 }
 
 fn check_count(step: &Step, call: &Call, shape: &Shape, signature: &Signature) -> Option<Finding> {

@@ -3,13 +3,13 @@
 use pellucid_domains::{Kinds, ObjectId};
 use pellucid_hosts::{Atom, Shape};
 use pellucid_ir::CallKind;
-use pellucid_points_to::Kind;
+use pellucid_points_to::{Kind, Source};
 
-use super::Run;
 use super::ambient::token;
 use super::calls::Invocation;
 use super::frames::Arguments;
 use super::heap::{Key, ObjectKind};
+use super::{Answer, Run};
 use crate::{Value, assumptions};
 
 impl Run<'_> {
@@ -21,11 +21,17 @@ impl Run<'_> {
     }
 
     pub(super) fn call_builtin(&mut self, invocation: &Invocation, callee: ObjectId, shape: &'static Shape) {
-        if invocation.kind != CallKind::Super && self.call_reflective(invocation, shape.path) {
-            return;
-        }
         let Invocation { place, this, arguments, .. } = invocation;
         let model = self.world.facts.model(shape.path);
+        self.answers.insert(
+            *place,
+            Answer { source: if model.is_some() { Source::Model } else { Source::Declaration }, thrown: None },
+        );
+        if invocation.kind != CallKind::Super && self.call_reflective(invocation, shape.path)
+            || self.sample_builtin(invocation, shape, model.is_some())
+        {
+            return;
+        }
         // Array methods move values about and call back at once, so their models can run like any function.
         if let Some(model) = model.filter(|_| shape.path.starts_with("Array.prototype."))
             && !self.world.program.function(model).is_generator

@@ -31,6 +31,9 @@ impl Run<'_> {
             self.call_unseen(&invocation, &callee);
             return None;
         }
+        if self.sample_library(&invocation) {
+            return None;
+        }
         let is_method = matches!(*self.op(place.at(self.frame(place.frame).function.unnarrowed(call.callee))),
             Op::Get { object, key: pellucid_ir::Key::Named(_), .. } if Some(object) == call.this);
         if is_method {

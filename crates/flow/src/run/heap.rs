@@ -79,7 +79,7 @@ pub(super) struct Object {
 #[derive(Default)]
 pub(super) struct Objects {
     all: Vec<Object>,
-    ids: FxHashMap<(Place, ObjectKind), ObjectId>,
+    ids: FxHashMap<(Place, ObjectKind, u32), ObjectId>,
     written: rustc_hash::FxHashSet<(ObjectId, Key)>,
     /// Some object that was taken for a single one has turned out to be many.
     pub is_stale: bool,
@@ -112,8 +112,13 @@ impl Run<'_> {
     }
 
     pub(super) fn allocate(&mut self, place: Place, kind: ObjectKind) -> ObjectId {
+        self.allocate_part(place, kind, 0)
+    }
+
+    /// For an instruction that makes several objects of one kind.
+    pub(super) fn allocate_part(&mut self, place: Place, kind: ObjectKind, part: u32) -> ObjectId {
         let Objects { all, ids, .. } = &mut self.objects;
-        *ids.entry((place, kind)).or_insert_with(|| {
+        *ids.entry((place, kind, part)).or_insert_with(|| {
             all.push(Object { place, kind, keys: Vec::new(), listers: Vec::new() });
             ObjectId(all.len() as u32 - 1)
         })

@@ -15,6 +15,7 @@ mod loops;
 mod narrow;
 mod operators;
 mod properties;
+mod sampling;
 mod view;
 
 use std::sync::Arc;
@@ -23,6 +24,7 @@ use pellucid_domains::Kinds;
 use pellucid_fixpoint::{Dense, Node, Point, ProcedureId, Solver, Sparse};
 use pellucid_ir::{BlockId, Exit, Function, FunctionId, Op, Site};
 use rustc_hash::{FxHashMap, FxHashSet};
+pub use sampling::Answer;
 pub use view::{Lookup, ObjectView};
 
 use crate::layout::{Step, phi_moves};
@@ -58,6 +60,8 @@ pub struct Run<'a> {
     suspects: u32,
     footprint: Footprint,
     fallbacks: FxHashMap<Site, Value>,
+    /// For the calls of opaque functions.
+    answers: FxHashMap<Place, Answer>,
 }
 
 /// What a run means for the choice of further roots.
@@ -97,6 +101,7 @@ impl<'a> Run<'a> {
             suspects: 0,
             footprint: Footprint { is_out_of_budget: budget.is_none(), ..Footprint::default() },
             fallbacks: FxHashMap::default(),
+            answers: FxHashMap::default(),
         };
         let frame = run.add_root(root);
         run.solver.start(frame);

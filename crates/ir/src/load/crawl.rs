@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pages::Pages;
 use crate::lower::lower_with_probe;
-use crate::{Code, Request, RequestKind};
+use crate::{Code, LoadOptions, Request, RequestKind};
 
 pub(super) struct File {
     pub source: SourceFile,
@@ -36,12 +36,19 @@ pub(super) fn crawl(
     entries: &[Entry],
     resolver: &Resolver,
     pages: &mut Pages,
+    options: &LoadOptions,
     probe: Option<(PathBuf, Position)>,
 ) -> Files {
     let files: Files = pages.files.drain(..).collect();
     let (seen, pages) = (Mutex::new(files.keys().cloned().collect()), &*pages);
-    let crawler = Crawler { resolver, pages, probe, reader: Reader::default(), seen, files: Mutex::new(files) };
-    let paths = entries.iter().map(|entry| &entry.path).chain(pages.inline.keys()).chain(pages.external.keys());
+    let crawler =
+        Crawler { resolver, pages, options, probe, reader: Reader::default(), seen, files: Mutex::new(files) };
+    let paths = entries
+        .iter()
+        .map(|entry| &entry.path)
+        .chain(pages.inline.keys())
+        .chain(pages.external.keys())
+        .chain(&options.extra_files);
     rayon::scope(|scope| paths.for_each(|path| crawler.visit(scope, path)));
     crawler.files.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
@@ -49,6 +56,7 @@ pub(super) fn crawl(
 struct Crawler<'a> {
     resolver: &'a Resolver,
     pages: &'a Pages,
+    options: &'a LoadOptions,
     probe: Option<(PathBuf, Position)>,
     reader: Reader,
     seen: Mutex<FxHashSet<PathBuf>>,
@@ -84,7 +92,7 @@ impl Crawler<'_> {
         };
         let mut resolutions = Vec::with_capacity(code.requests.len());
         for request in &code.requests {
-            let resolution = self.resolve(source.path(), request);
+            let resolution = self.options.hide(self.resolve(source.path(), request));
             if let Resolution::File { path, .. } = &resolution {
                 self.visit(scope, path);
             }

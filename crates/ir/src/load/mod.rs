@@ -11,8 +11,8 @@ use std::path::{Path, PathBuf};
 use index_vec::IndexVec;
 use oxc_allocator::Allocator;
 use pellucid_syntax::{
-    DiscoverError, Entry, LimitError, ParseError, Position, ReadError, Resolution, Resolver, SourceFile, discover,
-    relative_path, with_tree,
+    DiscoverError, Entry, Globs, LimitError, ParseError, Position, ReadError, Resolution, Resolver, SourceFile,
+    discover, relative_path, with_tree,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,7 +22,7 @@ use self::pages::Pages;
 use crate::lower::lower;
 use crate::{Host, Module, ModuleId, Name, Ownership, Page, Program, Target};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct LoadOptions {
     /// What paths are relative to, both those given and those in messages.
     pub working_dir: PathBuf,
@@ -30,8 +30,27 @@ pub struct LoadOptions {
     pub dependencies_are_own: bool,
     /// That of the entries which are no pages. `None` infers it for each.
     pub host: Option<Host>,
+    /// The files that are not read.
+    pub opaque: Globs,
+    /// Nor is any other package.
+    pub packages_are_opaque: bool,
+    /// Further files to load, which are no entries.
+    pub extra_files: Vec<PathBuf>,
     /// A file, and the position in it for which to fill in [`crate::Code::probe`].
     pub probe: Option<(PathBuf, Position)>,
+}
+
+impl LoadOptions {
+    fn hide(&self, resolution: Resolution) -> Resolution {
+        match resolution {
+            Resolution::File { path, is_other_package }
+                if is_other_package && self.packages_are_opaque || self.opaque.matches(&path) =>
+            {
+                Resolution::Opaque
+            }
+            other => other,
+        }
+    }
 }
 
 /// Each `path` is relative to the working folder.
@@ -58,15 +77,16 @@ pub fn load(paths: &[PathBuf], options: &LoadOptions) -> Result<Program, LoadErr
     let resolver = Resolver::default();
     let probe = options.probe.as_ref().and_then(|(path, at)| Some((working_dir.join(path).canonicalize().ok()?, *at)));
     let (inputs, pages, files) = pellucid_syntax::thread_pool()?.install(|| {
-        let inputs = discover(paths, &working_dir, &resolver)?;
-        let mut pages = Pages::read(&inputs.entries);
-        let files = crawl::crawl(&inputs.entries, &resolver, &mut pages, probe);
+        let mut inputs = discover(paths, &working_dir, &resolver)?;
+        inputs.entries.retain(|entry| !options.opaque.matches(&entry.path));
+        let mut pages = Pages::read(&inputs.entries, options);
+        let files = crawl::crawl(&inputs.entries, &resolver, &mut pages, options, probe);
         Ok::<_, LoadError>((inputs, pages, files))
     })?;
 
     let linker =
         Linker { files, working_dir: &working_dir, ids: FxHashMap::default(), queue: VecDeque::new(), count: 0 };
-    let (mut program, edges) = linker.link(&inputs.entries)?;
+    let (mut program, edges) = linker.link(&inputs.entries, &options.extra_files)?;
     for (path, html) in pages.markup {
         add_page(&mut program, &path, html);
     }
@@ -90,11 +110,14 @@ struct Linker<'a> {
 }
 
 impl Linker<'_> {
-    fn link(mut self, entries: &[Entry]) -> Result<(Program, Vec<Edge>), LoadError> {
+    fn link(mut self, entries: &[Entry], extra_files: &[PathBuf]) -> Result<(Program, Vec<Edge>), LoadError> {
         for entry in entries {
             if let Err(cause) = self.number(&entry.path)? {
                 return Err(LoadError::Unreadable { path: relative_path(&entry.path, self.working_dir), cause });
             }
+        }
+        for path in extra_files {
+            _ = self.number(path)?;
         }
         let mut program = Program::default();
         let mut edges = Vec::new();

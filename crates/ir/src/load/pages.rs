@@ -8,7 +8,7 @@ use pellucid_syntax::{
 use rustc_hash::FxHashMap;
 
 use super::crawl::File;
-use crate::Code;
+use crate::{Code, LoadOptions};
 
 #[derive(Default)]
 pub(super) struct Pages {
@@ -22,16 +22,16 @@ pub(super) struct Pages {
 }
 
 impl Pages {
-    pub fn read(entries: &[Entry]) -> Pages {
+    pub fn read(entries: &[Entry], options: &LoadOptions) -> Pages {
         let mut pages = Pages::default();
         for Entry { path, .. } in entries.iter().filter(|entry| is_page(&entry.path)) {
-            let file = SourceFile::read(path).map(|source| pages.add(path, source, entries));
+            let file = SourceFile::read(path).map(|source| pages.add(path, source, entries, options));
             pages.files.push((path.clone(), file));
         }
         pages
     }
 
-    fn add(&mut self, path: &Path, source: SourceFile, entries: &[Entry]) -> File {
+    fn add(&mut self, path: &Path, source: SourceFile, entries: &[Entry], options: &LoadOptions) -> File {
         let page = Page::parse(source.text());
         let base = page.base(path);
         self.import_map.add(&page, source.text(), base.as_deref());
@@ -45,7 +45,7 @@ impl Pages {
                         Resolution::File { path, .. } if !is_module && is_entry_for_node(&path, entries) => {
                             Resolution::Opaque
                         }
-                        found => found,
+                        found => options.hide(found),
                     };
                     if let Resolution::File { path, .. } = &found {
                         self.external

@@ -29,6 +29,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         paths: vec![launch.entry.clone()],
         dependencies: launch.patterns.dependencies,
         host: Some(HostName::Node),
+        ..Input::default()
     };
     let (project, working_dir) = (Project::load(&input, None)?, working_dir()?);
 
@@ -39,8 +40,12 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         console::remark(format_args!("remark: the program failed ({status})"));
     }
     let found = console::with_progress("Analyzing", || {
-        let graph = pellucid_points_to::call_graph(&project.program);
-        pellucid_dynamic::audit(&project.program, &graph, project.facts(StringDomain::default()), &observations)
+        pellucid_dynamic::audit(
+            &project.program,
+            project.survey().call_graph(),
+            project.facts(StringDomain::default()),
+            &observations,
+        )
     });
     arguments.destination.write(|out| match arguments.format {
         Format::Text => audit::write_text(out, &found, &project.places(), &working_dir),

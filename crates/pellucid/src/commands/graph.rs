@@ -39,18 +39,18 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let places = project.places();
     project.remark_on_gaps(&places, true);
     let goals = arguments.why.as_deref().map(|why| find_functions(why, &places)).transpose()?;
-    let whole = console::with_progress("Analyzing", || pellucid_points_to::call_graph(&project.program));
+    let whole = console::with_progress("Analyzing", || project.survey().call_graph());
     let Some((why, goals)) = arguments.why.as_ref().zip(goals) else {
-        let events = EventGraph::new(&project.program, &whole, arguments.events.policy()).edges();
+        let events = EventGraph::new(&project.program, whole, arguments.events.policy()).edges();
         if events.may_happen_before.is_none() {
             console::remark("remark: the program has too many listeners and emits to list their order");
         }
-        return print(&whole, &events, arguments.format, &places).map(|()| Outcome::Fine);
+        return print(whole, &events, arguments.format, &places).map(|()| Outcome::Fine);
     };
 
     let path = whole.shortest_path(|function| goals.binary_search(&function).is_ok());
     if path.is_none() {
-        remark_on_computed_requests(&whole, &places);
+        remark_on_computed_requests(whole, &places);
     }
     let outcome = if path.is_some() { Outcome::Fine } else { Outcome::Unmet };
     let no_path = format!("There is no call path from an entry to {}.", pellucid_report::printable(why));

@@ -56,7 +56,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         Err(error) if !arguments.input.paths.is_empty() => return Err(error),
         _ => load(&Input {
             paths: [&arguments.input.paths[..], std::slice::from_ref(file)].concat(),
-            ..arguments.input
+            ..arguments.input.clone()
         })?,
     };
     let (project, module) = found.ok_or_else(|| complaint(&"not part of the program"))?;
@@ -76,7 +76,14 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
 
     let site = FunctionId { module, index: probe.function }.at(probe.value);
     let answer = console::with_progress("Analyzing", || {
-        pellucid_checks::inspect(program, project.facts(arguments.engine.strings), arguments.engine.options(), site)
+        let mut answer = pellucid_checks::inspect(
+            program,
+            project.facts(arguments.engine.strings),
+            arguments.engine.options(),
+            site,
+        );
+        answer.guess = pellucid_checks::guess(project.survey(), site);
+        answer
     });
     let location = Location { module, span: probe.span };
     console::print(|out| match arguments.format {

@@ -1,5 +1,6 @@
 //! One command a file.
 
+pub mod api;
 pub mod audit;
 pub mod check;
 pub mod explain;
@@ -10,6 +11,7 @@ pub mod instrument_text;
 pub mod record;
 pub mod replay;
 pub mod run;
+pub mod sample;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pellucid_events::Policy;

@@ -9,6 +9,8 @@ mod explain;
 mod generated;
 mod generator;
 mod inspect;
+mod opaque;
 mod pages;
+mod sample;
 mod sandbox;
 mod suites;

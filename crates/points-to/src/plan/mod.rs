@@ -12,6 +12,21 @@ pub(crate) use splits::Split;
 
 use crate::limits;
 
+/// The methods of strings with which names are made.
+pub(crate) const TEXT_METHODS: [&str; 11] = [
+    "charAt",
+    "concat",
+    "replace",
+    "replaceAll",
+    "slice",
+    "split",
+    "substr",
+    "substring",
+    "toLowerCase",
+    "toUpperCase",
+    "trim",
+];
+
 pub(crate) struct Plan {
     /// A small function that works on whatever it is given. In one shared frame it would hand each
     /// caller's values to all the others.
@@ -35,7 +50,7 @@ impl Plan {
         Plan {
             is_helper: sizes[index.index()] <= limits::HELPER_SIZE && helpers::is_helper(code, index, is_own),
             selector: selector::find(function).filter(|_| is_own && sizes[index.index()] <= limits::SELECTOR_SIZE),
-            splits: splits::find(code, index, sizes),
+            splits: splits::find(code, index, sizes, is_own),
             dispatches: dispatches(function),
             composed_keys: composed_keys(function),
             alike: literals::alike(function),

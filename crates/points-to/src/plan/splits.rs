@@ -5,7 +5,7 @@ use pellucid_ir::{
 };
 use rustc_hash::FxHashMap;
 
-use super::{copied_from, method_name};
+use super::{TEXT_METHODS, copied_from, method_name};
 use crate::limits;
 
 /// Code to analyze once for each name that `key` may be, so that `to[key] = wrap(from[key])` keeps
@@ -20,11 +20,11 @@ pub(crate) struct Split {
 }
 
 /// In the order of their keys. None lies inside another.
-pub(super) fn find(code: &Code, index: FunctionIndex, sizes: &[u32]) -> Vec<Split> {
+pub(super) fn find(code: &Code, index: FunctionIndex, sizes: &[u32], is_own: bool) -> Vec<Split> {
     const MOST: usize = 100;
     let function = &code.functions[index];
     let mut splits: Vec<Split> = Vec::new();
-    for key in correlated_keys(function) {
+    for key in correlated_keys(function, is_own) {
         let block = function.block_of(key);
         if splits.len() < MOST && !splits.iter().any(|split| split.blocks.contains(&block)) {
             splits.extend(Split::new(code, index, key, sizes));
@@ -32,6 +32,8 @@ pub(super) fn find(code: &Code, index: FunctionIndex, sizes: &[u32]) -> Vec<Spli
     }
     splits
 }
+
+const DEEPEST_KEY: u8 = 6;
 
 #[derive(Default)]
 struct KeyUses {
@@ -45,10 +47,10 @@ struct KeyUses {
 }
 
 /// The values that name a property in one place and matter in another, in order.
-fn correlated_keys(function: &Function) -> Vec<Value> {
+fn correlated_keys(function: &Function, is_own: bool) -> Vec<Value> {
     let mut uses: FxHashMap<Value, KeyUses> = FxHashMap::default();
     let mut note = |value: Value, record: fn(&mut KeyUses)| {
-        if let Some((value, is_concatenated)) = variable_part(function, value) {
+        if let Some((value, is_concatenated)) = variable_part(function, value, if is_own { DEEPEST_KEY } else { 0 }) {
             let uses = uses.entry(value).or_default();
             uses.is_concatenated |= is_concatenated;
             record(uses);
@@ -107,21 +109,37 @@ fn is_enumerated(function: &Function, value: Value) -> bool {
 }
 
 /// The one value that decides a key such as `name` or `'on' + name`, if it can be a string at all,
-/// and whether text is added to it.
-fn variable_part(function: &Function, key: Value) -> Option<(Value, bool)> {
+/// and whether text is added to it. Up to `depth` times, it looks through what `texts` can work out.
+fn variable_part(function: &Function, key: Value, depth: u8) -> Option<(Value, bool)> {
     let is_text = |value: &Value| matches!(function.op(*value), Op::Constant(Constant::String(_)));
     let (mut value, mut is_concatenated) = (function.unnarrowed(key), false);
     loop {
         let parts = match function.op(value) {
             Op::Binary(BinaryOp::Add, left, right) => &[*left, *right][..],
             Op::Template(parts) => parts,
+            Op::Call(call)
+                if depth > 0 && method_name(function, call).is_some_and(|name| TEXT_METHODS.contains(&name)) =>
+            {
+                return Some((variable_part(function, call.this?, depth - 1)?.0, true));
+            }
+            &Op::Get { object, key: Key::Named(index), .. }
+                if (1..DEEPEST_KEY).contains(&depth) && index.as_str() == "0" =>
+            {
+                return variable_part(function, object, depth - 1);
+            }
             Op::Parameter(_) | Op::Next { .. } | Op::Get { key: Key::Computed(_), .. } | Op::Call(_) => {
                 return Some((value, is_concatenated));
             }
             _ => return None,
         };
         let mut variable = parts.iter().filter(|part| !is_text(part));
-        let (Some(&only), None) = (variable.next(), variable.next()) else { return None };
+        let only = *variable.next()?;
+        if variable.clone().next().is_some() {
+            let source = |&part: &Value| Some(variable_part(function, part, depth.checked_sub(1)?)?.0);
+            return source(&only)
+                .filter(|&first| variable.all(|part| source(part) == Some(first)))
+                .map(|first| (first, true));
+        }
         (value, is_concatenated) = (function.unnarrowed(only), true);
     }
 }

@@ -2,6 +2,7 @@
 
 use index_vec::IndexVec;
 use pellucid_ir::{FunctionId, Name};
+use pellucid_models::Source;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -22,6 +23,7 @@ pub(crate) struct Call {
     pub edge: EdgeKind,
     /// When the built-in that has passed this call on calls back.
     pub timing: Timing,
+    pub source: Source,
     pub invocation: Invocation,
     pub callee: Term,
     pub receiver: Receiver,
@@ -87,6 +89,7 @@ impl Call {
             place,
             edge,
             timing: Timing::Now,
+            source: if edge == EdgeKind::Host { Source::Guess } else { Source::Code },
             invocation: Invocation::Call,
             callee,
             receiver: Receiver::None,
@@ -140,7 +143,7 @@ impl Solver<'_> {
     pub(super) fn call(&mut self, call: Call) {
         let callee = call.callee;
         if callee != Term::Nothing {
-            let call = self.calls.all.push(call);
+            let call = self.calls.all.push(Call { source: call.source.max(self.source), ..call });
             self.watch(callee, Rule::Call(call));
         }
     }
@@ -162,6 +165,9 @@ impl Solver<'_> {
             return self.call_opaque(id, callee);
         }
         if !callee.is(Kinds::FUNCTIONS) {
+            if self.uses.symbolics.contains_key(&callee) {
+                self.call_symbolic(id, callee);
+            }
             return;
         }
         self.calls.all[id].callees += 1;

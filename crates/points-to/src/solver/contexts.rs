@@ -7,14 +7,14 @@
 use std::sync::Arc;
 
 use index_vec::IndexVec;
-use pellucid_ir::{FunctionId, ModuleId, Name, Op, Ownership, Program, Site};
+use pellucid_ir::{FunctionId, ModuleId, Name, Op, Program, Site};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::frames::KeyFrame;
 use super::{CallId, FrameId, Place, Rule, Solver};
 use crate::heap::{Field, ObjectKind, Slot, Text};
 use crate::limits;
-use crate::network::{NodeId, Term};
+use crate::network::NodeId;
 use crate::plan::{Plan, nested_sizes};
 use crate::token::{Kinds, Token};
 
@@ -64,11 +64,11 @@ impl Contexts {
 impl Solver<'_> {
     pub(super) fn plan(&mut self, id: FunctionId) -> Arc<Plan> {
         let (module, sizes) = (&self.program.modules[id.module], &self.contexts.sizes[id.module]);
-        let is_own = || module.ownership == Ownership::Project && !module.is_installed();
+
         self.contexts
             .plans
             .entry(id)
-            .or_insert_with(|| Arc::new(Plan::new(&module.code, id.index, sizes, is_own())))
+            .or_insert_with(|| Arc::new(Plan::new(&module.code, id.index, sizes, module.is_authored())))
             .clone()
     }
 
@@ -111,18 +111,9 @@ impl Solver<'_> {
     /// The frame for all the calls that pass the same constant for the function's selector.
     fn selected_frame(&mut self, closure: Token, id: CallId, nesting: Nesting) -> Option<FrameId> {
         let ObjectKind::Closure { function, scope, .. } = self.heap[closure].kind else { return None };
-        let text = |solver: &Self, term: &Term| {
-            if let Term::One(token) = *term
-                && let Some(Text::Exact(text)) = solver.heap.text(token)
-            {
-                Some(text)
-            } else {
-                None
-            }
-        };
-        self.calls.all[id].arguments.fixed.iter().find_map(|term| text(self, term))?;
+        self.calls.all[id].arguments.fixed.iter().find_map(|&term| self.exact_text(term))?;
         let position = self.plan(function).selector?;
-        let text = text(self, self.calls.all[id].arguments.fixed.get(position as usize)?)?;
+        let text = self.exact_text(*self.calls.all[id].arguments.fixed.get(position as usize)?)?;
         if let Some(&frame) = self.contexts.selected_frames.get(&(closure, text)) {
             return Some(frame);
         }

@@ -192,6 +192,9 @@ impl Solver<'_> {
 
     fn get_key(&mut self, place: Place, object: Value, key: Key, receiver: Option<Value>) -> Term {
         if let Key::Named(name) = key {
+            if let Some(letter) = self.first_letter(self.term(place, object), name) {
+                return letter;
+            }
             let receiver = receiver.map(|receiver| self.term(place, receiver));
             return self.get(place, self.term(place, object), self.field(place, name), receiver);
         }
@@ -234,10 +237,9 @@ impl Solver<'_> {
         Term::Nothing
     }
 
-    fn call_instruction(&mut self, place: Place, written: &pellucid_ir::Call) -> Term {
+    pub(super) fn written_call(&mut self, place: Place, written: &pellucid_ir::Call) -> Call {
         let function = self.function_of(place.frame);
-        let result = self.network.node();
-        let mut call = Call::new(Some(place), EdgeKind::Call, self.term(place, written.callee)).giving(result);
+        let mut call = Call::new(Some(place), EdgeKind::Call, self.term(place, written.callee));
         call.arguments = self.arguments(place, &written.arguments);
         if let Some(this) = written.this {
             call.receiver = match method_key(function, written.callee, this) {
@@ -246,12 +248,22 @@ impl Solver<'_> {
             };
         }
         match written.kind {
-            CallKind::Plain => {}
             CallKind::New => (call.invocation, call.edge) = (Invocation::New, EdgeKind::New),
-            CallKind::Super => {
-                call.invocation = Invocation::Super;
-                self.network.flow(call.receiver.term(), result);
-            }
+            CallKind::Super => call.invocation = Invocation::Super,
+            _ => {}
+        }
+        call
+    }
+
+    fn call_instruction(&mut self, place: Place, written: &pellucid_ir::Call) -> Term {
+        if let Some(text) = self.evaluate_text_method(place, written) {
+            return text;
+        }
+        let (function, result) = (self.function_of(place.frame), self.network.node());
+        let mut call = self.written_call(place, written).giving(result);
+        match written.kind {
+            CallKind::Plain | CallKind::New => {}
+            CallKind::Super => self.network.flow(call.receiver.term(), result),
             CallKind::Initializer => call.edge = EdgeKind::Implicit,
             CallKind::Jsx | CallKind::Decorator => {
                 // A framework makes the call, keeps what comes of it, and gives us something of its own.

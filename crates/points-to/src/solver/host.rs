@@ -2,6 +2,7 @@
 
 use pellucid_hosts::{Atom, ShapeId, Signature, Type};
 use pellucid_ir::{Name, Ownership, Site};
+use pellucid_models::Source;
 use rustc_hash::FxHashMap;
 
 use super::calls::{Invocation, Receiver, Rest};
@@ -359,6 +360,7 @@ impl Solver<'_> {
         let escaped = self.escaped;
         self.forward(id, functions, |call| {
             (call.edge, call.invocation, call.is_shallow) = (EdgeKind::Callback, Invocation::Call, true);
+            call.source = call.source.max(Source::Declaration);
             (call.receiver, call.result, call.timing) = (Receiver::Given(this), Some(escaped), timing);
             (call.arguments.fixed, call.arguments.rest) = (fixed, Rest::Each(Token::UNTRACKED.into()));
         });

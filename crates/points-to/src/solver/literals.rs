@@ -48,6 +48,12 @@ impl Solver<'_> {
     pub(super) fn array_literal(&mut self, place: Place, elements: &[Element]) -> Token {
         let array = self.literal(place, ObjectKind::Array);
         let Arguments { fixed, rest } = self.arguments(place, elements);
+        self.fill_array(array, &fixed);
+        self.spread_into(array, fixed.len(), rest, 0);
+        array
+    }
+
+    pub(super) fn fill_array(&mut self, array: Token, fixed: &[Term]) {
         let is_text = |element: &Term| matches!(element, Term::One(token) if token.class() == Class::Text);
         if fixed.len() >= CAPACITY.texts as usize && fixed.iter().all(is_text) {
             let texts = self.network.unbounded_node();
@@ -57,8 +63,6 @@ impl Solver<'_> {
         } else {
             fixed.iter().enumerate().for_each(|(at, &element)| self.write(array, Field::position(at), element));
         }
-        self.spread_into(array, fixed.len(), rest, 0);
-        array
     }
 
     pub(super) fn arguments(&mut self, place: Place, elements: &[Element]) -> Arguments {

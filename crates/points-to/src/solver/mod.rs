@@ -16,7 +16,11 @@ mod objects;
 mod operators;
 mod properties;
 mod protocols;
+mod recording;
+mod snapshots;
+mod texts;
 mod uncalled;
+mod uses;
 mod web;
 
 use std::collections::VecDeque;
@@ -28,6 +32,7 @@ pub(crate) use intrinsics::{BoundId, Intrinsic};
 use pellucid_dom::Lookup;
 use pellucid_domains::StringDomain;
 use pellucid_ir::{Name, Program, Site, Walk};
+use pellucid_models::{Models, Source};
 use rustc_hash::FxHashMap;
 
 use crate::heap::{Field, Heap, SlotId, Text};
@@ -38,6 +43,7 @@ use crate::token::Token;
 
 pub(crate) struct Solver<'p> {
     pub program: &'p Program,
+    pub models: &'p Models,
     strings: StringDomain,
     pub network: Network,
     pub heap: Heap,
@@ -48,6 +54,12 @@ pub(crate) struct Solver<'p> {
     pub host: host::Host,
     pub web: web::Web<'p>,
     pub signals: Vec<Noted>,
+    pub snapshots: snapshots::Snapshots,
+    pub uses: uses::Uses,
+    /// That of the calls which are made now.
+    source: Source,
+    /// The first of [`calls::Calls::targets`] that rests on use analysis.
+    pub guessed_from: usize,
     accesses: properties::Accesses,
     bound: intrinsics::BoundFunctions,
     /// The token that each group of alike literals shares in all frames.
@@ -142,6 +154,15 @@ enum Rule {
     Event(Term, NodeId),
     /// The token was written to this object under an unknown name.
     Unnamed(Token),
+    /// The project reads this property of the token.
+    Read(Name),
+    /// The token is an argument of a symbolic function.
+    Handed {
+        callee: Token,
+        position: u8,
+    },
+    /// The token is given to a symbolic function that has made this class.
+    Members(Token),
     Escape,
     Lose,
 }
@@ -179,12 +200,17 @@ struct Postponed {
 }
 
 impl<'p> Solver<'p> {
-    pub fn new(program: &'p Program, strings: StringDomain) -> Solver<'p> {
+    pub fn new(program: &'p Program, models: &'p Models, strings: StringDomain) -> Solver<'p> {
         let contexts = contexts::Contexts::new(program);
         let mut network = Network::new(limits::capacity(0, contexts.program_size));
         let mut solver = Solver {
             program,
+            models,
             strings,
+            snapshots: snapshots::Snapshots::default(),
+            uses: uses::Uses::default(),
+            source: Source::Code,
+            guessed_from: usize::MAX,
             escaped: network.unbounded_node(),
             lost: escape::Lost::new(&mut network),
             network,
@@ -216,6 +242,7 @@ impl<'p> Solver<'p> {
             }
         }
         self.settle();
+        self.add_recorded_calls();
         while self.call_uncalled(argument) {
             self.settle();
         }
@@ -229,6 +256,8 @@ impl<'p> Solver<'p> {
                 std::mem::take(&mut self.postponed.inheritance)
                     .into_iter()
                     .for_each(|slot| self.decide_inheritance(slot));
+            } else if !self.is_doubting && self.source == Source::Code && self.load_reflective_libraries() {
+                continue;
             } else if !self.postponed.misses.is_empty() {
                 std::mem::take(&mut self.postponed.misses).into_iter().for_each(|slot| self.decide_miss(slot));
             } else if !self.postponed.handovers.is_empty() {
@@ -289,6 +318,9 @@ impl<'p> Solver<'p> {
             Rule::Select(lookup, into) => self.select(lookup, token, into),
             Rule::Event(targets, into) => self.event_object(targets, token, into),
             Rule::Unnamed(object) => self.reconsider_misses(object, token),
+            Rule::Read(name) => self.note_read(token, name),
+            Rule::Handed { callee, position } => self.hand_to_symbolic(callee, position, token),
+            Rule::Members(class) => self.add_members(class, token),
             Rule::Lose => self.lose(token),
             Rule::Escape => self.escape(token),
         }

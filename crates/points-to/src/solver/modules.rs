@@ -26,12 +26,18 @@ pub(crate) struct Instance {
 
 pub(crate) struct Modules {
     pub instances: IndexVec<ModuleId, Option<Instance>>,
+    /// What `module` is in each file of CommonJS.
+    pub objects: Vec<(ModuleId, Token)>,
     pub computed_requests: BTreeSet<Site>,
 }
 
 impl Modules {
     pub fn new(program: &Program) -> Modules {
-        Modules { instances: index_vec![None; program.modules.len()], computed_requests: BTreeSet::new() }
+        Modules {
+            instances: index_vec![None; program.modules.len()],
+            objects: Vec::new(),
+            computed_requests: BTreeSet::new(),
+        }
     }
 }
 
@@ -68,6 +74,7 @@ impl Solver<'_> {
     fn wrap_common_js(&mut self, id: ModuleId, frame: FrameId) -> Term {
         let exports = self.new_object(ObjectKind::Exports(id), None);
         let module = self.new_builtin(Class::Object, ObjectKind::Plain, "NodeJS.Module.prototype", None);
+        self.modules.objects.push((id, module));
         let require = self.intrinsic(Intrinsic::Require);
         self.define(module, Field::data(Name::EXPORTS), exports);
         self.define(module, Field::data(Name::new("require")), require);
@@ -122,7 +129,7 @@ impl Solver<'_> {
             .extension()
             .is_some_and(|extension| ["ts", "tsx", "cts"].map(OsStr::new).contains(&extension))
         {
-            let exports = self.exports(&file.targets[request]);
+            let exports = self.exports(importer, request);
             let callable = self.network.filter(exports, Kinds::FUNCTIONS);
             return self.union([namespace, callable]);
         }
@@ -149,7 +156,7 @@ impl Solver<'_> {
                     Some(request) => {
                         let target = &self.program.modules[requirer].targets[request];
                         self.note_import(Some(place), target);
-                        self.exports(target)
+                        self.exports(requirer, request)
                     }
                     None => self.core_module(specifier.as_str().trim_start_matches("node:")).into(),
                 }
@@ -173,10 +180,11 @@ impl Solver<'_> {
             .position(|request| request.specifier == specifier && request.kind == kind)
     }
 
-    fn note_import(&mut self, place: Option<Place>, target: &Target) {
+    pub(super) fn note_import(&mut self, place: Option<Place>, target: &Target) {
         if let Target::Module(module) = *target {
             let frame = self.evaluate(module).frame;
-            let call = self.calls.all.push(Call::new(place, EdgeKind::Import, Term::Nothing));
+            let call =
+                self.calls.all.push(Call { source: self.source, ..Call::new(place, EdgeKind::Import, Term::Nothing) });
             self.calls.targets.push((call, frame));
         }
     }
@@ -185,19 +193,23 @@ impl Solver<'_> {
         pellucid_hosts::core_module(name).map_or(Token::UNKNOWN, |shape| self.host_object(shape))
     }
 
-    fn exports(&mut self, target: &Target) -> Term {
-        match *target {
+    fn exports(&mut self, importer: ModuleId, request: RequestId) -> Term {
+        match self.program.modules[importer].targets[request] {
             Target::Module(module) => self.evaluate(module).exports,
             Target::Builtin(name) => self.core_module(name.as_str()).into(),
-            Target::Opaque | Target::Missing(_) => Token::UNKNOWN.into(),
+            Target::Opaque | Target::Missing(_) => self.opaque_module(importer, request),
         }
     }
 
     fn namespace(&mut self, importer: ModuleId, request: RequestId) -> Term {
         let target = &self.program.modules[importer].targets[request];
         let Target::Module(module) = *target else {
-            let exports = self.exports(target);
-            return if exports == Token::UNKNOWN.into() { exports } else { self.wrap_exports(exports) };
+            let exports = self.exports(importer, request);
+            return if !matches!(exports, Term::One(token) if token.is(Kinds::HEAP)) {
+                exports
+            } else {
+                self.wrap_exports(exports)
+            };
         };
         let instance = self.evaluate(module);
         let namespace = instance.namespace.unwrap_or_else(|| self.wrap_exports(instance.exports));

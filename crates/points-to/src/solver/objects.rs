@@ -49,7 +49,7 @@ impl Solver<'_> {
             return (!token.is(Kinds::OPAQUE)).then_some(false);
         }
         match self.heap[token].kind {
-            ObjectKind::Instance(_) | ObjectKind::HostValue => None,
+            ObjectKind::Instance(_) | ObjectKind::HostValue | ObjectKind::Symbolic => None,
             kind => Some(kind == ObjectKind::Array),
         }
     }
@@ -177,6 +177,7 @@ impl Solver<'_> {
                 self.define(object, field, prototype);
             }
             ObjectKind::Host(shape) => self.fill_host_slot(slot, shape),
+            ObjectKind::Symbolic => self.fill_symbolic_slot(slot),
             ObjectKind::HostEvents(shape) => self.fill_event_slot(slot, shape),
             _ => {}
         }

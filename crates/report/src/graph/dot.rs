@@ -3,17 +3,17 @@ use std::io::{self, Write};
 
 use pellucid_events::EventEdges;
 use pellucid_ir::{FunctionId, Site};
-use pellucid_points_to::{CallGraph, EdgeKind};
+use pellucid_points_to::{CallGraph, EdgeKind, Source};
 
 use super::event_label;
 use crate::{Places, printable};
 
 /// For Graphviz: a cluster for each file, and dashes for calls that the source does not spell out.
 pub fn write_dot(out: &mut dyn Write, graph: &CallGraph, events: &EventEdges, places: &Places) -> io::Result<()> {
-    let mut kinds: BTreeMap<(FunctionId, FunctionId), EdgeKind> = BTreeMap::new();
+    let mut kinds: BTreeMap<(FunctionId, FunctionId), (EdgeKind, Source)> = BTreeMap::new();
     for edge in &graph.edges {
-        let kind = kinds.entry((edge.caller, edge.callee)).or_insert(edge.kind);
-        *kind = edge.kind.min(*kind);
+        let kind = kinds.entry((edge.caller, edge.callee)).or_insert((edge.kind, edge.source));
+        *kind = (edge.kind, edge.source).min(*kind);
     }
     let ends = kinds.keys().flat_map(|&(caller, callee)| [caller, callee]);
     let of_events = events
@@ -34,9 +34,9 @@ pub fn write_dot(out: &mut dyn Write, graph: &CallGraph, events: &EventEdges, pl
         }
         writeln!(out, "  }}")?;
     }
-    for ((caller, callee), kind) in kinds {
-        let style = if kind > EdgeKind::New {
-            format!(" [style=dashed, label={}]", quoted(kind.name()))
+    for ((caller, callee), (kind, source)) in kinds {
+        let style = if kind > EdgeKind::New || source > Source::Model {
+            format!(" [style=dashed, label={}]", quoted(&super::notes(kind, source)))
         } else {
             String::new()
         };

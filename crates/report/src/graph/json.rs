@@ -27,6 +27,8 @@ struct Document<'a> {
     fun2fun_kinds: Vec<&'a str>,
     /// In step with `call2fun`.
     call2fun_kinds: Vec<&'a str>,
+    fun2fun_sources: Vec<&'a str>,
+    call2fun_sources: Vec<&'a str>,
     entry_functions: Vec<usize>,
     listens: Vec<EventLink>,
     emits: Vec<EventLink>,
@@ -74,14 +76,10 @@ pub fn write_json(out: &mut dyn Write, graph: &CallGraph, events: &EventEdges, p
     sites.dedup();
     let site_number = |site: Site| functions.len() + sites.partition_point(|other| *other < site);
 
-    let (fun2fun, fun2fun_kinds) =
-        pairs(graph.edges.iter().map(|edge| ((function_number(edge.caller), function_number(edge.callee)), edge.kind)));
-    let (call2fun, call2fun_kinds) = pairs(
-        graph
-            .edges
-            .iter()
-            .filter(has_site)
-            .map(|edge| ((site_number(edge.site), function_number(edge.callee)), edge.kind)),
+    let (fun2fun, (fun2fun_kinds, fun2fun_sources)) =
+        pairs(graph.edges.iter().map(|edge| ((function_number(edge.caller), function_number(edge.callee)), edge)));
+    let (call2fun, (call2fun_kinds, call2fun_sources)) = pairs(
+        graph.edges.iter().filter(has_site).map(|edge| ((site_number(edge.site), function_number(edge.callee)), edge)),
     );
     let link = |edge: &EventEdge| EventLink {
         call: site_number(edge.site),
@@ -101,6 +99,8 @@ pub fn write_json(out: &mut dyn Write, graph: &CallGraph, events: &EventEdges, p
         names: functions.iter().map(|&id| places.function_name(id)).enumerate().collect(),
         fun2fun_kinds,
         call2fun_kinds,
+        fun2fun_sources,
+        call2fun_sources,
         entry_functions: graph.entries.iter().map(|&id| function_number(id)).collect(),
         listens: events.listens.iter().map(link).collect(),
         emits: events.emits.iter().map(link).collect(),
@@ -117,10 +117,13 @@ fn written_calls(program: &Program, id: FunctionId) -> impl Iterator<Item = Site
         .map(move |(value, _)| id.at(value))
 }
 
-/// Each pair once, with its most direct kind.
-fn pairs(edges: impl Iterator<Item = ((usize, usize), EdgeKind)>) -> (Vec<(usize, usize)>, Vec<&'static str>) {
-    let mut edges: Vec<_> = edges.collect();
+type Pair = (usize, usize);
+type Names = Vec<&'static str>;
+
+/// Each pair once, with its most direct kind and the source of that.
+fn pairs<'e>(edges: impl Iterator<Item = (Pair, &'e Edge)>) -> (Vec<Pair>, (Names, Names)) {
+    let mut edges: Vec<_> = edges.map(|(pair, edge)| (pair, edge.kind, edge.source)).collect();
     edges.sort_unstable();
-    edges.dedup_by_key(|(pair, _)| *pair);
-    edges.into_iter().map(|(pair, kind)| (pair, kind.name())).unzip()
+    edges.dedup_by_key(|(pair, ..)| *pair);
+    edges.into_iter().map(|(pair, kind, source)| (pair, (kind.name(), source.name()))).unzip()
 }

@@ -2,7 +2,7 @@ use std::io::{self, Write};
 
 use pellucid_events::EventEdges;
 use pellucid_ir::FunctionId;
-use pellucid_points_to::{CallGraph, Edge, EdgeKind};
+use pellucid_points_to::{CallGraph, Edge};
 
 use super::{event_label, site_location};
 use crate::{Places, printable};
@@ -15,7 +15,7 @@ pub fn write_text(out: &mut dyn Write, graph: &CallGraph, events: &EventEdges, p
         edges.sort_by_key(|edge| site_location(places.program, edge.site));
         for edge in edges {
             let at = places.start(site_location(places.program, edge.site));
-            writeln!(out, "  {}:{} -> {}{}", at.line, at.column, places.function(edge.callee), remark(edge.kind))?;
+            writeln!(out, "  {}:{} -> {}{}", at.line, at.column, places.function(edge.callee), remark(&edge))?;
         }
     }
     write_events(out, events, places)
@@ -47,11 +47,12 @@ pub fn write_path(out: &mut dyn Write, entry: FunctionId, path: &[Edge], places:
     writeln!(out, "{}", places.function(entry))?;
     for edge in path {
         let at = places.address(site_location(places.program, edge.site));
-        writeln!(out, "  -> {} at {at}{}", places.function(edge.callee), remark(edge.kind))?;
+        writeln!(out, "  -> {} at {at}{}", places.function(edge.callee), remark(edge))?;
     }
     Ok(())
 }
 
-fn remark(kind: EdgeKind) -> String {
-    if kind == EdgeKind::Call { String::new() } else { format!(" [{}]", kind.name()) }
+fn remark(edge: &Edge) -> String {
+    let notes = super::notes(edge.kind, edge.source);
+    if notes.is_empty() { notes } else { format!(" [{notes}]") }
 }

@@ -46,6 +46,7 @@ const REMOTE_SCHEMES: [&str; 3] = ["data:", "http:", "https:"];
 pub struct Resolver {
     require: Rules,
     import: Rules,
+    declarations: DiskResolver,
     tsconfigs: Tsconfigs,
 }
 
@@ -63,6 +64,7 @@ impl Default for Resolver {
         Resolver {
             require: Rules::new(&shared_cache, "require"),
             import: Rules::new(&shared_cache, "import"),
+            declarations: shared_cache.clone_with_options(options_for_declarations()),
             tsconfigs: Tsconfigs::new(&shared_cache),
         }
     }
@@ -111,6 +113,18 @@ impl Resolver {
         }
     }
 
+    /// The `.d.ts` file for a specifier: the package's own, or else that of `@types`.
+    pub fn declarations(&self, importer: &Path, specifier: &str) -> Option<PathBuf> {
+        let of_types = format!(
+            "@types/{}",
+            specifier.strip_prefix('@').map_or(specifier.to_owned(), |scoped| scoped.replacen('/', "__", 1))
+        );
+        let found = [specifier, &of_types]
+            .into_iter()
+            .filter_map(|specifier| self.declarations.resolve(importer.parent()?, specifier).ok());
+        found.map(oxc_resolver::Resolution::into_path_buf).find(|path| is_declaration(path))
+    }
+
     /// Aliases that only supply types do not apply when the program runs.
     fn resolve_alias(
         &self,
@@ -156,6 +170,17 @@ impl Rules {
     fn resolve(&self, folder: &Path, specifier: &str, prefers_types: bool) -> Attempt {
         let (first, second) = if prefers_types { (&self.bundler, &self.node) } else { (&self.node, &self.bundler) };
         first.resolve(folder, specifier).or_else(|error| second.resolve(folder, specifier).map_err(|_| error))
+    }
+}
+
+fn options_for_declarations() -> ResolveOptions {
+    let alias = |(code, declared): (&str, &str)| (code.to_owned(), vec![declared.to_owned()]);
+    ResolveOptions {
+        condition_names: ["types", "node", "require", "import"].map(str::to_owned).into(),
+        main_fields: ["types", "typings", "main"].map(str::to_owned).into(),
+        extensions: vec![".d.ts".to_owned()],
+        extension_alias: [(".js", ".d.ts"), (".cjs", ".d.cts"), (".mjs", ".d.mts")].map(alias).into(),
+        ..ResolveOptions::default()
     }
 }
 

@@ -1,0 +1,92 @@
+//! What answers for opaque code. Internal to Pellucid: not a public API.
+//!
+//! An engine asks in the order of [`Source`], and takes the first answer. Models in JavaScript are part of the program;
+//! the rest is here. Use analysis needs the points-to sets, so it lives with them. This crate does not know who asks.
+
+mod builtins;
+mod declarations;
+mod libraries;
+mod snapshots;
+
+use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+pub use libraries::library_of;
+use pellucid_ir::{FunctionId, Host, ModuleId, Program, Site};
+use pellucid_sample::Sampler;
+pub use pellucid_sample::{Compound, Input, Object, Outcome, Sketch, SnapshotValue};
+use pellucid_sandbox::Engine;
+pub use pellucid_syntax::{Declarations, Declared, Interface};
+use pellucid_syntax::{Globs, SourceFile};
+use rustc_hash::FxHashMap;
+pub use snapshots::{Built, BuiltObject};
+
+/// Where an answer comes from, from the most trusted to the least.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Source {
+    /// The program's own text.
+    Code,
+    Model,
+    /// A run in the sandbox.
+    Sample,
+    Declaration,
+    Recording,
+    /// What the program does with a value.
+    Guess,
+}
+
+impl Source {
+    pub fn name(self) -> &'static str {
+        match self {
+            Source::Code => "code",
+            Source::Model => "model",
+            Source::Sample => "sample",
+            Source::Declaration => "declaration",
+            Source::Recording => "recording",
+            Source::Guess => "guess",
+        }
+    }
+}
+
+/// A call that a recorded run has made.
+#[derive(Clone, Copy, Debug)]
+pub struct RecordedCall {
+    pub site: Site,
+    pub callee: FunctionId,
+    /// The callee got the arguments that the site shows.
+    pub is_direct: bool,
+}
+
+#[derive(Default)]
+pub struct Models {
+    /// `None` runs nothing.
+    engine: Option<Engine>,
+    opaque: Globs,
+    pub recording: Vec<RecordedCall>,
+    builtins: Mutex<Option<Sampler>>,
+    library_calls: OnceLock<FxHashMap<Site, libraries::LibraryCall>>,
+    /// `None` for one that is too large.
+    libraries: Mutex<FxHashMap<ModuleId, Option<Sampler>>>,
+}
+
+impl Models {
+    /// The files that are `opaque` are not read, not even their declarations.
+    pub fn new(engine: Option<Engine>, opaque: Globs) -> Models {
+        Models { engine, opaque, ..Models::default() }
+    }
+}
+
+/// Adds the models of the hosts that the program runs in.
+pub fn add_host_models(program: &mut Program) {
+    let has_browser = program.modules.iter().any(|module| module.host == Host::Browser);
+    for (name, text) in
+        pellucid_hosts::MODELS.into_iter().chain(pellucid_hosts::WEB_MODELS.into_iter().filter(|_| has_browser))
+    {
+        let source = SourceFile::new(PathBuf::from(name).with_extension("cjs"), text.to_owned());
+        program.add_model(source).expect("the built-in models parse");
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,48 @@
+use pellucid_api::Surface;
+use pellucid_ir::LoadOptions;
+use pellucid_report::api;
+
+use super::Outcome;
+use crate::console;
+use crate::error::Error;
+use crate::project::{Input, Project};
+
+/// List the library and host members that a program uses, and its capabilities
+#[derive(clap::Args)]
+#[command(after_help = "Example: pellucid api server.js --format dts")]
+pub struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    /// Declarations of what the program uses of its libraries
+    Dts,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
+    // A library's members are those of its surface, so they are found without its code.
+    let alone = Project::load_with(
+        &Input { trace: Vec::new(), ..arguments.input.clone() },
+        LoadOptions { packages_are_opaque: true, ..LoadOptions::default() },
+    )?;
+    let outer = console::with_progress("Analyzing", || alone.survey());
+    if arguments.format == Format::Dts {
+        return console::print(|out| api::write_declarations(out, &pellucid_api::stubs(&alone.program, outer)))
+            .map(|()| Outcome::Fine);
+    }
+    let whole = Project::load(&arguments.input, None)?;
+    whole.remark_on_gaps(&whole.places(), true);
+    let surface =
+        console::with_progress("Analyzing", || Surface::new((&whole.program, whole.survey()), (&alone.program, outer)));
+    console::print(|out| match arguments.format {
+        Format::Json => api::write_json(out, &surface, &whole.places()),
+        _ => api::write_text(out, &surface, &whole.places()),
+    })?;
+    Ok(Outcome::Fine)
+}

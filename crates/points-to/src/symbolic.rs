@@ -1,0 +1,60 @@
+//! What use analysis has made up.
+
+use pellucid_ir::Name;
+
+use crate::Token;
+
+/// An object that nobody has seen made.
+#[derive(Clone, Debug, Default)]
+pub struct Symbolic {
+    pub origin: Origin,
+    /// `None` for the origin itself.
+    pub parent: Option<(Token, Step)>,
+    pub(crate) depth: u8,
+    /// The properties that the project reads from it and has not put there.
+    pub reads: Vec<Name>,
+    /// Its type in the `.d.ts` files of its package.
+    pub declared: Option<String>,
+    /// The known objects and prototypes that it is taken for.
+    pub unified: Vec<Token>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Origin {
+    /// By specifier.
+    Module(Name),
+    Global(Name),
+    /// Some other unknown value.
+    #[default]
+    Unnamed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Step {
+    Member(Name),
+    /// Of a call.
+    Result,
+    Instance,
+    /// Under an index or a computed name.
+    Element,
+    /// Of a promise.
+    Fulfilment,
+    /// What a function gets that is passed at the position `callback`.
+    Argument {
+        callback: u8,
+        parameter: u8,
+    },
+}
+
+/// As in `ws.Server.prototype.on(#0).send`, where `#0` is the first parameter of a callback.
+pub fn path_text(origin: Origin, steps: &[Step]) -> Option<String> {
+    let (Origin::Module(name) | Origin::Global(name)) = origin else { return None };
+    Some(steps.iter().fold(name.as_str().to_owned(), |path, step| match step {
+        Step::Member(name) => format!("{path}.{name}"),
+        Step::Result => format!("{path}()"),
+        Step::Instance => format!("{path}.prototype"),
+        Step::Element => format!("{path}[]"),
+        Step::Fulfilment => path,
+        Step::Argument { parameter, .. } => format!("{path}(#{parameter})"),
+    }))
+}
