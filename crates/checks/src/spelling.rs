@@ -1,13 +1,15 @@
 //! The names that a program uses, and which of them are slips of one another.
 
-use pellucid_ir::{Constant, Key, ModuleFormat, Name, Op, Ownership, Program, Site};
-use rustc_hash::FxHashMap;
+use pellucid_ir::{Constant, Key, ModuleFormat, Name, Op, Ownership, Program, Role, Site};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How the text of the whole program mentions each name, whether or not that code runs.
 #[derive(Default)]
 pub(crate) struct Vocabulary {
     reads: FxHashMap<Name, u32>,
     writes: FxHashMap<Name, u32>,
+    /// Something other than a function is written under them.
+    data: FxHashSet<Name>,
     /// By length.
     lone_writes: FxHashMap<usize, Vec<(Name, Site)>>,
     /// In a string or an export.
@@ -25,7 +27,12 @@ impl Vocabulary {
                 for (value, instruction) in function.instructions.iter_enumerated() {
                     match instruction.op {
                         Op::Get { key: Key::Named(name), .. } => *vocabulary.reads.entry(name).or_default() += 1,
-                        Op::Set { key: Key::Named(name), .. } | Op::Define { key: Key::Named(name), .. } => {
+                        Op::Set { key: Key::Named(name), value: given, .. }
+                        | Op::Define { key: Key::Named(name), value: given, .. } => {
+                            let is_accessor = matches!(instruction.op, Op::Define { role: Role::Getter, .. });
+                            vocabulary
+                                .data
+                                .extend((is_accessor || !matches!(function.op(given), Op::Closure(_))).then_some(name));
                             *vocabulary.writes.entry(name).or_default() += 1;
                             if module.ownership == Ownership::Project && module.code.format != ModuleFormat::Json {
                                 written.push((name, id.at(value)));
@@ -51,6 +58,18 @@ impl Vocabulary {
 
     pub fn times_spelled(&self, text: &str) -> usize {
         self.other.get(&Name::new(text)).copied().unwrap_or(0)
+    }
+
+    /// Whether the program writes functions under the name and nothing else, or leaves it to the methods of ECMAScript.
+    pub fn names_only_methods(&self, name: Name) -> bool {
+        const NOUNS: [&str; 10] =
+            ["anchor", "entries", "filter", "keys", "link", "map", "match", "search", "sort", "values"];
+        let is_built_in = |owner| {
+            !NOUNS.contains(&name.as_str())
+                && pellucid_hosts::shape_named(&format!("{owner}.prototype.{name}")).is_some()
+        };
+        !self.data.contains(&name)
+            && (self.writes.contains_key(&name) || ["Array", "String", "Function"].into_iter().any(is_built_in))
     }
 
     /// Whether anything could give some object a property of this name, short of computing it.

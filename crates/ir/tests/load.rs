@@ -15,10 +15,7 @@ struct Folder {
 impl Folder {
     fn with(files: &[(&str, &str)]) -> Folder {
         let guard = tempfile::Builder::new().prefix("pellucid é ").tempdir().unwrap();
-        let options = LoadOptions {
-            working_dir: guard.path().canonicalize().unwrap(),
-            ..LoadOptions::default(),
-        };
+        let options = LoadOptions { working_dir: guard.path().canonicalize().unwrap(), ..LoadOptions::default() };
         let folder = Folder { options, _guard: guard };
         for (name, text) in files {
             fs::write(folder.prepare(name), text).unwrap();

@@ -297,6 +297,20 @@ impl<'p> Facts<'p> {
         self.solver.heap.find_slot(object, Field::AnyName).is_some_and(|slot| slot.is_written)
     }
 
+    /// Whether neither the object nor those that it inherits from get any, and it copies none.
+    pub fn has_only_named_properties(&self, object: Token) -> bool {
+        let objects = self.solver.providers(object).0;
+        objects.len() <= limits::PROVIDERS
+            && objects
+                .into_iter()
+                .all(|object| !self.has_unnamed_properties(object) && self.solver.heap[object].sources.is_empty())
+    }
+
+    /// Whether the program writes a property of that name to a value of which we know nothing.
+    pub fn is_written_blindly(&self, name: Name) -> bool {
+        self.solver.web.loose_names.contains(&name)
+    }
+
     /// Whether the program reads properties of the object whose names we do not know.
     pub fn is_read_by_key(&self, object: Token) -> bool {
         self.solver.heap.find_slot(object, Field::Values).is_some()

@@ -9,17 +9,17 @@ use crate::network::Capacity;
 /// What a node holds at first.
 pub const CAPACITY: Capacity = Capacity { texts: 4, functions: 192, objects: 128 };
 
-/// A program with at most this many instructions can afford to tell more strings apart.
+/// A program with at most this many instructions, and no packages, can afford to tell more strings apart.
 const SMALL_PROGRAM: usize = 15_000;
 
 /// What a node holds once the solver has taken `steps`: the room for objects halves at regular
 /// intervals, which keeps the whole work about linear in the number of instructions.
-pub fn capacity(steps: u64, program_size: usize) -> Capacity {
+pub fn capacity(steps: u64, program_size: usize, has_packages: bool) -> Capacity {
     let halvings = steps / (300_000 + 5 * program_size as u64);
     Capacity {
         functions: CAPACITY.functions >> (halvings / 2).min(5),
         objects: CAPACITY.objects >> halvings.min(5),
-        texts: if program_size <= SMALL_PROGRAM { 4 * CAPACITY.texts } else { CAPACITY.texts },
+        texts: if program_size <= SMALL_PROGRAM && !has_packages { 4 * CAPACITY.texts } else { CAPACITY.texts },
     }
 }
 

@@ -93,6 +93,7 @@ impl Lowerer<'_> {
             let pattern = Pattern::Binding(&declarator.id);
             self.excusing_writes(declarator.init.as_ref().is_none_or(is_placeholder), |this| match &declarator.init {
                 Some(init) => {
+                    let init = this.emitted_helper(declarator).unwrap_or(init);
                     this.bind(pattern, None, |this| this.labeled_expression(init, |this| this.pattern_label(pattern)));
                 }
                 None if declaration.kind.is_var() => {

@@ -3,6 +3,7 @@
 use oxc_ast::ast::{
     BindingIdentifier, Expression, Statement, TSEnumDeclaration, TSExportAssignment, TSImportEqualsDeclaration,
     TSModuleReference, TSNamespaceDeclaration, TSNamespaceDeclarationBody, TSQualifiedName, TSTypeName,
+    VariableDeclarator,
 };
 use oxc_semantic::{SymbolFlags, SymbolId};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -31,6 +32,20 @@ impl Namespaces {
 }
 
 impl Lowerer<'_> {
+    /// What follows `var __name = (this && this.__name) ||`, with which tsc begins a helper. Only scripts share theirs.
+    pub(super) fn emitted_helper<'d, 'a>(&self, declarator: &'d VariableDeclarator<'a>) -> Option<&'d Expression<'a>> {
+        let Expression::LogicalExpression(choice) = declarator.init.as_ref()? else { return None };
+        let Expression::LogicalExpression(shared) = choice.left.without_parentheses() else { return None };
+        let Expression::StaticMemberExpression(member) = &shared.right else { return None };
+        let name = declarator.id.get_identifier_name()?;
+        let is_helper = choice.operator.is_or()
+            && shared.operator.is_and()
+            && matches!((&shared.left, &member.object), (Expression::ThisExpression(_), Expression::ThisExpression(_)))
+            && name.starts_with("__")
+            && member.property.name == name;
+        (is_helper && self.outer_frames.is_empty() && self.code.format != ModuleFormat::Script).then_some(&choice.right)
+    }
+
     pub(super) fn enumeration(&mut self, declaration: &TSEnumDeclaration) {
         let object = self.open_namespace(&declaration.id, declaration.span);
         let scope = declaration.body.scope_id();

@@ -10,7 +10,7 @@ use crate::console::{self, count};
 use crate::error::Error;
 use crate::project::{Input, Project};
 
-/// Report bugs. Runs none of the program's code
+/// Report bugs. Runs only parts of libraries, in a sandbox
 #[derive(clap::Args)]
 #[command(after_help = "Example: pellucid check src --notes")]
 pub struct Arguments {

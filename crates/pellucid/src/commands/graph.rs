@@ -10,7 +10,7 @@ use crate::console;
 use crate::error::Error;
 use crate::project::{Input, Project};
 
-/// Show what calls what, dependencies included. Runs none of the program's code
+/// Show what calls what, dependencies included. Runs only parts of libraries, in a sandbox
 #[derive(clap::Args)]
 #[command(after_help = "Example: pellucid graph server.js --why parseQuery")]
 pub struct Arguments {

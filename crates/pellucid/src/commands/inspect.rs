@@ -9,7 +9,7 @@ use crate::console;
 use crate::error::Error;
 use crate::project::{Input, Project};
 
-/// Show what an expression may be, and why. Runs none of the program's code
+/// Show what an expression may be, and why. Runs only parts of libraries, in a sandbox
 #[derive(clap::Args)]
 #[command(after_help = "Example: pellucid inspect src/cart.js:12:7")]
 pub struct Arguments {

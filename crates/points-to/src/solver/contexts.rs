@@ -34,6 +34,7 @@ pub(super) struct Contexts {
     plans: FxHashMap<FunctionId, Arc<Plan>>,
     sizes: IndexVec<ModuleId, Vec<u32>>,
     pub program_size: usize,
+    pub has_packages: bool,
     /// By closure, and by call unless it is the shared frame.
     frames: FxHashMap<(Token, Option<CallId>), FrameId>,
     selected_frames: FxHashMap<(Token, Name), FrameId>,
@@ -52,6 +53,7 @@ impl Contexts {
             plans: FxHashMap::default(),
             sizes,
             program_size,
+            has_packages: program.modules.iter().any(pellucid_ir::Module::is_installed),
             frames: FxHashMap::default(),
             selected_frames: FxHashMap::default(),
             frames_per_site: FxHashMap::default(),

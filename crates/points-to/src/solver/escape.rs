@@ -5,13 +5,13 @@
 //! that the program uses on untracked values are in doubt. This keeps findings honest, and doing it
 //! last keeps the call graph sharp.
 
-use pellucid_ir::{Op, Ownership};
+use pellucid_ir::{FunctionKind, Name, Op, Ownership};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::{Invocation, Receiver};
 use super::{Call, Rule, Solver};
 use crate::EdgeKind;
-use crate::heap::{Field, ObjectKind, Slot, SlotId};
+use crate::heap::{Field, ObjectKind, Property, Slot, SlotId};
 use crate::network::{Network, NodeId, Term};
 use crate::token::{Kinds, Token};
 
@@ -202,6 +202,13 @@ impl Solver<'_> {
             Field::AnyName => true,
             _ if [self.host.fields.listeners, self.host.fields.events].contains(&field) => {
                 self.heap[object].has_escaped || self.heap[object].is_lost
+            }
+            // That of a class is read-only.
+            Field::Data(Property::Name(Name::PROTOTYPE))
+                if let ObjectKind::Closure { function, .. } = self.heap[object].kind
+                    && self.program.function(function).kind == FunctionKind::Constructor =>
+            {
+                false
             }
             Field::Data(_) => !is_prototype && self.network.tokens(node).count(Kinds::FUNCTIONS) == 0,
             Field::AnyPosition | Field::Items | Field::Values | Field::Keys | Field::Hidden(_) => !is_prototype,

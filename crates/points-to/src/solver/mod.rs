@@ -202,7 +202,7 @@ struct Postponed {
 impl<'p> Solver<'p> {
     pub fn new(program: &'p Program, models: &'p Models, strings: StringDomain) -> Solver<'p> {
         let contexts = contexts::Contexts::new(program);
-        let mut network = Network::new(limits::capacity(0, contexts.program_size));
+        let mut network = Network::new(limits::capacity(0, contexts.program_size, contexts.has_packages));
         let mut solver = Solver {
             program,
             models,
@@ -280,7 +280,8 @@ impl<'p> Solver<'p> {
                 let tokens = without_texts.as_ref().filter(|_| !rule.reads_text()).unwrap_or(&notice.tokens);
                 tokens.iter().for_each(|token| self.apply(rule, token));
             }
-            self.network.capacity = limits::capacity(self.network.steps, self.contexts.program_size);
+            self.network.capacity =
+                limits::capacity(self.network.steps, self.contexts.program_size, self.contexts.has_packages);
         }
     }
 

@@ -1,8 +1,9 @@
 //! A read of a property that the object does not have.
 //!
-//! There are two kinds of evidence. Either a run shows that every object that can arrive lacks the
-//! property, or the spelling of its name gives it away: see `slips`.
+//! Either a run shows that every object that can arrive lacks the property, or what the whole program does with its name
+//! gives it away: see `slips` and `instances`.
 
+mod instances;
 mod slips;
 
 use pellucid_flow::{ObjectId, ObjectView, Place};
@@ -17,7 +18,11 @@ use crate::step::{Fault, Step};
 use crate::trail::Trail;
 use crate::{Context, Finding, Related, Rule, Severity, spelling};
 
-pub(super) static RULE: Rule = Rule { at_step: Some(check), in_program: Some(slips::find), ..rule!("absent-property") };
+pub(super) static RULE: Rule = Rule {
+    at_step: Some(check),
+    in_program: Some(|context, _| slips::find(context).into_iter().chain(instances::find(context)).collect()),
+    ..rule!("absent-property")
+};
 
 /// A read that throws nothing is reported only if its name is a slip.
 fn check(step: &Step) -> Option<Finding> {

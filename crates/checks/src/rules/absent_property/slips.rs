@@ -8,7 +8,6 @@ use crate::describe::definite;
 use crate::guards::{Guards, Subject};
 use crate::rules::dead_listener;
 use crate::spelling::{is_near, is_slip};
-use crate::stats::Coverage;
 use crate::{Context, Finding, Related, Severity};
 
 /// A read or a write of a named property.
@@ -21,7 +20,7 @@ struct Access<'a> {
     has_unknown: bool,
 }
 
-pub(super) fn find(context: &Context, _: &Coverage) -> Vec<Finding> {
+pub(super) fn find(context: &Context) -> Vec<Finding> {
     let (guards, vocabulary) = (Guards::new(context.program), &context.vocabulary);
     let (mut of_reads, mut of_writes) = (Vec::new(), Vec::new());
     for (id, function) in context.own_functions() {
@@ -89,11 +88,13 @@ impl<'a> Access<'a> {
         let find =
             |is_meant: fn(&str, &str) -> bool| names.iter().copied().find(|known| is_meant(name.spelling(), known));
         let slip = find(is_slip).or_else(|| find(is_near).filter(|_| self.is_in_sight() && !is_global));
-        // A plain object may be a bag of options, of which a program uses only some. Node has undeclared members.
+        // A plain object may be a bag of options, of which a program uses only some, and a function may be given settings.
+        // Node has undeclared members.
         let has_fixed_members = is_certain
             && self.objects.iter().all(|&token| match facts.kind(token) {
+                _ if facts.is_function(token) => false,
                 Kind::Host(shape) => shape.get().is_complete,
-                kind => kind != Kind::Object && !facts.is_function(token),
+                kind => kind != Kind::Object,
             });
         if !vocabulary.is_lone_read(name)
             || if is_tested { !is_certain || slip.is_none() } else { slip.is_none() && (throws || !has_fixed_members) }
