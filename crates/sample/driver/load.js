@@ -8,7 +8,7 @@ const { addGlobals, standInFor } = require('./stand-ins');
 class Loader {
   /** @type {Function[]} */
   #compiled = [];
-  /** @type {{ exports: any }[]} */
+  /** @type {{ exports: any, require: Function }[]} */
   #modules = [];
   hasStandIns = false;
 
@@ -25,7 +25,7 @@ class Loader {
     if (files.length > 0) Object.assign(globalThis, { global: globalThis, console: new Proxy({}, { get: () => () => {} }) });
   }
 
-  /** The exports of the first file, untouched by earlier calls. @param {boolean} asNamespace */
+  /** The exports of the first file, untouched by earlier calls. @param {boolean} asNamespace @returns {any} */
   loadAfresh(asNamespace) {
     this.#modules = [];
     try {
