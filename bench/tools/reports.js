@@ -10,6 +10,7 @@ const { programsIn } = require('./programs');
 const { scoreCases } = require('./score-cases');
 const { scoreCheck } = require('./score-check');
 const { scoreGraph } = require('./score-graph');
+const { TASKS, countEquivalent, prepareModels, scoreModel } = require('./score-models');
 const { checkPages, countReported, pagesIn, statsOf } = require('./score-pages');
 const { measureChurn, timeReplay } = require('./score-replay');
 const { scoreSamples } = require('./score-sample');
@@ -160,6 +161,40 @@ function uses(setup) {
   return ['## Call sites with opaque dependencies', table(['Set', 'Programs', 'Points-to alone', 'With use analysis', 'With library paths'], rows)];
 }
 
+/** How many runs have found a model, and their mean time. @param {ReturnType<typeof scoreModel>[]} scores */
+const foundAndTime = (...scores) => [
+  `${sum(scores.map((it) => it.models.length))} of ${sum(scores.map((it) => it.runs))}`,
+  (sum(scores.map((it) => it.seconds)) / scores.length).toFixed(2),
+];
+
+/** @type {Report} */
+function models({ work, pellucid }) {
+  const dir = prepareModels(work);
+  const paper = TASKS.plain.map((task, index) => {
+    const [plain, obfuscated] = [task, TASKS.obfuscated[index]].map((it) => scoreModel(pellucid, dir, it, 60));
+    const exact = scoreModel(pellucid, dir, task, 5, ['--exact-fitness']);
+    return { name: task.name, plain, obfuscated, exact, same: countEquivalent(dir, task.name, obfuscated.models) };
+  });
+  /** @param {string} name @param {typeof paper} all */
+  const row = (name, all) => [
+    name, ...foundAndTime(...all.map((it) => it.plain)), ...foundAndTime(...all.map((it) => it.obfuscated)), sum(all.map((it) => it.same)),
+    ...foundAndTime(...all.map((it) => it.exact)),
+  ];
+  const libraries = TASKS.libraries.map((task) => ({
+    name: task.name, partial: scoreModel(pellucid, dir, task, 5), exact: scoreModel(pellucid, dir, task, 5, ['--exact-fitness']),
+  }));
+  return [
+    '## Synthesized models',
+    table(['Function', 'Found', 'Seconds', 'Obfuscated: found', 'Seconds', 'Equivalent', 'Exact fitness: found', 'Seconds'],
+      [...paper.map((it) => row(it.name, [it])), row('**All**', paper)]),
+    table(['Function', 'Found', 'Seconds'], TASKS.harder.map((task) => [task.name, ...foundAndTime(scoreModel(pellucid, dir, task, 60))])),
+    table(['Function', 'Found', 'Seconds', 'Exact fitness: found', 'Seconds'], [
+      ...libraries.map(({ name, partial, exact }) => [name, ...foundAndTime(partial), ...foundAndTime(exact)]),
+      ['**All**', ...foundAndTime(...libraries.map((it) => it.partial)), ...foundAndTime(...libraries.map((it) => it.exact))],
+    ]),
+  ];
+}
+
 /** @type {Report} */
 function pages({ work, pellucid }) {
   const examples = installExamples(work);
@@ -308,6 +343,6 @@ function test262({ work, pellucid }) {
 }
 
 /** @type {Record<string, Report>} */
-const REPORTS = { graph, memory, check, cases, pages, samples, uses, scale, solvers, growth, slowdown, replay, runs, test262 };
+const REPORTS = { graph, memory, check, cases, pages, samples, uses, models, scale, solvers, growth, slowdown, replay, runs, test262 };
 
 module.exports = { REPORTS };

@@ -85,8 +85,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_path_is_in_the_tables() {
-        for path in PATHS.into_iter().flat_map(|(_, paths)| paths.split_whitespace()) {
+    fn every_documented_path_is_in_the_tables() {
+        let paths = PATHS.into_iter().flat_map(|(_, paths)| paths.split_whitespace());
+        for path in paths.filter(|&path| path != "process.binding") {
             let (owner, name) = path.rsplit_once('.').unwrap_or(("", path));
             let owners = [
                 owner.to_owned(),

@@ -1,5 +1,6 @@
 //! Each place that names a member of the host or of a library.
 
+use pellucid_hosts::Shape;
 use pellucid_ir::{FunctionId, Key, Name, Op, Ownership, Program, Site, Target};
 use pellucid_points_to::{Facts, Kind, Origin, Step, Token, path_text};
 
@@ -99,9 +100,12 @@ fn is_only_looked_at(program: &Program, read: Site) -> bool {
 
 fn host_path(facts: &Facts, object: Token, name: Name) -> Option<String> {
     let shapes = facts.shapes(object);
+    // The tables leave out what is not documented, such as `process.binding`.
+    let is_telling = |shape: &&&Shape| crate::Capability::of(&format!("{}.{name}", shape.name())).is_some();
     let owner = shapes
         .iter()
         .find(|shape| shape.member(name.as_str()).is_some())
+        .or_else(|| shapes.first().filter(is_telling))
         .filter(|shape| shape.path != "Object.prototype" || facts.kind(object) != Kind::Unknown)?;
     let is_global = matches!(shapes[0].path, "globalThis" | "web:window");
     let is_overridden = !is_global

@@ -12,6 +12,8 @@ pub struct Program {
     /// In the same order on every run.
     pub modules: IndexVec<ModuleId, Module>,
     pub pages: Vec<Page>,
+    /// Each exports models under the paths of the built-ins that they stand in for. A later one wins.
+    pub builtin_models: Vec<ModuleId>,
 }
 
 #[derive(Debug)]
@@ -35,7 +37,7 @@ pub enum Ownership {
     /// The user's code, in which findings are reported.
     Project,
     Dependency,
-    /// JavaScript that stands in for a host's built-ins. Users never see it.
+    /// JavaScript that stands in for built-ins or for opaque functions. Users never see it.
     Model,
 }
 

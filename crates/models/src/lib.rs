@@ -6,7 +6,9 @@
 mod builtins;
 mod declarations;
 mod libraries;
+mod saved;
 mod snapshots;
+mod stand_ins;
 
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
@@ -19,7 +21,9 @@ use pellucid_sandbox::Engine;
 pub use pellucid_syntax::{Declarations, Declared, Interface};
 use pellucid_syntax::{Globs, SourceFile};
 use rustc_hash::FxHashMap;
+pub use saved::{BadModel, ModelsFolder, Subject};
 pub use snapshots::{Built, BuiltObject};
+pub use stand_ins::add_saved_models;
 
 /// Where an answer comes from, from the most trusted to the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -83,7 +87,8 @@ pub fn add_host_models(program: &mut Program) {
         pellucid_hosts::MODELS.into_iter().chain(pellucid_hosts::WEB_MODELS.into_iter().filter(|_| has_browser))
     {
         let source = SourceFile::new(PathBuf::from(name).with_extension("cjs"), text.to_owned());
-        program.add_model(source).expect("the built-in models parse");
+        let table = program.add_model(source).expect("the built-in models parse");
+        program.builtin_models.push(table);
     }
 }
 

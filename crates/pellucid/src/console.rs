@@ -32,6 +32,11 @@ pub fn remark(text: impl Display) {
 
 /// Shows `activity` on a terminal if `work` takes more than a second.
 pub fn with_progress<T>(activity: &'static str, work: impl FnOnce() -> T) -> T {
+    with_status(|| activity.to_owned(), work)
+}
+
+/// As [`with_progress`], with a text that changes.
+pub fn with_status<T>(status: impl Fn() -> String + Send, work: impl FnOnce() -> T) -> T {
     if !io::stderr().is_terminal() {
         return work();
     }
@@ -39,8 +44,9 @@ pub fn with_progress<T>(activity: &'static str, work: impl FnOnce() -> T) -> T {
         let (_working, finished) = mpsc::channel::<()>();
         scope.spawn(move || {
             if finished.recv_timeout(Duration::from_secs(1)) == Err(RecvTimeoutError::Timeout) {
-                let spinner = ProgressBar::new_spinner().with_message(activity);
+                let spinner = ProgressBar::new_spinner();
                 while finished.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
+                    spinner.set_message(status());
                     spinner.tick();
                 }
                 spinner.finish_and_clear();

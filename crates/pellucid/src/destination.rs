@@ -40,6 +40,11 @@ pub fn write_file(path: &Path, write: impl FnOnce(&mut (dyn Write + 'static)) ->
     on_file(path, attempt())
 }
 
+pub fn write_file_and_folder(path: &Path, text: &str) -> Result<(), Error> {
+    path.parent().into_iter().try_for_each(|folder| on_file(folder, std::fs::create_dir_all(folder)))?;
+    write_file(path, |out| out.write_all(text.as_bytes()))
+}
+
 /// A temporary file that can take the place of `path`.
 pub fn beside(path: &Path) -> io::Result<NamedTempFile> {
     if path.is_dir() {

@@ -8,6 +8,7 @@ mod error;
 mod execution;
 mod project;
 mod recording;
+mod target;
 
 use std::process::ExitCode;
 
@@ -32,6 +33,7 @@ enum Command {
     Inspect(commands::inspect::Arguments),
     Api(commands::api::Arguments),
     Sample(commands::sample::Arguments),
+    Model(commands::model::Arguments),
     Explain(commands::explain::Arguments),
     Run(commands::run::Arguments),
     Record(commands::record::Arguments),
@@ -50,6 +52,7 @@ fn main() -> ExitCode {
         Command::Inspect(arguments) => commands::inspect::run(&arguments),
         Command::Api(arguments) => commands::api::run(&arguments),
         Command::Sample(arguments) => commands::sample::run(&arguments),
+        Command::Model(arguments) => commands::model::run(&arguments),
         Command::SandboxWorker => {
             pellucid_sandbox::serve().map(|()| commands::Outcome::Fine).map_err(error::Error::Output)
         }

@@ -1,15 +1,15 @@
 //! Loads the program that a command line names.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use pellucid_flow::StringDomain;
 use pellucid_ir::{Host, LoadOptions, Location, Ownership, Program, Target};
-use pellucid_models::Models;
+use pellucid_models::{BadModel, Models, ModelsFolder};
 use pellucid_points_to::Facts;
 use pellucid_report::Places;
 use pellucid_sandbox::Engine;
-use pellucid_syntax::{Globs, Position, SourceFile};
+use pellucid_syntax::{Globs, Position, SourceFile, relative_path};
 
 use crate::console;
 use crate::error::Error;
@@ -56,6 +56,14 @@ pub fn embedded_engine() -> Option<Engine> {
     std::env::current_exe().ok().map(Engine::Embedded)
 }
 
+/// Those of the working folder, and those of the projects that `paths` lie in.
+fn add_saved_models(program: &mut Program, paths: &[PathBuf], working_dir: &Path) -> Result<(), Error> {
+    let places = paths.iter().filter_map(|path| path.canonicalize().ok()).chain([working_dir.to_owned()]);
+    let folders: BTreeSet<ModelsFolder> = places.map(|place| ModelsFolder::of(&place)).collect();
+    let complain = |BadModel { path, cause }| Error::Usage(format!("{}: {cause}", relative_path(&path, working_dir)));
+    folders.iter().try_for_each(|folder| pellucid_models::add_saved_models(program, folder).map_err(complain))
+}
+
 impl Project {
     pub fn of_sources(sources: impl IntoIterator<Item = SourceFile>, working_dir: PathBuf) -> &'static Project {
         Box::leak(Box::new(Project { program: Program::of_sources(sources), models: Models::default(), working_dir }))
@@ -81,6 +89,7 @@ impl Project {
         let options =
             LoadOptions { working_dir, dependencies_are_own: input.dependencies, host, opaque, extra_files, ..options };
         let mut program = console::with_progress("Loading", || pellucid_ir::load(&input.paths, &options))?;
+        add_saved_models(&mut program, &input.paths, &options.working_dir)?;
         pellucid_models::add_host_models(&mut program);
         let mut models = Models::new(embedded_engine(), options.opaque);
         models.recording = recordings.iter().flat_map(|recording| recording.calls(&program)).collect();

@@ -2,6 +2,7 @@
 
 pub mod api;
 pub mod audit;
+pub mod codeql;
 pub mod coverage;
 pub mod findings;
 pub mod graph;

@@ -20,7 +20,6 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 pub use sketch::{Compound, Object, Sketch};
 
-/// The first is the main one.
 const DRIVER: [(&str, &str); 6] = [
     ("main", include_str!("../driver/main.js")),
     ("describe", include_str!("../driver/describe.js")),
@@ -106,13 +105,7 @@ const MOST_ENDED: usize = 2;
 
 impl Sampler {
     pub fn new(engine: Engine, library: &Library) -> Sampler {
-        let modules: String =
-            DRIVER.iter().map(|(name, text)| format!("'./{name}'(module, require) {{{text}}},")).collect();
-        let driver = format!(
-            "((modules, made) => {{ const require = (name) => (made[name] ??= ((module) => (modules[name](module, require), module))({{}})).exports;
-            return require('./main').driver({}); }})({{{modules}}}, {{}})",
-            json!(library.files)
-        );
+        let driver = pellucid_sandbox::bundle(&DRIVER, &json!(library.files));
         Sampler { sandbox: Sandbox::new(engine, driver), cache: HashMap::new(), failures: 0 }
     }
 

@@ -29,7 +29,7 @@ const FAILURE: &str = "\u{1}!";
 pub enum Engine {
     /// QuickJS, in this program's [`WORKER_COMMAND`].
     Embedded(PathBuf),
-    /// The user's Node, which is no sandbox. The driver finds `require` under that global name.
+    /// The user's Node, which is no sandbox. The driver finds `require` and `$import` as globals, and may answer with a promise.
     Node,
 }
 
@@ -43,6 +43,19 @@ pub enum Failure {
     Ended,
     #[error("{0}")]
     Thrown(String),
+}
+
+/// Makes a driver of CommonJS modules, by name. The one called `main` exports `driver`, which gets `argument`.
+pub fn bundle(modules: &[(&str, &str)], argument: &serde_json::Value) -> String {
+    let modules: String =
+        modules.iter().map(|(name, text)| format!("'./{name}'(module, require) {{{text}}},")).collect();
+    format!(
+        "((modules, made) => {{
+            const load = (name) => (made[name] ??= ((module) => (modules[name](module, require), module))({{}})).exports;
+            const require = (name) => (name in modules ? load(name) : globalThis.require(name));
+            return require('./main').driver({argument});
+        }})({{{modules}}}, {{}})"
+    )
 }
 
 /// It starts its worker when it is first asked, and again after one has ended.

@@ -1,12 +1,12 @@
 // The worker's side under Node. worker.rs has the protocol.
-/** @type {((question: string) => string) | undefined} */
+/** @type {((question: string) => string | Promise<string>) | undefined} */
 let driver;
 const write = process.stdout.write.bind(process.stdout);
-Object.assign(globalThis, { require });
+Object.assign(globalThis, { require, $import: (/** @type {string} */ url) => import(url) });
 
-require('node:readline').createInterface({ input: process.stdin }).on('close', () => process.exit()).on('line', (line) => {
+require('node:readline').createInterface({ input: process.stdin }).on('close', () => process.exit()).on('line', async (line) => {
   try {
-    const answer = driver?.(line) ?? '';
+    const answer = await driver?.(line) ?? '';
     driver ??= require('node:vm').runInThisContext(JSON.parse(line));
     write(`\n\u0001=${answer}\n`);
   } catch (error) {

@@ -37,7 +37,7 @@ pub use lines::Position;
 pub use oxc_span::Span;
 pub use page::{CodeKind, Element, ImportMap, Page, PageCode, elements, is_page, locate};
 pub use parse::{ParseError, SyntaxError, Tree, parse, printable, with_tree};
-pub use paths::{installed_package, relative_path};
+pub use paths::{installed_package, relative_path, specifier_in_package};
 pub use read::{ReadError, Reader};
 pub use resolve::{RequestKind, Resolution, Resolver};
 pub use runnable::{Goal, with_program};

@@ -199,7 +199,7 @@ impl Program {
         program
     }
 
-    /// Adds CommonJS that stands in for built-ins. Whatever it requests is taken to be a core module.
+    /// Adds CommonJS that stands in for other code. Whatever it requests is taken to be a core module.
     pub fn add_model(&mut self, source: SourceFile) -> Result<ModuleId, ParseError> {
         self.add(source, Ownership::Model, Target::Builtin)
     }

@@ -8,10 +8,13 @@ pub mod graph;
 pub mod inspect;
 pub mod instrument;
 pub mod instrument_text;
+pub mod model;
 pub mod record;
 pub mod replay;
 pub mod run;
 pub mod sample;
+
+use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pellucid_events::Policy;
@@ -74,6 +77,12 @@ impl Engine {
         let solver = if self.dense { SolverKind::Dense } else { SolverKind::Sparse };
         pellucid_flow::Options { strings: self.strings, solver, budget: self.budget }
     }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    const YEAR: f64 = 365.0 * 24.0 * 3600.0;
+    let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds >= 0.0).ok_or("it is no number of seconds")?;
+    Ok(Duration::from_secs_f64(seconds.min(YEAR)))
 }
 
 fn string_domain() -> impl TypedValueParser<Value = StringDomain> {

@@ -9,6 +9,7 @@ mod explain;
 mod generated;
 mod generator;
 mod inspect;
+mod model;
 mod opaque;
 mod pages;
 mod sample;

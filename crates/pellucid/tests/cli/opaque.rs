@@ -164,3 +164,9 @@ fn a_trace_adds_the_files_and_calls_that_only_a_run_shows() {
     assert!(stale.stderr.contains("plugin.js has changed") && !stale.stdout.contains("recording"), "{stale:?}");
     assert_eq!(sandbox.pellucid(&["check", "--trace", "main.js"]).status, Some(2));
 }
+
+#[test]
+fn an_undocumented_member_counts_for_its_capability() {
+    let report = Sandbox::new(&[("main.js", "process.binding('fs');")]).pellucid(&["api"]).stdout;
+    assert!(report.contains("native-code: process.binding"), "{report}");
+}

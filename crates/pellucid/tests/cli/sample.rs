@@ -183,9 +183,8 @@ fn counter_examples(probes: &[String], further_model: Option<&str>) -> Vec<Strin
     let mut program = Program::of_sources([SourceFile::new("probes.cjs", text.clone())]);
     program.modules[0].is_entry = true;
     pellucid_models::add_host_models(&mut program);
-    further_model
-        .into_iter()
-        .for_each(|model| _ = program.add_model(SourceFile::new("wrong.cjs", model.to_owned())).unwrap());
+    let further = further_model.map(|text| program.add_model(SourceFile::new("wrong.cjs", text.to_owned())).unwrap());
+    program.builtin_models.extend(further);
     let models = Models::default();
     let facts = pellucid_points_to::analyze(&program, &models, Default::default());
     let options = pellucid_flow::Options { budget: Some(5_000), ..Default::default() };

@@ -5,7 +5,7 @@
 //! that the program uses on untracked values are in doubt. This keeps findings honest, and doing it
 //! last keeps the call graph sharp.
 
-use pellucid_ir::{FunctionKind, Name, Op, Ownership};
+use pellucid_ir::{Code, FunctionKind, Name, Op, Ownership};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::{Invocation, Receiver};
@@ -129,7 +129,14 @@ impl Solver<'_> {
     fn is_the_programs(&self, token: Token) -> bool {
         token.is(Kinds::HEAP)
             && Some(token) != self.host.regexp
-            && !matches!(self.heap[token].kind, ObjectKind::Host(_) | ObjectKind::Intrinsic(_))
+            && match self.heap[token].kind {
+                ObjectKind::Host(_) | ObjectKind::Intrinsic(_) => false,
+                // It stands in for a function of the outside.
+                ObjectKind::Closure { function, .. } if self.is_model(function) => {
+                    self.program.function(function).parent != Some(Code::TOP_LEVEL)
+                }
+                _ => true,
+            }
     }
 
     /// What `token` inherits, copies and returns goes to `fate` too. If it is a function, it is called on `argument`.

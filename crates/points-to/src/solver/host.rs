@@ -1,7 +1,7 @@
 //! The host's objects, made from the tables as the program meets them, and calls of its functions.
 
 use pellucid_hosts::{Atom, ShapeId, Signature, Type};
-use pellucid_ir::{Name, Ownership, Site};
+use pellucid_ir::{Name, Site};
 use pellucid_models::Source;
 use rustc_hash::FxHashMap;
 
@@ -64,10 +64,8 @@ impl Default for SharedFields {
 }
 
 impl Solver<'_> {
-    /// Runs each file of models. It exports its functions under the paths that they stand in for.
     pub(super) fn load_models(&mut self) {
-        let modules = self.program.modules.iter_enumerated().filter(|(_, module)| module.ownership == Ownership::Model);
-        let exports: Vec<Term> = modules.map(|(id, _)| self.evaluate(id).exports).collect();
+        let exports: Vec<Term> = self.program.builtin_models.iter().map(|&id| self.evaluate(id).exports).collect();
         self.settle();
         for object in exports.into_iter().flat_map(|exports| self.network.tokens_of(exports).iter().collect::<Vec<_>>())
         {

@@ -76,7 +76,10 @@ impl Solver<'_> {
         let module = self.new_builtin(Class::Object, ObjectKind::Plain, "NodeJS.Module.prototype", None);
         self.modules.objects.push((id, module));
         let require = self.intrinsic(Intrinsic::Require);
-        self.define(module, Field::data(Name::EXPORTS), exports);
+        // A model always replaces its exports.
+        if !self.is_model(FunctionId::top_level(id)) {
+            self.define(module, Field::data(Name::EXPORTS), exports);
+        }
         self.define(module, Field::data(Name::new("require")), require);
         let ports = self.frames.all[frame].ports.clone();
         let passed = [exports, require, module, Token::STRING, Token::STRING];

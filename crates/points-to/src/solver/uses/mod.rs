@@ -50,7 +50,7 @@ impl Solver<'_> {
     /// An unknown value that can become a symbolic object later.
     pub(super) fn opaque_module(&mut self, importer: ModuleId, request: RequestId) -> Term {
         let module = &self.program.modules[importer];
-        if !self.uses.is_on || module.ownership != Ownership::Project {
+        if !self.uses.is_on || module.ownership == Ownership::Dependency {
             return Token::UNKNOWN.into();
         }
         let node = self.network.node();

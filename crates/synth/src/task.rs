@@ -1,0 +1,19 @@
+//! What a model has to do.
+
+use crate::case::Case;
+use crate::inputs::Signature;
+use crate::program::{Node, Variable};
+
+pub struct Task {
+    pub signature: Signature,
+    /// The block that every model starts with.
+    pub preamble: Node,
+    pub cases: Vec<Case>,
+}
+
+impl Task {
+    /// The first that is no parameter.
+    pub fn first_variable(&self) -> Variable {
+        self.signature.parameters.len() + 2
+    }
+}
