@@ -34,14 +34,14 @@ function run(command, { dir, entry }, limitSeconds) {
 /**
  * @param {string[]} command
  * @param {Target} target
- * @returns {{ seconds: number, json: any }} `json` is null if the command printed none.
+ * @returns {{ seconds: number, stdout: string, json: any }} `json` is null if the command printed none.
  */
 function runTool(command, target, limitSeconds = LIMIT_SECONDS) {
   const { seconds, stdout } = run(command, target, limitSeconds);
   try {
-    return { seconds, json: JSON.parse(stdout) };
+    return { seconds, stdout, json: JSON.parse(stdout) };
   } catch {
-    return { seconds, json: null };
+    return { seconds, stdout, json: null };
   }
 }
 

@@ -13,6 +13,7 @@ const { scoreGraph } = require('./score-graph');
 const { TASKS, countEquivalent, prepareModels, scoreModel } = require('./score-models');
 const { checkPages, countReported, pagesIn, statsOf } = require('./score-pages');
 const { measureChurn, timeReplay } = require('./score-replay');
+const { raceAscent, scoreSouffle } = require('./score-rules');
 const { scoreSamples } = require('./score-sample');
 const { scoreSlowdown } = require('./score-slowdown');
 const { scoreSolvers } = require('./score-solvers');
@@ -196,6 +197,27 @@ function models({ work, pellucid }) {
 }
 
 /** @type {Report} */
+function rules({ work, pellucid }) {
+  const rows = raceAscent(work, pellucid).map(({ name, tuples, ours, theirs }) => [
+    name, tuples, `${ours.seconds.toFixed(2)} / ${theirs.seconds.toFixed(2)}`, asTimes(ours.seconds / theirs.seconds),
+    `${ours.megabytes} / ${theirs.megabytes}`, asTimes(ours.megabytes / theirs.megabytes),
+  ]);
+  return ['## Rules: Pellucid / Ascent', table(['Program', 'Tuples', 'Seconds', 'Ratio', 'Peak MB', 'Ratio'], rows)];
+}
+
+/** @type {Report} */
+function souffle({ work, pellucid }) {
+  if (!process.env.SOUFFLE) return ["## Soufflé's tests", 'Skipped: set SOUFFLE to a checkout of souffle-lang/souffle.'];
+  const { passed, failed, outside } = scoreSouffle(process.env.SOUFFLE, work, pellucid);
+  const within = passed.length + failed.length;
+  return [
+    "## Soufflé's tests",
+    `${passed.length} of ${within} give the expected output (${percent(passed.length, within)}%). ${outside.length} more use a feature that is refused by name.`,
+    ...(process.env.MISSED ? [failed.join('\n'), outside.join('\n')] : []),
+  ];
+}
+
+/** @type {Report} */
 function pages({ work, pellucid }) {
   const examples = installExamples(work);
   const results = checkPages(examples, pellucid).toSorted((a, b) => b.seconds - a.seconds);
@@ -343,6 +365,6 @@ function test262({ work, pellucid }) {
 }
 
 /** @type {Record<string, Report>} */
-const REPORTS = { graph, memory, check, cases, pages, samples, uses, models, scale, solvers, growth, slowdown, replay, runs, test262 };
+const REPORTS = { graph, memory, check, cases, pages, samples, uses, models, rules, souffle, scale, solvers, growth, slowdown, replay, runs, test262 };
 
 module.exports = { REPORTS };

@@ -31,7 +31,7 @@ function main() {
   if (`${work}${path.sep}`.startsWith(`${ROOT}${path.sep}`)) {
     throw new Error("WORK must be outside the checkout, or the programs would see the checkout's own packages");
   }
-  if (names.some((name) => ['memory', 'scale', 'growth', 'replay'].includes(name))) requireGnuTime();
+  if (names.some((name) => ['memory', 'scale', 'growth', 'replay', 'rules'].includes(name))) requireGnuTime();
   const pellucid = process.env.PELLUCID ? path.resolve(process.env.PELLUCID) : buildPellucid();
   const version = execFileSync(pellucid, ['--version'], { encoding: 'utf8' }).trim();
 

@@ -56,21 +56,7 @@ impl Surface {
             .enumerate()
             .map(|(rank, (id, edge))| (id, (rank, edge)))
             .collect();
-        let twins: FxHashMap<_, _> = program
-            .modules
-            .iter_enumerated()
-            .map(|(id, module)| ((module.source.path(), module.source.code_span()), id))
-            .collect();
-        let in_whole = |site: Site| {
-            let source = &alone.0.modules[site.function.module].source;
-            Some(
-                FunctionId { module: *twins.get(&(source.path(), source.code_span()))?, ..site.function }
-                    .at(site.value),
-            )
-        };
-        let of_libraries = members::of_libraries(alone)
-            .into_iter()
-            .filter_map(|it| Some(members::Member { site: in_whole(it.site)?, ..it }));
+        let of_libraries = of_libraries(program, alone);
         // Of the dependencies, only what gives the program a capability is of interest.
         let is_listed = |it: &members::Member| {
             program.modules[it.site.function.module].ownership == Ownership::Project
@@ -112,6 +98,31 @@ impl Surface {
         }
         Surface { uses, capabilities, calls: CallSites::of(whole) }
     }
+}
+
+/// The members of libraries that `alone` uses, with their sites in `program`.
+fn of_libraries(program: &Program, alone: Surveyed) -> Vec<members::Member> {
+    let twins: FxHashMap<_, _> = program
+        .modules
+        .iter_enumerated()
+        .map(|(id, module)| ((module.source.path(), module.source.code_span()), id))
+        .collect();
+    let in_whole = |site: Site| {
+        let source = &alone.0.modules[site.function.module].source;
+        Some(FunctionId { module: *twins.get(&(source.path(), source.code_span()))?, ..site.function }.at(site.value))
+    };
+    members::of_libraries(alone)
+        .into_iter()
+        .filter_map(|it| Some(members::Member { site: in_whole(it.site)?, ..it }))
+        .collect()
+}
+
+/// The values that are members of libraries, with their paths. None is guessed.
+pub fn library_members(program: &Program, alone: Surveyed) -> impl Iterator<Item = (Site, String)> {
+    of_libraries(program, alone).into_iter().filter(|it| !it.is_guessed).map(|it| match program.op(it.site) {
+        Op::Call(call) => (it.site.function.at(call.callee), it.path),
+        _ => (it.site, it.path),
+    })
 }
 
 impl CallSites {

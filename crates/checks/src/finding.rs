@@ -52,7 +52,7 @@ pub struct Related {
 }
 
 impl Rule {
-    /// For findings that come from running the program.
+    /// For findings that come from running the program, or from a user's rules.
     pub const fn dynamic(name: &'static str) -> Rule {
         Rule { name, explanation: "", is_note: false, at_step: None, in_program: None }
     }

@@ -61,12 +61,19 @@ pub fn check(program: &Program, facts: &Facts, options: Options) -> Report {
     let mut findings: Vec<Finding> = whole.flat_map(|find| find(&context, &coverage)).chain(findings).collect();
     findings
         .retain(|finding| !facts.is_idle_attribute(finding.location.module) || finding.rule.name == "dead-listener");
-    let mut findings = mistakes::one_finding_for_each(&context, findings);
-    findings.retain(|finding| options.notes || finding.severity != Severity::Note);
-    findings.sort_by_key(|finding| {
-        (program.modules[finding.location.module].source.path(), finding.location.span, finding.rule.name)
-    });
-    Report { findings, summary, stats: options.stats.then(|| Stats::new(&context, &coverage)) }
+    let mut report =
+        Report { findings: Vec::new(), summary, stats: options.stats.then(|| Stats::new(&context, &coverage)) };
+    report.add(program, options, mistakes::one_finding_for_each(&context, findings));
+    report
+}
+
+impl Report {
+    pub fn add(&mut self, program: &Program, options: Options, findings: Vec<Finding>) {
+        self.findings
+            .extend(findings.into_iter().filter(|finding| options.notes || finding.severity != Severity::Note));
+        self.findings
+            .sort_by_key(|it| (program.modules[it.location.module].source.path(), it.location.span, it.rule.name));
+    }
 }
 
 fn check_run(context: &Context, run: &Run) -> Vec<Finding> {

@@ -74,6 +74,14 @@ impl Function {
         &self.instructions[value].op
     }
 
+    pub fn display_name(&self) -> &'static str {
+        match self.name {
+            _ if self.kind == FunctionKind::Module => "<module>",
+            Some(name) => name.spelling(),
+            None => "<anonymous>",
+        }
+    }
+
     pub fn block_of(&self, value: Value) -> BlockId {
         BlockId::new(self.blocks.raw.partition_point(|block| block.values.end <= value))
     }

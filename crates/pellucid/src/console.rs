@@ -30,6 +30,13 @@ pub fn remark(text: impl Display) {
     _ = writeln!(io::stderr(), "{}", pellucid_report::printable(&text.to_string()));
 }
 
+pub fn complain(error: &Error) {
+    match error {
+        Error::Styled(text) => _ = anstream::stderr().write_all(text),
+        _ => remark(format_args!("error: {error}")),
+    }
+}
+
 /// Shows `activity` on a terminal if `work` takes more than a second.
 pub fn with_progress<T>(activity: &'static str, work: impl FnOnce() -> T) -> T {
     with_status(|| activity.to_owned(), work)

@@ -19,6 +19,9 @@ pub enum Error {
     Output(io::Error),
     #[error("{0}")]
     Usage(String),
+    /// With excerpts of source and colours, ready for a terminal.
+    #[error("{}", anstream::adapter::strip_str(&String::from_utf8_lossy(.0)))]
+    Styled(Vec<u8>),
 }
 
 /// Names the file that an operation has failed on.

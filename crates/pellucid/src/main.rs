@@ -8,6 +8,7 @@ mod error;
 mod execution;
 mod project;
 mod recording;
+mod rule_file;
 mod target;
 
 use std::process::ExitCode;
@@ -34,6 +35,7 @@ enum Command {
     Api(commands::api::Arguments),
     Sample(commands::sample::Arguments),
     Model(commands::model::Arguments),
+    Rules(commands::rules::Arguments),
     Explain(commands::explain::Arguments),
     Run(commands::run::Arguments),
     Record(commands::record::Arguments),
@@ -53,6 +55,7 @@ fn main() -> ExitCode {
         Command::Api(arguments) => commands::api::run(&arguments),
         Command::Sample(arguments) => commands::sample::run(&arguments),
         Command::Model(arguments) => commands::model::run(&arguments),
+        Command::Rules(arguments) => commands::rules::run(&arguments),
         Command::SandboxWorker => {
             pellucid_sandbox::serve().map(|()| commands::Outcome::Fine).map_err(error::Error::Output)
         }
@@ -68,7 +71,7 @@ fn main() -> ExitCode {
         Ok(commands::Outcome::Fine) => ExitCode::SUCCESS,
         Ok(commands::Outcome::Unmet) => ExitCode::from(1),
         Err(error) => {
-            console::remark(format_args!("error: {error}"));
+            console::complain(&error);
             ExitCode::from(2)
         }
     }

@@ -74,6 +74,14 @@ impl Project {
         Project::load_with(input, LoadOptions { probe, ..LoadOptions::default() })
     }
 
+    /// A library's members are those of its surface, so they are found without its code.
+    pub fn load_without_packages(input: &Input) -> Result<&'static Project, Error> {
+        Project::load_with(
+            &Input { trace: Vec::new(), ..input.clone() },
+            LoadOptions { packages_are_opaque: true, ..LoadOptions::default() },
+        )
+    }
+
     /// `input` overrides its part of `options`.
     pub fn load_with(input: &Input, options: LoadOptions) -> Result<&'static Project, Error> {
         let host = input.host.map(|name| match name {

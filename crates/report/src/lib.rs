@@ -4,10 +4,12 @@ pub mod api;
 pub mod audit;
 pub mod codeql;
 pub mod coverage;
+mod excerpt;
 pub mod findings;
 pub mod graph;
 pub mod inspection;
 mod places;
+pub mod rules;
 pub mod sample;
 
 pub use places::{Places, printable};

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use pellucid_ir::{FunctionId, FunctionKind, Location, ModuleId, Program};
+use pellucid_ir::{FunctionId, Location, ModuleId, Program};
 use pellucid_syntax::{Position, relative_path};
 use serde::Serialize;
 
@@ -57,12 +57,7 @@ impl<'a> Places<'a> {
     }
 
     pub fn function_name(&self, id: FunctionId) -> &'static str {
-        let function = self.program.function(id);
-        match function.name {
-            _ if function.kind == FunctionKind::Module => "<module>",
-            Some(name) => name.spelling(),
-            None => "<anonymous>",
-        }
+        self.program.function(id).display_name()
     }
 
     /// The name and the address, fit for a terminal.

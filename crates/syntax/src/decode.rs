@@ -2,7 +2,7 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-pub(crate) fn decode(bytes: Vec<u8>) -> String {
+pub fn decode(bytes: Vec<u8>) -> String {
     if let Some((encoding, mark_length)) = Encoding::for_bom(&bytes) {
         return decode_as(encoding, &bytes[mark_length..]);
     }

@@ -27,6 +27,7 @@ mod translate;
 pub use common_js::{CommonJs, as_common_js};
 pub use constants::constant_string;
 pub use declarations::{Declarations, Declared, Interface, Signature};
+pub use decode::decode;
 pub use discover::{DiscoverError, Entry, InputProblem, Inputs, discover};
 pub use embedded::Embedding;
 pub use evaluated::Evaluation;

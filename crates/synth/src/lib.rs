@@ -33,6 +33,7 @@ use task::Task;
 const CASES: usize = 1500;
 const FRESH: usize = 1500;
 const FEWEST_FRESH: usize = 1000;
+const FIRST_ROUNDS: usize = 2;
 const MOST_DISAGREEMENTS: usize = 20;
 
 #[derive(Debug, thiserror::Error)]
@@ -81,42 +82,70 @@ pub struct CounterExample {
     pub model: String,
 }
 
+/// A search can be stuck on a wrong guess about the parameters, so each longer one starts with new experiments.
 pub fn synthesize(target: &Target, options: &Options, progress: &Progress) -> Result<Model, Error> {
-    let deadline = Instant::now() + options.timeout;
-    let (mut oracle, mut rng) = (Oracle::new(target), Rng::with_seed(options.seed));
+    let (mut oracle, deadline) = (Oracle::new(target), Instant::now() + options.timeout);
     let examples = examples(&mut oracle, target, &options.examples)?;
-    let (signature, preamble) =
-        Prober { oracle: &mut oracle, rng: &mut rng, signature: Signature::of(&examples) }.probe()?;
-    let inputs = examples.into_iter().chain(signature.generate(&mut rng, CASES)).collect();
-    let mut task = Task { signature, preamble: program::block(preamble), cases: Vec::new() };
-    add_cases(&mut task, &mut oracle, inputs)?;
-    if task.cases.len() < CASES / 2 {
-        return Err(Error::Hangs);
+    let mut session =
+        Session { oracle, rng: Rng::with_seed(options.seed), examples, fitness: options.fitness, deadline, progress };
+    let (mut best, mut rounds) = (session.search(FIRST_ROUNDS)?, FIRST_ROUNDS);
+    while best.0.verdict.is_err() && Instant::now() < deadline {
+        rounds += 1;
+        best = std::cmp::min_by_key(best, session.search(rounds)?, |(_, failures)| *failures);
     }
-    loop {
-        let found = search::search(&task, rng.u64(..), options.fitness, deadline, progress);
-        let body = cleanup::clean(found.body, &task.cases, task.first_variable());
-        let text = program::print(&body, &task.signature);
-        let mut machine = Machine::default();
-        let mut failures: Vec<usize> =
-            found.failures.into_iter().filter(|&at| !machine.agrees(&body, &[], &task.cases[at])).collect();
-        let mut agreed = 0;
-        while failures.is_empty() && agreed < FEWEST_FRESH {
-            let inputs = task.signature.generate(&mut rng, FRESH);
-            let (real, ours) = (oracle.digests(&inputs, None)?, oracle.digests(&inputs, Some(&text))?);
-            agreed += Some(real.iter().flatten().count()).filter(|&count| count > 0).ok_or(Error::Hangs)?;
-            let differing = inputs
-                .into_iter()
-                .zip(real.iter().zip(&ours))
-                .filter(|(_, (real, ours))| real.is_some() && real != ours);
-            let before = task.cases.len();
-            add_cases(&mut task, &mut oracle, differing.map(|(input, _)| input).take(MOST_DISAGREEMENTS).collect())?;
-            failures.extend(before..task.cases.len());
+    Ok(best.0)
+}
+
+struct Session<'a> {
+    oracle: Oracle,
+    rng: Rng,
+    examples: Vec<Input>,
+    fitness: Fitness,
+    deadline: Instant,
+    progress: &'a Progress,
+}
+
+impl Session<'_> {
+    /// With how many cases the model gets wrong.
+    fn search(&mut self, rounds: usize) -> Result<(Model, usize), Error> {
+        let Session { oracle, rng, examples, .. } = self;
+        let (signature, preamble) = Prober { oracle, rng, signature: Signature::of(examples) }.probe()?;
+        let inputs = examples.iter().cloned().chain(signature.generate(rng, CASES)).collect();
+        let mut task = Task { signature, preamble: program::block(preamble), cases: Vec::new() };
+        add_cases(&mut task, oracle, inputs)?;
+        if task.cases.len() < CASES / 2 {
+            return Err(Error::Hangs);
         }
-        let smallest = failures.iter().map(|&at| &task.cases[at]).min_by_key(|case| program::describe_call(case).len());
-        if smallest.is_none() || Instant::now() >= deadline {
-            let verdict = smallest.map_or(Ok(agreed), |case| Err(CounterExample::new(&body, case)));
-            return Ok(Model { text, flows: program::flows::flows(&body, &task.signature), verdict });
+        loop {
+            let found = search::search(&task, rng.u64(..), rounds, self.fitness, self.deadline, self.progress);
+            let is_lost = !found.failures.is_empty();
+            let body = cleanup::clean(found.body, &task.cases, task.first_variable());
+            let text = program::print(&body, &task.signature);
+            let mut machine = Machine::default();
+            let mut failures: Vec<usize> =
+                found.failures.into_iter().filter(|&at| !machine.agrees(&body, &[], &task.cases[at])).collect();
+            let mut agreed = 0;
+            while failures.is_empty() && agreed < FEWEST_FRESH {
+                let inputs = task.signature.generate(rng, FRESH);
+                let (real, ours) = (oracle.digests(&inputs, None)?, oracle.digests(&inputs, Some(&text))?);
+                agreed += Some(real.iter().flatten().count()).filter(|&count| count > 0).ok_or(Error::Hangs)?;
+                let differing = inputs
+                    .into_iter()
+                    .zip(real.iter().zip(&ours))
+                    .filter(|(_, (real, ours))| real.is_some() && real != ours);
+                let before = task.cases.len();
+                add_cases(&mut task, oracle, differing.map(|(input, _)| input).take(MOST_DISAGREEMENTS).collect())?;
+                failures.extend(before..task.cases.len());
+            }
+            let smallest =
+                failures.iter().map(|&at| &task.cases[at]).min_by_key(|case| program::describe_call(case).len());
+            if smallest.is_none() || is_lost || Instant::now() >= self.deadline {
+                let verdict = smallest.map_or(Ok(agreed), |case| Err(CounterExample::new(&body, case)));
+                return Ok((
+                    Model { text, flows: program::flows::flows(&body, &task.signature), verdict },
+                    failures.len(),
+                ));
+            }
         }
     }
 }

@@ -1,5 +1,4 @@
 use pellucid_api::Surface;
-use pellucid_ir::LoadOptions;
 use pellucid_report::api;
 
 use super::Outcome;
@@ -26,11 +25,7 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
-    // A library's members are those of its surface, so they are found without its code.
-    let alone = Project::load_with(
-        &Input { trace: Vec::new(), ..arguments.input.clone() },
-        LoadOptions { packages_are_opaque: true, ..LoadOptions::default() },
-    )?;
+    let alone = Project::load_without_packages(&arguments.input)?;
     let outer = console::with_progress("Analyzing", || alone.survey());
     if arguments.format == Format::Dts {
         return console::print(|out| api::write_declarations(out, &pellucid_api::stubs(&alone.program, outer)))

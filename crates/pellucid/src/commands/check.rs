@@ -1,3 +1,4 @@
+use std::path::PathBuf;
 use std::time::Instant;
 
 use pellucid_checks::{Finding, Options, Severity};
@@ -9,6 +10,7 @@ use super::{Engine, Events, Format, Outcome};
 use crate::console::{self, count};
 use crate::error::Error;
 use crate::project::{Input, Project};
+use crate::rule_file::RuleFile;
 
 /// Report bugs. Runs only parts of libraries, in a sandbox
 #[derive(clap::Args)]
@@ -25,6 +27,9 @@ pub struct Arguments {
     /// Also show how much of the code is proven safe
     #[arg(long)]
     stats: bool,
+    /// Also report what these rules derive
+    #[arg(long, value_name = "FILE")]
+    rules: Vec<PathBuf>,
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
@@ -44,6 +49,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
             console::remark(format_args!("timing: {phase} {:.4}", took.as_secs_f64()));
         }
     };
+    let rule_files = arguments.rules.iter().map(|path| RuleFile::load(path, true)).collect::<Result<Vec<_>, _>>()?;
     let project = Project::load(&arguments.input, None)?;
     lap("load");
     let (program, places) = (&project.program, project.places());
@@ -52,8 +58,11 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let options = Options { strict, notes, stats, events: arguments.events.policy(), flow: arguments.engine.options() };
     let facts = console::with_progress("Finding what calls what", || project.facts(options.flow.strings));
     lap("points-to");
-    let report = console::with_progress("Checking", || pellucid_checks::check(program, facts, options));
+    let mut report = console::with_progress("Checking", || pellucid_checks::check(program, facts, options));
     lap("flow");
+    for (rules, path) in rule_files.iter().zip(&arguments.rules) {
+        report.add(program, options, rules.findings(path, &arguments.input, project, facts)?);
+    }
     match arguments.format {
         Format::Json => console::print(|out| findings::write_json(out, &report, &places))?,
         Format::Text => {

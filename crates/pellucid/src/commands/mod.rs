@@ -11,6 +11,7 @@ pub mod instrument_text;
 pub mod model;
 pub mod record;
 pub mod replay;
+pub mod rules;
 pub mod run;
 pub mod sample;
 

@@ -12,6 +12,7 @@ mod inspect;
 mod model;
 mod opaque;
 mod pages;
+mod rules;
 mod sample;
 mod sandbox;
 mod suites;

@@ -38,6 +38,7 @@ impl Signature {
     pub fn draw(&self, rng: &mut Rng, is_plain: bool) -> (Input, Vec<Value>) {
         let mut chance = |share: f32, of: f32| if !is_plain && rng.f32() < share { of } else { 0.0 };
         let (holes, oddities, repeats) = (chance(0.35, 0.3), chance(0.35, 0.35), chance(0.4, 0.35));
+        let holes = f32::max(holes, chance(0.04, 0.9));
         let mut generator = Generator {
             keys: &self.keys,
             input: Input::default(),

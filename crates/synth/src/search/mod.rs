@@ -59,14 +59,22 @@ struct Search<'s> {
     splits: OnceLock<Vec<Split<'s>>>,
 }
 
-/// The best that it has found by the deadline.
-pub fn search(task: &Task, seed: u64, fitness: Fitness, deadline: Instant, progress: &Progress) -> Candidate {
+/// The best that it has found in so many rounds, or by the deadline.
+pub fn search(
+    task: &Task,
+    seed: u64,
+    rounds: usize,
+    fitness: Fitness,
+    deadline: Instant,
+    progress: &Progress,
+) -> Candidate {
     let cases: Vec<&Case> = task.cases.iter().collect();
     let control = Control { fitness, deadline, progress, winner: AtomicUsize::new(usize::MAX) };
     let search = Search { task, control, seed, readings: readings(task, &cases), cases, splits: OnceLock::new() };
     let (next, best) = (AtomicUsize::new(0), Mutex::new((usize::MAX, search.judge(block(Vec::new())))));
     let work = || {
         while let number = next.fetch_add(1, Relaxed)
+            && number < rounds * ROUND.iter().sum::<usize>()
             && (number == 0 || search.control.goes_on(number, 0))
         {
             let candidate = search.judge(search.attempt(number));
