@@ -9,6 +9,7 @@ const { install, installProgram, prepareCorpus } = require('./prepare');
 const { programsIn } = require('./programs');
 const { scoreCases } = require('./score-cases');
 const { scoreCheck } = require('./score-check');
+const { scoreExplore } = require('./score-explore');
 const { scoreGraph } = require('./score-graph');
 const { TASKS, countEquivalent, prepareModels, scoreModel } = require('./score-models');
 const { checkPages, countReported, pagesIn, statsOf } = require('./score-pages');
@@ -218,6 +219,22 @@ function souffle({ work, pellucid }) {
 }
 
 /** @type {Report} */
+function explore({ work, pellucid }) {
+  const { query: { json, seconds }, rows } = scoreExplore(work, pellucid);
+  const accepted = json.runs.find((/** @type {{ outcome: string }} */ run) => run.outcome === 'returns true')?.source;
+  const means = [0, 1].map((column) => (sum(rows.map(({ shares }) => shares[column])) / rows.length).toFixed(1));
+  return [
+    '## Exploring',
+    `\`isValidQuery\`: ${json.coverage.covered} of ${json.coverage.all} branches in ${seconds.toFixed(1)} s, accepting \`${accepted}\`.`,
+    table(['Function', 'Branches', '`explore`, %', 'Random, %', 'Seconds of `explore`'], [
+      ...rows.map((row) => [row.target, row.ways, ...row.shares.map((share) => share.toFixed(1)), row.seconds.toFixed(1)]),
+      ['**Mean**', '', ...means, ''],
+    ]),
+    ...(process.env.MISSED ? [rows.flatMap(({ crashes }) => crashes).join('\n')] : []),
+  ];
+}
+
+/** @type {Report} */
 function pages({ work, pellucid }) {
   const examples = installExamples(work);
   const results = checkPages(examples, pellucid).toSorted((a, b) => b.seconds - a.seconds);
@@ -365,6 +382,6 @@ function test262({ work, pellucid }) {
 }
 
 /** @type {Record<string, Report>} */
-const REPORTS = { graph, memory, check, cases, pages, samples, uses, models, rules, souffle, scale, solvers, growth, slowdown, replay, runs, test262 };
+const REPORTS = { graph, memory, check, cases, pages, samples, uses, models, rules, souffle, explore, scale, solvers, growth, slowdown, replay, runs, test262 };
 
 module.exports = { REPORTS };

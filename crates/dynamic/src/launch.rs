@@ -2,10 +2,11 @@
 
 use std::ffi::OsString;
 use std::io::{self, BufRead};
-use std::path::PathBuf;
-use std::process::ExitStatus;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus};
 
 use pellucid_instrument::{Patterns, Recording, Service, serve};
+use pellucid_syntax::SourceFile;
 use pellucid_trace::Chunk;
 use serde::Serialize;
 
@@ -59,9 +60,27 @@ pub enum LaunchError {
     Server(io::Error),
 }
 
+/// What has to be there as long as Node runs.
+pub(crate) struct Prepared {
+    channels: Vec<Channel<()>>,
+    runtime: Runtime,
+}
+
 impl Launch {
+    /// What is wrong with the file is for Node to say.
+    pub fn may_be_module(file: &Path) -> bool {
+        pellucid_syntax::needs_translation(file) || SourceFile::would_be_module(file)
+    }
+
     /// There are no observations if Node has ended without its `exit` event.
     pub fn run(&self) -> Result<(ExitStatus, Option<Observations>), LaunchError> {
+        let (mut command, Prepared { channels, runtime }) = self.prepare()?;
+        let status = node::run(&mut command).map_err(LaunchError::Start)?;
+        channels.into_iter().for_each(|channel| _ = channel.close());
+        Ok((status, runtime.observations(&self.analyses)?))
+    }
+
+    pub(crate) fn prepare(&self) -> Result<(Command, Prepared), LaunchError> {
         let mut command = node::command()?;
         let instrumenter = || {
             let mut service = Service::new(self.recording.clone());
@@ -90,9 +109,7 @@ impl Launch {
         if self.leaves_stdout {
             command.stdout(io::stderr());
         }
-        let status = node::run(&mut command).map_err(LaunchError::Start)?;
-        channels.into_iter().for_each(|channel| _ = channel.close());
-        Ok((status, runtime.observations(&self.analyses)?))
+        Ok((command, Prepared { channels, runtime }))
     }
 }
 

@@ -19,6 +19,8 @@ pub enum BuiltIn {
     TypeInconsistency,
     /// Only for `audit`.
     Values,
+    /// Only for `explore`. It runs in the place of the program.
+    Explore,
 }
 
 impl BuiltIn {
@@ -41,6 +43,7 @@ impl BuiltIn {
             BuiltIn::Taint => "taint",
             BuiltIn::TypeInconsistency => "type-inconsistency",
             BuiltIn::Values => "values",
+            BuiltIn::Explore => "explore",
         }
     }
 }
@@ -120,6 +123,7 @@ impl Observations {
 
     fn add(&mut self, analysis: BuiltIn, json: &[u8]) -> io::Result<()> {
         match analysis {
+            BuiltIn::Explore => {}
             BuiltIn::CallGraph => self.calls = serde_json::from_slice(json)?,
             BuiltIn::Values => self.values = serde_json::from_slice(json)?,
             BuiltIn::Coverage => self.coverage = FileCoverage::merged(serde_json::from_slice(json)?),

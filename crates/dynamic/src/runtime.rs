@@ -40,7 +40,7 @@ impl Runtime {
         let attempt = || -> io::Result<Runtime> {
             let owner = tempfile::Builder::new().prefix("pellucid-").tempdir()?;
             let folder = owner.path().canonicalize()?;
-            ["analyses", "browser", "node", "results", "tape"]
+            ["analyses", "browser", "explore", "node", "results", "tape"]
                 .iter()
                 .try_for_each(|name| fs::create_dir(folder.join(name)))?;
             RUNTIME_FILES.iter().try_for_each(|(name, text)| fs::write(folder.join(name), text))?;

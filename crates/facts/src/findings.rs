@@ -21,7 +21,7 @@ pub fn findings(database: &Database, program: &pellucid_ir::Program) -> Vec<Find
     for (name, severity) in SEVERITIES {
         for (location, row) in rows(name).filter_map(|row| Some((numbering.location(&row[0])?, row))) {
             let name = text(&row[1]);
-            let rule: &Rule = *rules
+            let rule: &Rule = rules
                 .entry(name.to_owned())
                 .or_insert_with(|| &*Box::leak(Box::new(Rule::dynamic(name.to_owned().leak()))));
             found

@@ -20,7 +20,7 @@ const state = require('./state.js');
  * @property {(iid: number, value: unknown, how: string) => S | undefined} arise For a literal, or an `undefined` that the language supplies.
  * @property {(iid: number, value: unknown) => S | undefined} unexplained
  * @property {(iid: number, operands: Cell<S>[], result: unknown) => S | undefined} derive For an operator or a template.
- * @property {(iid: number, base: Cell<S>, key: unknown, value: unknown, stored: Cell<S> | undefined) => S | undefined} load
+ * @property {(iid: number, base: Cell<S>, key: unknown, value: unknown, stored: Cell<S> | undefined, computedKey?: Cell<S>) => S | undefined} load
  * @property {(call: Call<S>, result: unknown, returned: Cell<S> | undefined) => S | undefined} result
  * @property {(call: Call<S>) => void} beforeCall
  * @property {(iid: number, base: Cell<S>, key: unknown) => void} [beforeAccess]
@@ -80,8 +80,8 @@ function follow(rules) {
   const stored = (base, key, value) => holding(fields.get(base)?.get(fieldName(key)), value);
   /** @param {number} iid @param {unknown[]} operands @param {unknown} value */
   const operate = (iid, operands, value) => push({ value, shadow: rules.derive(iid, popAll(iid, operands), value) });
-  /** @param {number} iid @param {unknown} value */
-  const peek = (iid, value) => activation().operands.findLast((cell) => is(cell.value, value)) ?? unexplained(iid, value);
+  /** @param {number} iid @param {unknown} value @param {Cell<S>} [other] Another operand, which may have the same value. */
+  const peek = (iid, value, other) => activation().operands.findLast((cell) => cell !== other && is(cell.value, value)) ?? unexplained(iid, value);
   /** @param {number} iid @param {unknown} base @param {unknown} key */
   const access = (iid, base, key) => rules.beforeAccess?.(iid, peek(iid, base), key);
 
@@ -103,16 +103,17 @@ function follow(rules) {
     },
     declare(iid, name, value, isArgument, index, isCaught) {
       const { entry, variables } = activation();
+      if (isArgument && index < 0) entry?.args.forEach((cell, position) => store(value, position, cell));
       const isMissing = isArgument && entry && value === undefined && index >= entry.args.length;
       if (isMissing) variables.set(name, { value, shadow: rules.arise(iid, value, 'argument') });
       else if (isArgument || isCaught) variables.set(name, holding(entry?.args[index], value) ?? unexplained(iid, value));
       else variables.set(name, { value, shadow: rules.arise(iid, value, 'variable') });
     },
     getField(iid, base, key, value, isComputed, isOpAssign, isMethodCall) {
-      if (isComputed) pop(iid, key);
+      const computedKey = isComputed ? pop(iid, key) : undefined;
       const holder = pop(iid, base);
       if (isOpAssign || isMethodCall) push(holder);
-      push({ value, shadow: rules.load(iid, holder, key, value, stored(base, key, value)) });
+      push({ value, shadow: rules.load(iid, holder, key, value, stored(base, key, value), computedKey) });
     },
     putField(iid, base, key, value, isComputed, isOpAssign) {
       const cell = pop(iid, value);
@@ -153,7 +154,9 @@ function follow(rules) {
     const values = ownKeys(list).map((key) => [key, getOwnPropertyDescriptor(list, key)?.value]);
     return values.map(([key, value]) => stored(list, key, value) ?? unexplained(iid, value));
   }
-  return { callbacks, itemsOf, peek, forgetFields: (/** @type {object} */ object) => fields.delete(object) };
+  /** The next function to start gets these arguments, although no instrumented code calls it. @param {Cell<S>[]} args */
+  const begin = (args) => void (starting = { iid: 0, callee: { value: undefined, shadow: undefined }, base: undefined, args });
+  return { begin, callbacks, itemsOf, peek, forgetFields: (/** @type {object} */ object) => fields.delete(object) };
 }
 
 module.exports = { follow };

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 
 use pellucid_dynamic::Launch;
 use pellucid_instrument::{Patterns, Selection};
-use pellucid_syntax::{SourceFile, needs_translation};
 
 use crate::error::{Error, on_file};
 use crate::project::working_dir;
@@ -49,13 +48,9 @@ impl Execution {
     /// With no analyses yet.
     pub fn launch(&self) -> Result<Launch, Error> {
         self.files.selection()?;
-        let path = existing_file(&self.entry)?;
-        // What is wrong with the file is for Node to say.
-        let is_module =
-            needs_translation(&path) || SourceFile::read(&path).is_ok_and(|source| source.is_declared_module());
+        let is_module = Launch::may_be_module(&existing_file(&self.entry)?);
         Ok(Launch {
-            binary: std::env::current_exe()
-                .map_err(|cause| Error::Usage(format!("cannot find our own binary: {cause}")))?,
+            binary: own_binary()?,
             entry: self.entry.clone(),
             arguments: self.arguments.clone(),
             analyses: Default::default(),
@@ -65,6 +60,10 @@ impl Execution {
             leaves_stdout: false,
         })
     }
+}
+
+pub fn own_binary() -> Result<PathBuf, Error> {
+    std::env::current_exe().map_err(|cause| Error::Usage(format!("cannot find our own binary: {cause}")))
 }
 
 /// Absolute and free of links.

@@ -41,6 +41,7 @@ enum Command {
     Record(commands::record::Arguments),
     Replay(commands::replay::Arguments),
     Audit(commands::audit::Arguments),
+    Explore(commands::explore::Arguments),
     Instrument(commands::instrument::Arguments),
     InstrumentText(commands::instrument_text::Arguments),
     #[command(name = pellucid_sandbox::WORKER_COMMAND, hide = true)]
@@ -64,6 +65,7 @@ fn main() -> ExitCode {
         Command::Record(arguments) => commands::record::run(&arguments),
         Command::Replay(arguments) => commands::replay::run(&arguments),
         Command::Audit(arguments) => commands::audit::run(&arguments),
+        Command::Explore(arguments) => commands::explore::run(&arguments),
         Command::Instrument(arguments) => commands::instrument::run(&arguments),
         Command::InstrumentText(arguments) => commands::instrument_text::run(&arguments),
     };

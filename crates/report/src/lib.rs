@@ -5,6 +5,7 @@ pub mod audit;
 pub mod codeql;
 pub mod coverage;
 mod excerpt;
+pub mod exploration;
 pub mod findings;
 pub mod graph;
 pub mod inspection;

@@ -51,7 +51,7 @@ impl Reader {
         Ok(SourceFile::new(path, decode_declared(read_bytes(path)?, encoding)).embedded(embedding))
     }
 
-    fn is_esm_folder(&self, folder: &Path) -> bool {
+    pub(crate) fn is_esm_folder(&self, folder: &Path) -> bool {
         let known = || self.esm_folders.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(&is_esm) = known().get(folder) {
             return is_esm;

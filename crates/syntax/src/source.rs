@@ -56,6 +56,12 @@ impl SourceFile {
         has("mjs") || self.is_in_esm_package && !has("cjs")
     }
 
+    /// The same for a file that need not exist.
+    pub fn would_be_module(path: &Path) -> bool {
+        let is_in_esm_package = path.parent().is_some_and(|folder| Reader::default().is_esm_folder(folder));
+        SourceFile { is_in_esm_package, ..SourceFile::new(path, String::new()) }.is_declared_module()
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }

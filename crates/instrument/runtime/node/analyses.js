@@ -6,6 +6,8 @@ const Module = require('node:module');
 const path = require('node:path');
 const { types } = require('node:util');
 const { compileFunction } = require('node:vm');
+const { analyses: loaded, api, connect } = require('../api.js');
+const state = require('../state.js');
 
 /**
  * Written by the binary beside the runtime.
@@ -28,7 +30,6 @@ function runAsCommonJs(file, text) {
 
 /** @param {Config} config */
 function loadAnalyses({ builtIns, analyses, parameters }) {
-  const { api, connect } = require('../api.js');
   api.initParams = parameters;
   for (const name of builtIns) api.analysis = require(`../analyses/${name}.js`);
   for (const file of analyses) {
@@ -43,7 +44,7 @@ function loadAnalyses({ builtIns, analyses, parameters }) {
 function setUp() {
   /** @type {Config} */
   const config = JSON.parse(fs.readFileSync(path.join(__dirname, '../config.json'), 'utf8'));
-  require('../state.js').isProxy = types.isProxy;
+  state.isProxy = types.isProxy;
   require('../install.js').install();
   loadAnalyses(config);
   return config;
@@ -51,9 +52,9 @@ function setUp() {
 
 /** Lets each analysis with `onReady` hold the start back. @param {() => void} start */
 function whenReady(start) {
-  let waiting = require('../api.js').analyses.filter((analysis) => analysis.onReady).length;
+  let waiting = loaded.filter((analysis) => analysis.onReady).length;
   if (waiting === 0) start();
-  else require('../state.js').callbacks.onReady?.(() => --waiting === 0 && start());
+  else state.callbacks.onReady?.(() => --waiting === 0 && start());
 }
 
 module.exports = { setUp, whenReady };

@@ -4,6 +4,7 @@ pub mod api;
 pub mod audit;
 pub mod check;
 pub mod explain;
+pub mod explore;
 pub mod graph;
 pub mod inspect;
 pub mod instrument;

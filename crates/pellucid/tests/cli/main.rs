@@ -6,6 +6,7 @@ mod dynamic;
 mod engine;
 mod events;
 mod explain;
+mod explore;
 mod generated;
 mod generator;
 mod inspect;

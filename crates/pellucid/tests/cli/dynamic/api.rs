@@ -100,3 +100,9 @@ fn the_options_select_the_files() {
     assert_eq!(entered(&["--dependencies", "--exclude", "lib"]), "main.js index.js ");
     assert_eq!(entered(&["--include", "node_modules/dep", "--include", "**/*.mjs"]), "index.js modern.mjs ");
 }
+
+#[test]
+fn on_ready_holds_the_program_back() {
+    let analysis = "J$.analysis = { onReady: (start) => setTimeout(() => start(console.log('ready')), 20) };";
+    assert_eq!(printed(analysis, "console.log('program');"), "ready | program");
+}
