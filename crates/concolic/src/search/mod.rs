@@ -201,17 +201,24 @@ impl<'s, 'n> Search<'s, 'n> {
             self.goals.add(&run);
             self.follow_hints(&run, is_news);
         }
+        if !self.is_random && !is_probe {
+            self.alias_rivals(&run);
+        }
         Ok(())
+    }
+
+    /// Objects that were compared by reference become one. Each way to the comparison needs its own try.
+    fn alias_rivals(&mut self, Run { input, answer: Answer { trace, .. } }: &Run) {
+        for [a, b] in trace.rivals.iter().map(|pair| pair.map(|path| &trace.paths[path])) {
+            let (first, second) = (a.min(b), a.max(b));
+            if !second.starts_with(first) && self.is_fresh((first, second, &trace.taken), 4) {
+                self.queue.push_back(input.with(second, Value::Same(first.clone())));
+            }
+        }
     }
 
     /// Where a text from the input was held against something, it puts that in its place. So it gets past what the solver cannot follow.
     fn follow_hints(&mut self, Run { input, answer }: &Run, is_news: bool) {
-        for [a, b] in answer.trace.rivals.iter().map(|pair| pair.map(|path| &answer.trace.paths[path])) {
-            let (first, second) = (a.min(b), a.max(b));
-            if !second.starts_with(first) && self.is_fresh((first, second), 4) {
-                self.queue.push_back(input.with(second, Value::Same(first.clone())));
-            }
-        }
         for hint in &answer.trace.hints {
             let added = hint
                 .sought
