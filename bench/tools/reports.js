@@ -11,6 +11,7 @@ const { scoreCases } = require('./score-cases');
 const { scoreCheck } = require('./score-check');
 const { scoreExplore } = require('./score-explore');
 const { scoreGraph } = require('./score-graph');
+const { scoreLearning } = require('./score-learn');
 const { TASKS, countEquivalent, prepareModels, scoreModel } = require('./score-models');
 const { checkPages, countReported, pagesIn, statsOf } = require('./score-pages');
 const { measureChurn, timeReplay } = require('./score-replay');
@@ -234,6 +235,29 @@ function explore({ work, pellucid }) {
   ];
 }
 
+/** @param {import('./score-learn').Score[]} scores */
+const preciseAndUnsound = (scores) => {
+  const [examples, precise, unsound] = /** @type {const} */ (['examples', 'precise', 'unsound']).map((key) => sum(scores.map((score) => score[key])));
+  return [((100 * precise) / examples).toFixed(2), unsound];
+};
+
+/** @param {string} name @param {ReturnType<typeof scoreLearning>} all */
+const learningRow = (name, all) => [
+  name, (sum(all.map((it) => it.seconds)) / all.length).toFixed(1), sum(all.map((it) => it.refined.examples)),
+  ...preciseAndUnsound(all.map((it) => it.refined)), ...preciseAndUnsound(all.map((it) => it.unrefined)),
+  [0, 1].map((side) => Math.round(sum(all.flatMap((it) => it.efforts.map((pair) => pair[side]))) / sum(all.map((it) => it.efforts.length)))).join(' / '),
+];
+
+/** @type {Report} */
+function learn({ work, pellucid }) {
+  const rows = scoreLearning(work, pellucid);
+  return [
+    '## Learned rules',
+    table(['API', 'Seconds', 'Unseen examples', 'Precise, %', 'Unsound', 'Without refinement: precise, %', 'Unsound', 'Mutants: guided / blind'],
+      [...rows.map((it) => learningRow(it.api, [it])), learningRow('**All**', rows)]),
+  ];
+}
+
 /** @type {Report} */
 function pages({ work, pellucid }) {
   const examples = installExamples(work);
@@ -382,6 +406,6 @@ function test262({ work, pellucid }) {
 }
 
 /** @type {Record<string, Report>} */
-const REPORTS = { graph, memory, check, cases, pages, samples, uses, models, rules, souffle, explore, scale, solvers, growth, slowdown, replay, runs, test262 };
+const REPORTS = { graph, memory, check, cases, pages, samples, uses, models, rules, souffle, explore, learn, scale, solvers, growth, slowdown, replay, runs, test262 };
 
 module.exports = { REPORTS };

@@ -103,6 +103,10 @@ const events = {
     state.sid = sid;
     const at = definitionOf(state.needsDefinitions ? f : undefined);
     const seen = flags === METHOD ? base : global;
+    if (state.tracksCallee) {
+      state.base = base;
+      state.args = args;
+    }
     change = callbacks.invokeFunPre?.(iid, f, seen, args, flags === CONSTRUCTOR, flags === METHOD, at.iid, at.sid);
     return Boolean(change) && (change.skip || change.f !== f || change.base !== seen || change.args !== args);
   },

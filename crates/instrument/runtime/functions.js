@@ -76,12 +76,14 @@ function ownValues(object, key) {
 
 /**
  * Strict code cannot name the running function, so this goes by what is being called, then by the
- * function's own name, then by the latest closure of the site, and last by the receiver's members.
+ * function's own name, by what that call was given, by the latest closure of the site, and last by the receiver's members.
  * @param {number} sid @param {number} iid @param {unknown} named @param {unknown} receiver
  */
 function runningFunction(sid, iid, named, receiver) {
   if (isAt(state.callee, sid, iid)) return state.callee;
   if (isAt(named, sid, iid)) return named;
+  if (isAt(state.base, sid, iid)) return state.base;
+  for (let index = 0; index < state.args.length; index++) if (isAt(state.args[index], sid, iid)) return remember(sid, iid, state.args[index]);
   return latest[sid]?.[iid] ?? remember(sid, iid, findMember(named ?? receiver, sid, iid));
 }
 

@@ -23,6 +23,10 @@ const state = {
   isProxy: () => false,
   /** The function that instrumented code is about to call. @type {unknown} */
   callee: undefined,
+  /** Its receiver and its arguments, which the host may call back. @type {unknown} */
+  base: undefined,
+  /** @type {unknown[]} */
+  args: [],
   /** Rewrites the text of `eval`, where there is something to do it. @type {Instrumenter | undefined} */
   instrument: undefined,
 };

@@ -6,6 +6,7 @@
 mod builtins;
 mod declarations;
 mod libraries;
+mod rules;
 mod saved;
 mod snapshots;
 mod stand_ins;

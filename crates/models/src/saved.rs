@@ -3,6 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use pellucid_learn::LearnedRule;
 use pellucid_syntax::{SourceFile, relative_path};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
@@ -57,7 +58,7 @@ pub(crate) struct Saved {
 /// The paths in its models are relative to `root`.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct ModelsFolder {
-    pub(crate) root: PathBuf,
+    pub root: PathBuf,
 }
 
 impl ModelsFolder {
@@ -87,7 +88,7 @@ impl ModelsFolder {
         format!("{MAGIC}{VERSION} {local}\n")
     }
 
-    /// In the order of their names.
+    /// Of two for one function the later counts, so the rules come first.
     pub(crate) fn read(&self) -> Result<Vec<Saved>, BadModel> {
         let folder = self.root.join(FOLDER);
         if !folder.exists() {
@@ -95,14 +96,25 @@ impl ModelsFolder {
         }
         let entries = folder.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
         let mut paths: Vec<PathBuf> = entries.map_err(|cause| BadModel { path: folder, cause: cause.to_string() })?;
-        paths.retain(|path| path.extension().is_some_and(|extension| extension == "js"));
-        paths.sort();
+        paths.retain(|path| is_rule(path) || path.extension().is_some_and(|extension| extension == "js"));
+        paths.sort_by_key(|path| (!is_rule(path), path.clone()));
         paths.into_iter().map(|path| read_model(&path).map_err(|cause| BadModel { path, cause })).collect()
     }
 }
 
+fn is_rule(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "rule")
+}
+
 fn read_model(path: &Path) -> Result<Saved, String> {
     let source = SourceFile::read(path).map_err(|cause| cause.to_string())?;
+    if is_rule(path) {
+        let learned: LearnedRule = source.text().parse()?;
+        return Ok(Saved {
+            subject: Subject::parse(&learned.api),
+            source: SourceFile::new(path.with_extension("js"), crate::rules::model_text(&learned)),
+        });
+    }
     let header = source.slice(source.line_span(1)).strip_prefix(MAGIC).and_then(|rest| rest.trim().split_once(' '));
     match header {
         Some((version, subject)) if version.parse() == Ok(VERSION) => Ok(Saved {

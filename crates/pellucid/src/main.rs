@@ -35,6 +35,7 @@ enum Command {
     Api(commands::api::Arguments),
     Sample(commands::sample::Arguments),
     Model(commands::model::Arguments),
+    Learn(commands::learn::Arguments),
     Rules(commands::rules::Arguments),
     Explain(commands::explain::Arguments),
     Run(commands::run::Arguments),
@@ -56,6 +57,7 @@ fn main() -> ExitCode {
         Command::Api(arguments) => commands::api::run(&arguments),
         Command::Sample(arguments) => commands::sample::run(&arguments),
         Command::Model(arguments) => commands::model::run(&arguments),
+        Command::Learn(arguments) => commands::learn::run(&arguments),
         Command::Rules(arguments) => commands::rules::run(&arguments),
         Command::SandboxWorker => {
             pellucid_sandbox::serve().map(|()| commands::Outcome::Fine).map_err(error::Error::Output)

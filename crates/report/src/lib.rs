@@ -9,6 +9,7 @@ pub mod exploration;
 pub mod findings;
 pub mod graph;
 pub mod inspection;
+pub mod learning;
 mod places;
 pub mod rules;
 pub mod sample;

@@ -20,12 +20,15 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 pub use sketch::{Compound, Object, Sketch};
 
-const DRIVER: [(&str, &str); 6] = [
+const DRIVER: [(&str, &str); 3] = [
     ("main", include_str!("../driver/main.js")),
     ("describe", include_str!("../driver/describe.js")),
+    ("snapshot", include_str!("../driver/snapshot.js")),
+];
+/// The modules with which a driver loads a [`Library`].
+pub const LOADER: [(&str, &str); 3] = [
     ("load", include_str!("../driver/load.js")),
     ("outside", include_str!("../driver/outside.js")),
-    ("snapshot", include_str!("../driver/snapshot.js")),
     ("stand-ins", include_str!("../driver/stand-ins.js")),
 ];
 
@@ -105,7 +108,7 @@ const MOST_ENDED: usize = 2;
 
 impl Sampler {
     pub fn new(engine: Engine, library: &Library) -> Sampler {
-        let driver = pellucid_sandbox::bundle(&DRIVER, &json!(library.files));
+        let driver = pellucid_sandbox::bundle(&[DRIVER, LOADER].concat(), &json!(library.files));
         Sampler { sandbox: Sandbox::new(engine, driver), cache: HashMap::new(), failures: 0 }
     }
 

@@ -7,7 +7,7 @@ use pellucid_dynamic::Explorer;
 use pellucid_instrument::Selection;
 use pellucid_report::exploration::{self, TestsFile};
 use pellucid_smt::Solver;
-use pellucid_syntax::{RequestKind, Resolution, Resolver, SourceFile, relative_path};
+use pellucid_syntax::{SourceFile, relative_path};
 
 use super::{Format, Outcome};
 use crate::error::{Error, on_file};
@@ -50,12 +50,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let complaint = |cause: &dyn std::fmt::Display| Error::Usage(format!("{}: {cause}", arguments.target));
     // A bare name is a package that exports just the function.
     let (module, path) = subject.module.map_or((arguments.target.clone(), Vec::new()), |module| (module, subject.path));
-    let resolve = |kind| Resolver::default().resolve(&working_dir.join("index.js"), &module, kind);
-    let file = match [RequestKind::Require, RequestKind::Import].map(resolve) {
-        [Resolution::File { path, .. }, _] | [_, Resolution::File { path, .. }] => path,
-        [Resolution::Missing(cause), _] => return Err(complaint(&cause)),
-        _ => return Err(complaint(&"it has no JavaScript to follow")),
-    };
+    let file = target::file_of(&module, &working_dir).map_err(|cause| complaint(&cause))?;
     let patterns = arguments.files.patterns()?;
     if !Selection::new(patterns.clone()).map_err(|cause| complaint(&cause))?.has(&file) {
         return Err(complaint(&"its file is not instrumented; a package needs --dependencies"));

@@ -9,6 +9,7 @@ pub mod graph;
 pub mod inspect;
 pub mod instrument;
 pub mod instrument_text;
+pub mod learn;
 pub mod model;
 pub mod record;
 pub mod replay;

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use pellucid_models::{Models, library_of};
+use pellucid_models::Models;
 use pellucid_report::sample;
 use pellucid_sample::{Input, Library, Root, Sampler, Sketch, Target};
 use pellucid_sandbox::{Engine, Failure};
@@ -8,7 +8,7 @@ use pellucid_sandbox::{Engine, Failure};
 use super::{Format, Outcome};
 use crate::console;
 use crate::error::{Error, on_file};
-use crate::project::{self, Project, embedded_engine};
+use crate::project::embedded_engine;
 
 /// Show what an opaque function does on abstract values. It runs the function: in a sandbox, unless the engine is Node
 #[derive(clap::Args)]
@@ -79,7 +79,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
                 if export == "default" || export.starts_with("default.") { Root::Namespace } else { Root::Exports };
             call(
                 embedded_engine().ok_or_else(|| complaint(&"cannot start the sandbox"))?,
-                &load(file)?,
+                &crate::target::library(Path::new(file))?,
                 target(root, export),
             )
         }
@@ -93,17 +93,4 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         Format::Json => sample::write_json(out, &input, &outcome),
     })?;
     Ok(Outcome::Fine)
-}
-
-fn load(file: &str) -> Result<Library, Error> {
-    let project = Project::load(&project::Input { paths: vec![file.into()], ..Default::default() }, None)?;
-    let program = &project.program;
-    if let Some((module, error)) =
-        program.modules.iter_enumerated().find_map(|(id, module)| Some((id, module.syntax_error.as_ref()?)))
-    {
-        let at = project.places().address(pellucid_ir::Location { module, span: error.span });
-        return Err(Error::Usage(format!("{at}: {}", error.message)));
-    }
-    let library = library_of(program, pellucid_ir::ModuleId::new(0), usize::MAX);
-    Ok(library.ok_or_else(|| Error::Usage(format!("{file}: the sandbox cannot load it; try --engine node")))?.0)
 }

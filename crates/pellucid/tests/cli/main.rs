@@ -10,6 +10,7 @@ mod explore;
 mod generated;
 mod generator;
 mod inspect;
+mod learn;
 mod model;
 mod opaque;
 mod pages;

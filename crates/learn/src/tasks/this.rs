@@ -1,0 +1,137 @@
+//! Where an API calls back, what is `this`?
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use pellucid_syntax::SourceFile;
+use serde::Deserialize;
+
+use super::{Lessons, Task};
+use crate::language::{Answer, Query, Rule, Vocabulary, Walk};
+use crate::learner::Example;
+use crate::tree::{CONSTANTS, NodeId, PRIMITIVE, Tree};
+
+pub static TASK: Task = Task {
+    name: "this",
+    observer: include_str!("../../driver/observer.js"),
+    hooks: "invokeFunPre,invokeFun,functionEnter,functionExit,read,literal,getField",
+    examples,
+    vocabulary: Vocabulary { position: "`this`", verb: "it is", new: "a new object" },
+};
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Observation {
+    at: [u32; 4],
+    trace: Vec<[u32; 4]>,
+    callback: usize,
+    is_new: bool,
+    constants: [bool; 4],
+    sources: Vec<Source>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Source {
+    at: [u32; 4],
+    operand: Option<usize>,
+    is_exact: bool,
+}
+
+impl Source {
+    /// The text cannot tell whether a variable holds a primitive, so all but a constant stands for its value as a sloppy function gets it.
+    fn node(&self, tree: &Tree) -> Option<NodeId> {
+        let (whole, is) = (tree.at(self.at)?, |id: NodeId, kind: &str| tree.nodes[id].kind.ends_with(kind));
+        let parts = &tree.nodes[whole].children;
+        let id = match self.operand {
+            None => whole,
+            Some(0) => tree.nodes[*parts.first().filter(|&&callee| is(callee, "MemberExpression"))?].children[0],
+            Some(position) => {
+                *parts.get(..=position).filter(|all| !all.iter().any(|&it| is(it, "SpreadElement")))?.last()?
+            }
+        };
+        Some(id)
+            .filter(|_| self.is_exact || !(is(id, PRIMITIVE) || is(id, "NullLiteral") || tree.text(id) == "undefined"))
+    }
+}
+
+/// Then the text does not say which argument the value is, or whether there is one.
+fn is_behind_spread(tree: &Tree, call: NodeId, sources: &[Source]) -> bool {
+    let spread = tree.nodes[call].children.iter().position(|&part| tree.nodes[part].kind == "SpreadElement");
+    let operands = sources.iter().filter(|source| tree.at(source.at) == Some(call)).filter_map(|source| source.operand);
+    spread.is_some_and(|spread| { operands }.all(|operand| operand == 0 || operand >= spread))
+}
+
+fn examples(tree: &Arc<Tree>, observations: serde_json::Value) -> Option<Lessons> {
+    let (mut all, mut callbacks): (BTreeMap<_, BTreeSet<NodeId>>, _) = Default::default();
+    for it in serde_json::from_value::<Vec<Observation>>(observations).ok()? {
+        let (Some(node), Some(calls)) =
+            (tree.at(it.at), it.trace.iter().map(|&call| tree.at(call)).collect::<Option<Vec<_>>>())
+        else {
+            continue;
+        };
+        // An arrow function has no `this` of its own.
+        if tree.ancestors(node).find(|&id| tree.is_function(id)).is_some_and(|id| tree.nodes[id].kind == "Function") {
+            let constants = CONSTANTS.into_iter().filter(|&constant| it.constants[constant]);
+            let mut answers: BTreeSet<NodeId> = it
+                .sources
+                .iter()
+                .filter_map(|it| it.node(tree))
+                .chain(constants)
+                .chain(it.is_new.then_some(node))
+                .collect();
+            if calls.last().is_some_and(|&call| is_behind_spread(tree, call, &it.sources)) {
+                answers.clear();
+            }
+            // An answer has to be right each time that the program gets there.
+            all.entry((node, calls)).and_modify(|known| known.retain(|id| answers.contains(id))).or_insert(answers);
+            Vec::push(&mut callbacks, it.callback);
+        }
+    }
+    let example = |((node, calls), answers): (_, BTreeSet<_>)| Example {
+        tree: tree.clone(),
+        node,
+        calls,
+        answers: answers.into_iter().collect(),
+    };
+    Some((all.into_iter().map(example).collect(), callbacks))
+}
+
+/// What a rule can say to an analysis that has only the values of a call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Receiver {
+    /// 0 is the receiver of the API's call, and then come its arguments.
+    Operand(usize),
+    Undefined,
+    Unknown,
+}
+
+/// Its answers for calls with variables as their arguments, of which the one at `callback` is called.
+pub fn receivers(rule: &Rule, callback: usize) -> BTreeSet<Receiver> {
+    const MOST_ARGUMENTS: usize = 6;
+    let answer = |directive: &str, count: usize| {
+        let arguments: Vec<String> = (1..=count).map(|position| format!("a{position}")).collect();
+        let text = format!("{directive} function a{callback}() {{ return this; }}\na0.api({});", arguments.join(", "));
+        let tree = Tree::parse(SourceFile::new("call.js", text))?;
+        let find = |kind: &str| tree.nodes.iter().position(|node| node.kind == kind);
+        match rule.answer(
+            Query { tree: &tree, node: find("ThisExpression")?, calls: &[find("CallExpression")?] },
+            &mut Walk::default(),
+        ) {
+            // The engines turn `undefined` into the global object for a sloppy function.
+            Answer::Node(id) if id == CONSTANTS[1] || id == CONSTANTS[0] && directive.is_empty() => {
+                Some(Receiver::Undefined)
+            }
+            Answer::Node(id) => tree.nodes[id].value.strip_prefix('a')?.parse().ok().map(Receiver::Operand),
+            Answer::Top | Answer::Nothing => None,
+        }
+    };
+    let cases = (callback..=MOST_ARGUMENTS)
+        .flat_map(|count| ["", "'use strict';"].map(|directive| (count, answer(directive, count))));
+    let cases: Vec<(usize, Receiver)> =
+        cases.map(|(count, answer)| (count, answer.unwrap_or(Receiver::Unknown))).collect();
+    // An argument that is missing is `undefined` anyway.
+    let is_implied =
+        |count: usize| cases.iter().any(|&(_, it)| matches!(it, Receiver::Operand(position) if position > count));
+    cases.iter().filter(|&&(count, it)| it != Receiver::Undefined || !is_implied(count)).map(|&(_, it)| it).collect()
+}
