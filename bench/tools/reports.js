@@ -280,6 +280,15 @@ function pages({ work, pellucid }) {
 }
 
 /** @type {Report} */
+function lsp({ work, pellucid }) {
+  const express = installProgram(path.join(BENCH, 'programs/express'), path.join(work, 'programs'));
+  const { json } = runTool([process.execPath, path.join(__dirname, 'time-lsp.js'), pellucid, express.dir, '{entry}'], express);
+  const rows = Object.entries(/** @type {Record<string, number[]>} */ (json))
+    .map(([name, times]) => [name, times.length, Math.round(times.toSorted((a, b) => a - b)[times.length >> 1]), Math.round(Math.max(...times))]);
+  return ['## The language server on express', table(['Answer', 'Times', 'Median, ms', 'Slowest, ms'], rows)];
+}
+
+/** @type {Report} */
 function scale(setup) {
   const rows = programsIn(path.join(BENCH, 'scale')).map(({ dir }) => {
     const program = installProgram(dir, path.join(setup.work, 'scale'));
@@ -406,6 +415,6 @@ function test262({ work, pellucid }) {
 }
 
 /** @type {Record<string, Report>} */
-const REPORTS = { graph, memory, check, cases, pages, samples, uses, models, rules, souffle, explore, learn, scale, solvers, growth, slowdown, replay, runs, test262 };
+const REPORTS = { graph, memory, check, cases, pages, samples, uses, models, rules, souffle, explore, learn, lsp, scale, solvers, growth, slowdown, replay, runs, test262 };
 
 module.exports = { REPORTS };

@@ -10,7 +10,7 @@ pub struct Rule {
     /// For users, in Markdown.
     pub explanation: &'static str,
     /// It gives only notes.
-    pub(crate) is_note: bool,
+    pub is_note: bool,
     /// Judges one instruction in one calling context.
     pub(crate) at_step: Option<fn(&Step) -> Option<Finding>>,
     /// Looks at the whole program, once all runs are done.
@@ -56,6 +56,11 @@ impl Rule {
     pub const fn dynamic(name: &'static str) -> Rule {
         Rule { name, explanation: "", is_note: false, at_step: None, in_program: None }
     }
+
+    /// The line that follows the title of its explanation.
+    pub fn summary(&self) -> &'static str {
+        self.explanation.lines().nth(2).unwrap_or(self.name)
+    }
 }
 
 impl Severity {
@@ -81,6 +86,13 @@ impl Finding {
             causes: Vec::new(),
             source: None,
         }
+    }
+
+    /// With the suggestion.
+    pub fn full_message(&self) -> String {
+        self.suggestion
+            .as_ref()
+            .map_or(self.message.clone(), |name| format!("{}; did you mean `{name}`?", self.message))
     }
 
     pub(crate) fn caused_by(mut self, cause: Site) -> Finding {

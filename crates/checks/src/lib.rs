@@ -8,6 +8,7 @@ mod describe;
 mod events;
 mod excuses;
 mod finding;
+mod fix;
 mod guards;
 mod inspect;
 mod mistakes;
@@ -23,7 +24,8 @@ pub use inspect::{Guess, Inspection, TYPES, guess, inspect};
 use pellucid_flow::{Run, Summary};
 use pellucid_ir::{Ownership, Program};
 use pellucid_points_to::Facts;
-pub use rules::RULES;
+pub use rules::{RULES, syntax_errors};
+pub use spelling::nearest;
 pub use stats::{Share, Stats};
 use step::Step;
 
@@ -31,6 +33,7 @@ use step::Step;
 pub struct Options {
     /// Also report what fails for only some of the values.
     pub strict: bool,
+    /// Also run the rules that give only notes.
     pub notes: bool,
     pub stats: bool,
     pub events: pellucid_events::Policy,
@@ -63,14 +66,13 @@ pub fn check(program: &Program, facts: &Facts, options: Options) -> Report {
         .retain(|finding| !facts.is_idle_attribute(finding.location.module) || finding.rule.name == "dead-listener");
     let mut report =
         Report { findings: Vec::new(), summary, stats: options.stats.then(|| Stats::new(&context, &coverage)) };
-    report.add(program, options, mistakes::one_finding_for_each(&context, findings));
+    report.add(program, mistakes::one_finding_for_each(&context, findings));
     report
 }
 
 impl Report {
-    pub fn add(&mut self, program: &Program, options: Options, findings: Vec<Finding>) {
-        self.findings
-            .extend(findings.into_iter().filter(|finding| options.notes || finding.severity != Severity::Note));
+    pub fn add(&mut self, program: &Program, findings: Vec<Finding>) {
+        self.findings.extend(findings);
         self.findings
             .sort_by_key(|it| (program.modules[it.location.module].source.path(), it.location.span, it.rule.name));
     }

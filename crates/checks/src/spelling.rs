@@ -104,7 +104,7 @@ impl Vocabulary {
 const MOST_COMPARED: usize = 500;
 
 /// The candidate nearest to `name`, if it is near enough to suggest.
-pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let (lowercase, tolerance) = (name.to_lowercase(), (name.len() / 3).min(3));
     const LONGEST: usize = 100;
     (candidates.into_iter().filter(|_| name.len() <= LONGEST))

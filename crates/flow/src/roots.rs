@@ -102,6 +102,7 @@ pub fn analyze<T: Send>(
         roots.retain(|root| !entered.contains(root) || released.contains(root));
         let outcomes: Vec<_> = (roots.into_par_iter())
             .map(|root| {
+                program.cancellation.check();
                 let run = Run::settle(&world, root, Some(budget(root))).or_else(|| Run::settle(&world, root, None))?;
                 Some((observe(&run), run.into_footprint()))
             })

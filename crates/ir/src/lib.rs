@@ -5,6 +5,7 @@
 //! other becomes a [`Cell`]. Patterns, classes, `?.`, `with`, `switch`, `finally`, JSX and TypeScript
 //! are gone by then, so an engine handles [`Op`] and nothing else.
 
+mod cancellation;
 mod dump;
 mod function;
 mod load;
@@ -18,8 +19,9 @@ mod program;
 mod ssa;
 mod verify;
 
+pub use cancellation::Cancellation;
 pub use function::{Block, Function, FunctionKind};
-pub use load::{LoadError, LoadOptions, load};
+pub use load::{Cache, LoadError, LoadOptions, load};
 pub use lower::{lower, lower_with_probe};
 pub use module::{COMMON_JS_PARAMETERS, Cell, Code, Export, ExportSource, ModuleFormat, Probe, Request, RequestKind};
 pub use name::Name;

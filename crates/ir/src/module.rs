@@ -27,6 +27,10 @@ pub struct Code {
     pub declared_globals: Vec<Name>,
     /// `None` unless a position was asked for, and reachable code has a value there.
     pub probe: Option<Probe>,
+    /// For an editor: each expression and binding whose value the code has anyway.
+    pub expressions: Vec<Probe>,
+    /// The comments that silence findings.
+    pub ignore_comments: Vec<Span>,
 }
 
 /// The innermost expression or binding at a position, and the value that it has there.
@@ -38,6 +42,7 @@ pub struct Probe {
 }
 
 impl Code {
+    pub const IGNORE_COMMENT: &str = "pellucid-ignore";
     pub const TOP_LEVEL: FunctionIndex = FunctionIndex::from_raw_unchecked(0);
 }
 

@@ -1,9 +1,11 @@
 //! A whole program: its files, and what their requests lead to.
 
+use std::sync::Arc;
+
 use index_vec::IndexVec;
 use pellucid_syntax::{SourceFile, SyntaxError};
 
-use crate::{Code, Function, FunctionIndex, Host, ModuleId, Name, Op, Page, RequestId, Span, Value};
+use crate::{Cancellation, Code, Function, FunctionIndex, Host, Key, ModuleId, Name, Op, Page, RequestId, Span, Value};
 
 const LONGEST_ALIASING: usize = 8;
 
@@ -14,6 +16,9 @@ pub struct Program {
     pub pages: Vec<Page>,
     /// Each exports models under the paths of the built-ins that they stand in for. A later one wins.
     pub builtin_models: Vec<ModuleId>,
+    /// The user vouches for these.
+    pub globals: Vec<Name>,
+    pub cancellation: Cancellation,
 }
 
 #[derive(Debug)]
@@ -27,7 +32,7 @@ pub struct Module {
     /// (`main`, `exports`, `bin`), or it is an entry that no other file requests.
     pub is_public: bool,
     /// Empty, in the sense of a top level that does nothing, if there is a `syntax_error`.
-    pub code: Code,
+    pub code: Arc<Code>,
     pub syntax_error: Option<SyntaxError>,
     pub targets: IndexVec<RequestId, Target>,
 }
@@ -130,6 +135,25 @@ impl Program {
             site = owner.at(value);
         }
         site
+    }
+
+    /// For an access to a property by name: the object, and that name.
+    pub fn access(&self, site: Site) -> Option<(Site, Name)> {
+        match *self.op(site) {
+            Op::Get { object, key: Key::Named(name), .. }
+            | Op::Set { object, key: Key::Named(name), .. }
+            | Op::Define { object, key: Key::Named(name), .. } => Some((site.function.at(object), name)),
+            _ => None,
+        }
+    }
+
+    /// Where an access spells `key`, or else all of it.
+    pub fn key_location(&self, site: Site, key: &str) -> Location {
+        let location = self.location(site);
+        let text = self.modules[location.module].source.slice(location.span);
+        let offset = if matches!(self.op(site), Op::Define { .. }) { text.find(key) } else { text.rfind(key) };
+        let span = offset.map(|at| Span::sized(location.span.start + at as u32, key.len() as u32));
+        Location { span: span.unwrap_or(location.span), ..location }
     }
 
     pub fn location(&self, site: Site) -> Location {

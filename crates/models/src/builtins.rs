@@ -2,19 +2,16 @@
 
 use pellucid_domains::Kinds;
 use pellucid_hosts::{Atom, shape_named};
-use pellucid_sample::{Compound, Input, Library, Object, Outcome, Sampler, Sketch, Target};
+use pellucid_sample::{Compound, Input, Object, Outcome, Sketch, Target};
 use pellucid_sandbox::Failure;
 
-use crate::{Models, lock};
+use crate::Models;
 
 impl Models {
     /// `path` is as in the host tables.
     pub fn call_builtin(&self, path: &str, is_new: bool, input: &Input) -> Result<Outcome, Failure> {
-        let engine = self.engine.clone().ok_or(Failure::Ended)?;
         let target = Target { path: path.split('.').map(str::to_owned).collect(), is_new, ..Target::default() };
-        let sampled = lock(&self.builtins)
-            .get_or_insert_with(|| Sampler::new(engine, &Library::default()))
-            .call(&target, input)?;
+        let sampled = self.samplers.call_builtin(&target, input)?;
         let mut outcome = Outcome::clone(&sampled);
         // The sandbox has no `Intl`, and takes any locale.
         if path.contains("ocale") && !input.arguments.is_empty() {

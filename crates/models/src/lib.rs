@@ -7,21 +7,22 @@ mod builtins;
 mod declarations;
 mod libraries;
 mod rules;
+mod samplers;
 mod saved;
 mod snapshots;
 mod stand_ins;
 
 use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 pub use libraries::library_of;
 use pellucid_ir::{FunctionId, Host, ModuleId, Program, Site};
 use pellucid_sample::Sampler;
 pub use pellucid_sample::{Compound, Input, Object, Outcome, Sketch, SnapshotValue};
-use pellucid_sandbox::Engine;
 pub use pellucid_syntax::{Declarations, Declared, Interface};
 use pellucid_syntax::{Globs, SourceFile};
 use rustc_hash::FxHashMap;
+pub use samplers::Samplers;
 pub use saved::{BadModel, ModelsFolder, Subject};
 pub use snapshots::{Built, BuiltObject};
 pub use stand_ins::add_saved_models;
@@ -64,20 +65,19 @@ pub struct RecordedCall {
 
 #[derive(Default)]
 pub struct Models {
-    /// `None` runs nothing.
-    engine: Option<Engine>,
+    samplers: Arc<Samplers>,
     opaque: Globs,
     pub recording: Vec<RecordedCall>,
-    builtins: Mutex<Option<Sampler>>,
     library_calls: OnceLock<FxHashMap<Site, libraries::LibraryCall>>,
     /// `None` for one that is too large.
-    libraries: Mutex<FxHashMap<ModuleId, Option<Sampler>>>,
+    libraries: Mutex<FxHashMap<ModuleId, Option<Arc<Mutex<Sampler>>>>>,
 }
 
 impl Models {
     /// The files that are `opaque` are not read, not even their declarations.
-    pub fn new(engine: Option<Engine>, opaque: Globs) -> Models {
-        Models { engine, opaque, ..Models::default() }
+    pub fn new(samplers: Arc<Samplers>, opaque: Globs) -> Models {
+        samplers.revive();
+        Models { samplers, opaque, ..Models::default() }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use pellucid_ir::{CallKind, Constant, Key, ModuleFormat, ModuleId, Op, Ownership, Program, Site};
-use pellucid_sample::{Input, Library, LibraryFile, Outcome, Root, Sampler, Target};
+use pellucid_sample::{Input, Library, LibraryFile, Outcome, Root, Target};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Models, lock};
@@ -19,13 +19,14 @@ pub(crate) struct LibraryCall {
 
 impl Models {
     pub fn is_library_call(&self, program: &Program, site: Site) -> bool {
-        self.engine.is_some() && self.library_calls.get_or_init(|| library_calls(program)).contains_key(&site)
+        self.samplers.engine.is_some() && self.library_calls.get_or_init(|| library_calls(program)).contains_key(&site)
     }
 
     pub fn call_library(&self, program: &Program, site: Site, input: &Input) -> Option<Arc<Outcome>> {
         let LibraryCall { module, target } = self.library_calls.get()?.get(&site)?;
-        let start = || Some(Sampler::new(self.engine.clone()?, &library_of(program, *module, LARGEST)?.0));
-        lock(&self.libraries).entry(*module).or_insert_with(start).as_mut()?.call(target, input).ok()
+        let start = || self.samplers.of_library(&library_of(program, *module, LARGEST)?.0);
+        let sampler = lock(&self.libraries).entry(*module).or_insert_with(start).clone()?;
+        lock(&sampler).call(target, input).ok()
     }
 }
 

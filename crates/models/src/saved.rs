@@ -59,13 +59,15 @@ pub(crate) struct Saved {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct ModelsFolder {
     pub root: PathBuf,
+    pub folder: PathBuf,
 }
 
 impl ModelsFolder {
     /// The nearest one at or above `place`. If there is none, where one belongs: beside the nearest package.json.
     pub fn of(place: &Path) -> ModelsFolder {
         let nearest = |name: &str| place.ancestors().find(|folder| folder.join(name).exists());
-        ModelsFolder { root: nearest(FOLDER).or_else(|| nearest("package.json")).unwrap_or(place).to_owned() }
+        let root = nearest(FOLDER).or_else(|| nearest("package.json")).unwrap_or(place);
+        ModelsFolder { root: root.to_owned(), folder: root.join(FOLDER) }
     }
 
     /// The subject as this folder's files name it.
@@ -81,7 +83,7 @@ impl ModelsFolder {
     pub fn path_for(&self, local: &Subject, extension: &str) -> PathBuf {
         let name = local.to_string().trim_start_matches("./").replace('#', "@");
         let name = utf8_percent_encode(&name, UNSAFE_IN_NAMES).to_string().replace('/', "+");
-        self.root.join(FOLDER).join(format!("{name}.{extension}"))
+        self.folder.join(format!("{name}.{extension}"))
     }
 
     pub fn header(local: &Subject) -> String {
@@ -90,7 +92,7 @@ impl ModelsFolder {
 
     /// Of two for one function the later counts, so the rules come first.
     pub(crate) fn read(&self) -> Result<Vec<Saved>, BadModel> {
-        let folder = self.root.join(FOLDER);
+        let folder = self.folder.clone();
         if !folder.exists() {
             return Ok(Vec::new());
         }

@@ -1,7 +1,7 @@
 //! What a library builds while it loads, seen by loading it in the sandbox.
 
 use pellucid_ir::{FunctionId, FunctionKind, ModuleId, Name, Program, Target};
-use pellucid_sample::{Sampler, SnapshotValue};
+use pellucid_sample::SnapshotValue;
 
 use crate::{Models, library_of};
 
@@ -22,7 +22,6 @@ pub struct BuiltObject {
 
 impl Models {
     pub fn load_library(&self, program: &Program, module: ModuleId) -> Option<Built> {
-        let engine = self.engine.clone()?;
         let (library, modules) = library_of(program, module, LARGEST)?;
         let needs_node = modules.iter().map(|&id| &program.modules[id]).any(|module| {
             module
@@ -35,7 +34,7 @@ impl Models {
         if needs_node && library.files.iter().map(|file| file.text.len()).sum::<usize>() > LARGEST_FOR_NODE {
             return None;
         }
-        let snapshot = Sampler::new(engine, &library).snapshot().ok()?;
+        let snapshot = self.samplers.snapshot(&library)?;
         let offsets: Vec<Offsets> = modules.iter().map(|&id| Offsets::of(program.modules[id].source.text())).collect();
         let find = |(file, start, end): (usize, u32, u32)| {
             let (start, end) = (offsets.get(file)?.in_bytes(start), offsets[file].in_bytes(end));
@@ -45,7 +44,7 @@ impl Models {
                 .filter(|(_, function)| function.span.end == end && is_written(function.kind));
             ending.min_by_key(|(_, function)| function.span.start.abs_diff(start)).map(|(id, _)| id)
         };
-        let objects = snapshot.into_iter().map(|object| BuiltObject {
+        let objects = snapshot.iter().map(|object| BuiltObject {
             is_function: object.source.is_some(),
             function: object.source.and_then(find),
             properties: object.properties.iter().map(|(name, value)| (Name::new(name), *value)).collect(),

@@ -22,9 +22,15 @@ struct Holder {
     members: BTreeMap<String, Holder>,
 }
 
-pub fn add_saved_models(program: &mut Program, folder: &ModelsFolder) -> Result<(), BadModel> {
+pub fn add_saved_models(program: &mut Program, folders: &[ModelsFolder]) -> Result<(), BadModel> {
+    folders.chunk_by(|a, b| a.root == b.root).try_for_each(|folders| add_models_of_root(program, folders))
+}
+
+/// The folders of one project may each model a part of a library.
+fn add_models_of_root(program: &mut Program, folders: &[ModelsFolder]) -> Result<(), BadModel> {
     let mut libraries: BTreeMap<String, Holder> = BTreeMap::new();
-    for Saved { subject, source } in folder.read()? {
+    let saved = folders.iter().map(ModelsFolder::read).collect::<Result<Vec<_>, _>>()?;
+    for Saved { subject, source } in saved.into_iter().flatten() {
         let model = program.add_model(source.clone()).map_err(|cause| bad_syntax(&source, &cause))?;
         if let Subject { module: Some(module), path } = subject {
             let library = libraries.entry(module).or_default();
@@ -55,7 +61,7 @@ pub fn add_saved_models(program: &mut Program, folder: &ModelsFolder) -> Result<
     }
     for (module, holder) in &libraries {
         let is_package = !is_path(module);
-        let from_root = |kind| file_of(&resolver, &folder.root.join("index.js"), module, kind);
+        let from_root = |kind| file_of(&resolver, &folders[0].root.join("index.js"), module, kind);
         let files = [RequestKind::Require, RequestKind::Import].map(from_root);
         for (importer, id, specifier, file) in &unread {
             if is_package && specifier == module || file.is_some() && files.contains(file) {

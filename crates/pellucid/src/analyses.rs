@@ -7,6 +7,7 @@ use clap::ValueEnum;
 use pellucid_checks::{Report, Severity};
 use pellucid_dynamic::{Analyses, BuiltIn, Observations, TaintNames};
 use pellucid_events::EventEdges;
+use pellucid_project::Project;
 use pellucid_report::{coverage, findings, graph};
 
 use crate::commands::Outcome;
@@ -14,7 +15,7 @@ use crate::console;
 use crate::destination::Destination;
 use crate::error::Error;
 use crate::execution::existing_file;
-use crate::project::{Input, Project, working_dir};
+use crate::input::{Input, keep, working_dir};
 
 #[derive(clap::Args)]
 pub struct Choice {
@@ -91,11 +92,7 @@ impl Choice {
     pub fn report_run(&self, analyses: &Analyses, observations: Option<&Observations>) -> Result<(), Error> {
         let load = |mut paths: Vec<PathBuf>| {
             paths.retain(|path| path.is_file());
-            if paths.is_empty() {
-                Ok(Project::of_sources([], working_dir()?))
-            } else {
-                Project::load(&Input { paths, ..Input::default() }, None)
-            }
+            if paths.is_empty() { Ok(keep(Project::of_sources([], working_dir()?))) } else { Input::load_files(paths) }
         };
         match observations {
             _ if analyses.built_ins.is_empty() => {}
@@ -111,7 +108,7 @@ impl Choice {
         observations: &Observations,
         project: &Project,
     ) -> Result<Outcome, Error> {
-        let (format, working_dir) = (self.format, &project.working_dir);
+        let (format, working_dir) = (self.format, project.working_dir());
         let (program, places) = (&project.program, project.places());
         let found = pellucid_dynamic::findings(program, observations);
         let report = Report { findings: found, summary: Default::default(), stats: None };

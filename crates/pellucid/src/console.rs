@@ -27,12 +27,12 @@ pub fn print_styled(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
 
 pub fn remark(text: impl Display) {
     // There is nowhere to report that stderr is closed.
-    _ = writeln!(io::stderr(), "{}", pellucid_report::printable(&text.to_string()));
+    _ = writeln!(io::stderr(), "{}", pellucid_syntax::printable(&text.to_string()));
 }
 
 pub fn complain(error: &Error) {
     match error {
-        Error::Styled(text) => _ = anstream::stderr().write_all(text),
+        Error::Project(pellucid_project::Error::Styled(text)) => _ = anstream::stderr().write_all(text),
         _ => remark(format_args!("error: {error}")),
     }
 }

@@ -10,7 +10,7 @@ use crate::error::{Error, on_file};
 
 #[derive(clap::Args)]
 pub struct Destination {
-    /// Write the results here, and not to stdout after the program's own output
+    /// Write the results here, and not to stdout
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
@@ -19,6 +19,14 @@ impl Destination {
     /// So that a long run is not for nothing.
     pub fn check(&self) -> Result<(), Error> {
         self.output.iter().try_for_each(|path| on_file(path, beside(path)).map(drop))
+    }
+
+    /// For text without colours, which must come out as it is.
+    pub fn write_plain(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+        match &self.output {
+            Some(path) => write_file(path, |out| write(out)),
+            None => console::print(write),
+        }
     }
 
     pub fn write(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {

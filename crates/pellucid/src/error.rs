@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(transparent)]
-    Load(#[from] pellucid_ir::LoadError),
+    Project(#[from] pellucid_project::Error),
     #[error(transparent)]
     Launch(#[from] pellucid_dynamic::LaunchError),
     #[error("{}: {}", .0.display(), .1)]
@@ -19,9 +19,6 @@ pub enum Error {
     Output(io::Error),
     #[error("{0}")]
     Usage(String),
-    /// With excerpts of source and colours, ready for a terminal.
-    #[error("{}", anstream::adapter::strip_str(&String::from_utf8_lossy(.0)))]
-    Styled(Vec<u8>),
 }
 
 /// Names the file that an operation has failed on.

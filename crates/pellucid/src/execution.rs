@@ -7,7 +7,7 @@ use pellucid_dynamic::Launch;
 use pellucid_instrument::{Patterns, Selection};
 
 use crate::error::{Error, on_file};
-use crate::project::working_dir;
+use crate::input::working_dir;
 
 #[derive(clap::Args)]
 pub struct Files {

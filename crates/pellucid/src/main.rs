@@ -6,14 +6,13 @@ mod console;
 mod destination;
 mod error;
 mod execution;
-mod project;
+mod input;
 mod recording;
-mod rule_file;
 mod target;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Loading allocates many small objects on several threads, which the system's allocator does slowly.
 #[global_allocator]
@@ -21,7 +20,10 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// Finds bugs in JavaScript that has no type annotations, and shows what calls what.
 #[derive(Parser)]
-#[command(version, after_help = "Exit status: 0 fine, 1 findings or no path, 2 bad usage or unreadable input.")]
+#[command(
+    version,
+    after_help = "Example: pellucid check\n\nExit status: 0 fine, 1 findings or no path, 2 bad usage or unreadable input."
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -44,12 +46,13 @@ enum Command {
     Audit(commands::audit::Arguments),
     Explore(commands::explore::Arguments),
     Instrument(commands::instrument::Arguments),
+    Lsp(commands::lsp::Arguments),
+    Completions(commands::completions::Arguments),
     InstrumentText(commands::instrument_text::Arguments),
-    #[command(name = pellucid_sandbox::WORKER_COMMAND, hide = true)]
-    SandboxWorker,
 }
 
 fn main() -> ExitCode {
+    pellucid::enable_sandbox();
     let outcome = match Arguments::parse().command {
         Command::Check(arguments) => commands::check::run(&arguments),
         Command::Graph(arguments) => commands::graph::run(&arguments),
@@ -59,9 +62,8 @@ fn main() -> ExitCode {
         Command::Model(arguments) => commands::model::run(&arguments),
         Command::Learn(arguments) => commands::learn::run(&arguments),
         Command::Rules(arguments) => commands::rules::run(&arguments),
-        Command::SandboxWorker => {
-            pellucid_sandbox::serve().map(|()| commands::Outcome::Fine).map_err(error::Error::Output)
-        }
+        Command::Lsp(_) => commands::lsp::run(),
+        Command::Completions(arguments) => commands::completions::run(&arguments, Arguments::command()),
         Command::Explain(arguments) => commands::explain::run(&arguments),
         Command::Run(arguments) => commands::run::run(&arguments),
         Command::Record(arguments) => commands::record::run(&arguments),

@@ -7,7 +7,7 @@ use pellucid_sample::Library;
 use pellucid_syntax::{RequestKind, Resolution, Resolver};
 
 use crate::error::Error;
-use crate::project::{Input, Project};
+use crate::input::Input;
 
 /// As `require` in the working folder would take it, but a file needs no `./`, nor `#` if it exports just the function.
 pub fn subject(text: &str) -> Subject {
@@ -30,7 +30,7 @@ pub fn file_of(module: &str, folder: &Path) -> Result<PathBuf, String> {
 
 /// The file and all that it loads, for the sandbox.
 pub fn library(file: &Path) -> Result<Library, Error> {
-    let project = Project::load(&Input { paths: vec![file.into()], ..Default::default() }, None)?;
+    let project = Input::load_files(vec![file.into()])?;
     let program = &project.program;
     if let Some((module, error)) =
         program.modules.iter_enumerated().find_map(|(id, module)| Some((id, module.syntax_error.as_ref()?)))

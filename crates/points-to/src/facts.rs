@@ -156,6 +156,25 @@ impl<'p> Facts<'p> {
         Some(real(self.solver.network.tokens(slot.node).clone()))
     }
 
+    /// What the program puts under a name, on the object or on those that it inherits from.
+    pub fn stored(&self, object: Token, name: Name) -> Vec<Token> {
+        let slots =
+            self.providers(object).into_iter().filter_map(|it| self.solver.heap.find_slot(it, Field::data(name)));
+        slots.flat_map(|slot| real(self.solver.network.tokens(slot.node).clone())).collect()
+    }
+
+    /// What a function returns, in any frame.
+    pub fn results(&self, function: FunctionId) -> Vec<Token> {
+        let Solver { frames, network, .. } = &self.solver;
+        let results = frames.state(function).frames.iter().map(|&frame| frames.all[frame].ports.result);
+        results.flat_map(|result| real(network.tokens_of(result))).collect()
+    }
+
+    /// The object, and those that it inherits from or copies.
+    pub fn providers(&self, object: Token) -> Vec<Token> {
+        self.solver.providers(object).0
+    }
+
     /// The built-in with this path in the host tables, if the program has met it.
     pub fn builtin(&self, path: &str) -> Option<Token> {
         self.solver.host.find(pellucid_hosts::shape_named(path)?)

@@ -32,7 +32,7 @@ mod token;
 
 pub use call_graph::{CallGraph, Edge, EdgeKind};
 pub use facts::{Facts, Kind, Presence};
-use pellucid_domains::StringDomain;
+pub use pellucid_domains::StringDomain;
 pub use pellucid_hosts::Timing;
 use pellucid_ir::Program;
 use pellucid_models::Models;

@@ -1,4 +1,4 @@
-//! Findings, call graphs and coverage as text, JSON, DOT and lcov. Internal to Pellucid: not a public API.
+//! Findings, call graphs and coverage as text, JSON, SARIF, DOT, HTML and lcov. Internal to Pellucid: not a public API.
 
 pub mod api;
 pub mod audit;
@@ -8,13 +8,15 @@ mod excerpt;
 pub mod exploration;
 pub mod findings;
 pub mod graph;
+pub mod html;
 pub mod inspection;
 pub mod learning;
 mod places;
 pub mod rules;
 pub mod sample;
 
-pub use places::{Places, printable};
+use pellucid_syntax::printable;
+pub use places::Places;
 
 /// The `version` of every JSON document. Keys may be added without changing it.
 const JSON_VERSION: u32 = 1;

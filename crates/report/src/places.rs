@@ -1,10 +1,9 @@
 //! Files, positions and functions, as users know them.
 
-use std::borrow::Cow;
 use std::path::Path;
 
 use pellucid_ir::{FunctionId, Location, ModuleId, Program};
-use pellucid_syntax::{Position, relative_path};
+use pellucid_syntax::{Position, printable, relative_path};
 use serde::Serialize;
 
 /// A location in JSON.
@@ -46,6 +45,18 @@ impl<'a> Places<'a> {
         Range { file, line: start.line, column: start.column, end_line: end.line, end_column: end.column }
     }
 
+    /// The line on which it starts, with single spaces. It tells a finding again wherever the line has moved.
+    pub fn code(&self, location: Location) -> String {
+        /// How much of a minified line counts on either side.
+        const REACH: usize = 100;
+        let source = &self.program.modules[location.module].source;
+        let (line, text, start) =
+            (source.line_span(self.start(location).line), source.text(), location.span.start as usize);
+        let from = text.floor_char_boundary(start.saturating_sub(REACH).max(line.start as usize));
+        let to = text.floor_char_boundary((start + REACH).min(line.end as usize));
+        text.get(from..to).unwrap_or_default().split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
     /// `file:line:column`, fit for a terminal.
     pub fn address(&self, location: Location) -> String {
         let Position { line, column } = self.start(location);
@@ -64,12 +75,4 @@ impl<'a> Places<'a> {
     pub fn function(&self, id: FunctionId) -> String {
         format!("{} ({})", printable(self.function_name(id)), self.address(self.function_location(id)))
     }
-}
-
-/// Text from the analyzed program, with nothing that a terminal would obey.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(char::is_control) {
-        return text.into();
-    }
-    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
 }

@@ -151,8 +151,12 @@ impl Sampler {
         self.ask(json!({ "snapshot": true }))
     }
 
+    pub fn has_given_up(&self) -> bool {
+        self.failures >= MOST_ENDED
+    }
+
     fn ask<T: for<'de> Deserialize<'de>>(&mut self, question: serde_json::Value) -> Result<T, Failure> {
-        if self.failures >= MOST_ENDED {
+        if self.has_given_up() {
             return Err(Failure::Ended);
         }
         let answer = self.sandbox.ask(&question.to_string()).inspect_err(|_| self.failures += 1)?;

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Hash)]
 pub struct Library {
     pub files: Vec<LibraryFile>,
 }
 
 /// In the form of CommonJS.
-#[derive(Debug, Serialize)]
+#[derive(Debug, Hash, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct LibraryFile {
     /// One line, which runs before the text.

@@ -10,7 +10,7 @@ use crate::{ModuleFormat, SourceFile, Span};
 const BEFORE_HANDLER: &str = "(function(event){";
 
 /// How a browser comes to run a file, or a part of one.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Embedding {
     pub format: ModuleFormat,
     /// `None` for the whole file.

@@ -6,11 +6,9 @@ use globset::{GlobBuilder, GlobSet};
 
 use crate::relative_path;
 
+/// Each set with the folder that it is relative to.
 #[derive(Clone, Debug, Default)]
-pub struct Globs {
-    root: PathBuf,
-    set: GlobSet,
-}
+pub struct Globs(Vec<(PathBuf, GlobSet)>);
 
 impl Globs {
     /// They are relative to `root`, which is absolute and free of links.
@@ -18,16 +16,19 @@ impl Globs {
         let compile = |glob: &String| {
             GlobBuilder::new(glob.trim_start_matches("./").trim_end_matches('/')).literal_separator(true).build()
         };
-        Ok(Globs {
-            root: root.to_owned(),
-            set: GlobSet::new(globs.iter().map(compile).collect::<Result<Vec<_>, _>>()?)?,
-        })
+        let set = GlobSet::new(globs.iter().map(compile).collect::<Result<Vec<_>, _>>()?)?;
+        Ok(Globs(Vec::from_iter((!set.is_empty()).then(|| (root.to_owned(), set)))))
+    }
+
+    pub fn add(&mut self, more: Globs) {
+        self.0.extend(more.0);
     }
 
     /// A glob that matches a folder stands for all that is in it.
     pub fn matches(&self, file: &Path) -> bool {
-        let is_match = |path: &Path| path != "" && self.set.is_match(path);
-        !self.set.is_empty()
-            && (self.set.is_match(file) || Path::new(&relative_path(file, &self.root)).ancestors().any(is_match))
+        self.0.iter().any(|(root, set)| {
+            set.is_match(file)
+                || Path::new(&relative_path(file, root)).ancestors().any(|path| path != "" && set.is_match(path))
+        })
     }
 }

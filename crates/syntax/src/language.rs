@@ -50,6 +50,6 @@ pub(crate) fn is_declaration(path: &Path) -> bool {
 }
 
 /// JavaScript or TypeScript, as far as the name tells.
-pub(crate) fn is_code(path: &Path) -> bool {
+pub fn is_code(path: &Path) -> bool {
     Language::of(path).is_some_and(|language| language != Language::Json) && !is_declaration(path)
 }

@@ -12,7 +12,7 @@ use oxc_span::SourceType;
 use crate::evaluated::splice_texts;
 use crate::json::check_is_json;
 use crate::language::Language;
-use crate::{LimitError, ModuleFormat, SourceFile, Span, limits};
+use crate::{LimitError, ModuleFormat, SourceFile, Span, limits, printable};
 
 #[expect(clippy::large_enum_variant, reason = "there is one at a time, on the stack")]
 pub enum Tree<'a> {
@@ -184,7 +184,7 @@ fn explain_failure(source: &SourceFile, parsed: &ParserReturn) -> SyntaxError {
 pub(crate) fn first_error(diagnostics: &[OxcDiagnostic]) -> SyntaxError {
     let first = diagnostics.iter().min_by_key(|diagnostic| culprit(diagnostic).start);
     SyntaxError {
-        message: printable(first.map_or("Invalid syntax", |diagnostic| &diagnostic.message)),
+        message: printable(first.map_or("Invalid syntax", |diagnostic| &diagnostic.message)).into_owned(),
         span: first.map(culprit).unwrap_or_default(),
         is_unsupported: false,
     }
@@ -194,17 +194,4 @@ pub(crate) fn first_error(diagnostics: &[OxcDiagnostic]) -> SyntaxError {
 fn culprit(diagnostic: &OxcDiagnostic) -> Span {
     let label = diagnostic.labels.iter().max_by_key(|label| (label.primary(), label.offset()));
     label.map(|label| Span::sized(label.offset(), label.len())).unwrap_or_default()
-}
-
-/// A message may quote binary junk, which must not reach a terminal.
-pub fn printable(message: &str) -> String {
-    let mut printable = String::new();
-    for character in message.chars() {
-        if character.is_control() {
-            printable.extend(character.escape_unicode());
-        } else {
-            printable.push(character);
-        }
-    }
-    printable
 }

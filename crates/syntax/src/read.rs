@@ -1,7 +1,7 @@
 //! Reading files from the disk.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::{fs, io};
 
 use rustc_hash::FxHashMap;
@@ -28,18 +28,27 @@ fn describe(error: &io::Error) -> String {
     message.split(" (os error").next().unwrap_or_default().to_owned()
 }
 
+type Declared = Option<&'static encoding_rs::Encoding>;
+
+/// The texts that an editor has in place of those on the disk, by real path.
+pub type Unsaved = FxHashMap<PathBuf, Arc<str>>;
+
 /// Reads source files, and remembers what their packages say about them.
 #[derive(Debug, Default)]
 pub struct Reader {
+    unsaved: Unsaved,
     esm_folders: Mutex<FxHashMap<PathBuf, bool>>,
 }
 
 impl Reader {
+    pub fn new(unsaved: Unsaved) -> Reader {
+        Reader { unsaved, ..Reader::default() }
+    }
+
     /// `path` is absolute and free of links.
     pub fn read(&self, path: &Path) -> Result<SourceFile, ReadError> {
-        let bytes = read_bytes(path)?;
-        let encoding = is_page(path).then(|| declared_encoding(&bytes)).flatten();
-        let mut source = SourceFile::new(path, decode_declared(bytes, encoding));
+        let (text, encoding) = self.text(path, |bytes| is_page(path).then(|| declared_encoding(bytes)).flatten())?;
+        let mut source = SourceFile::new(path, text);
         source.encoding = encoding;
         source.is_in_esm_package = path.parent().is_some_and(|folder| self.is_esm_folder(folder));
         Ok(source)
@@ -48,7 +57,17 @@ impl Reader {
     /// A script that `page` loads. A module is always in UTF-8.
     pub fn read_for(&self, page: &SourceFile, path: &Path, embedding: Embedding) -> Result<SourceFile, ReadError> {
         let encoding = page.encoding.filter(|_| embedding.format == ModuleFormat::Script);
-        Ok(SourceFile::new(path, decode_declared(read_bytes(path)?, encoding)).embedded(embedding))
+        Ok(SourceFile::new(path, self.text(path, |_| encoding)?.0).embedded(embedding))
+    }
+
+    fn text(&self, path: &Path, declared: impl FnOnce(&[u8]) -> Declared) -> Result<(String, Declared), ReadError> {
+        if let Some(text) = self.unsaved.get(path) {
+            check_size(text.len() as u64)?;
+            return Ok((text.to_string(), declared(text.as_bytes())));
+        }
+        let bytes = read_bytes(path)?;
+        let encoding = declared(&bytes);
+        Ok((decode_declared(bytes, encoding), encoding))
     }
 
     pub(crate) fn is_esm_folder(&self, folder: &Path) -> bool {

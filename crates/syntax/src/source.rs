@@ -91,6 +91,14 @@ impl SourceFile {
     }
 }
 
+/// Equal files parse alike.
+impl PartialEq for SourceFile {
+    fn eq(&self, other: &SourceFile) -> bool {
+        (&self.path, &self.embedding, self.is_in_esm_package, &self.text)
+            == (&other.path, &other.embedding, other.is_in_esm_package, &other.text)
+    }
+}
+
 impl fmt::Debug for SourceFile {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.debug_struct("SourceFile").field("path", &self.path).finish_non_exhaustive()

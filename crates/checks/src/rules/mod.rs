@@ -19,6 +19,8 @@ mod unreachable_code;
 mod unreachable_function;
 mod useless_removal;
 
+pub use syntax_error::syntax_errors;
+
 use crate::Rule;
 
 /// At each step, only the first rule that finds something speaks.

@@ -5,7 +5,7 @@ use pellucid_hosts::Atom;
 use pellucid_ir::{BinaryOp, Exit, Key, Name, Op, UnaryOp, Value};
 use pellucid_points_to::{Kind, Presence};
 
-use super::{absent_property, rule};
+use super::rule;
 use crate::guards::Subject;
 use crate::step::{Fault, Step};
 use crate::trail::Trail;
@@ -105,6 +105,6 @@ fn uncalled_predicate(step: &Step, object: Value, name: Name) -> Option<Finding>
         && facts.tokens(site).into_iter().all(|token| is_method(facts.kind(token)))
         && facts.tokens(site.function.at(object)).into_iter().all(has_it);
     let message = format!("the method `{name}` is tested, not called, so this is always true");
-    let location = absent_property::key_location(context, site, name.spelling());
+    let location = context.program.key_location(site, name.spelling());
     is_fault.then(|| Finding::new(&RULE, Severity::Warning, location, message).suggesting(Some(&format!("{name}()"))))
 }

@@ -90,7 +90,7 @@ fn is_standard(context: &Context, module: ModuleId, name: Name) -> bool {
 /// The globals that the program makes, vouches for or probes.
 fn provided_globals(context: &Context) -> FxHashSet<Name> {
     let Context { program, facts, .. } = context;
-    let mut names = FxHashSet::default();
+    let mut names = FxHashSet::from_iter(program.globals.iter().copied());
     for (module, file) in program.modules.iter_enumerated() {
         let global = facts.global_object(module);
         names.extend(&file.code.declared_globals);

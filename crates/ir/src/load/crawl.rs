@@ -2,22 +2,24 @@
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use oxc_allocator::Allocator;
 use pellucid_syntax::{
-    Entry, ParseError, Position, ReadError, Reader, Resolution, Resolver, SourceFile, SyntaxError, locate, with_tree,
+    Entry, ParseError, Position, ReadError, Reader, Resolution, Resolver, SourceFile, SyntaxError, Tree, locate,
+    with_tree,
 };
 use rayon::Scope;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::cache::Lowered;
 use super::pages::Pages;
-use crate::lower::lower_with_probe;
+use crate::lower::{lower_with_expressions, lower_with_probe};
 use crate::{Code, LoadOptions, Request, RequestKind};
 
 pub(super) struct File {
     pub source: SourceFile,
-    pub code: Code,
+    pub code: Arc<Code>,
     pub syntax_error: Option<SyntaxError>,
     /// One for each request of `code`.
     pub resolutions: Vec<Resolution>,
@@ -41,8 +43,15 @@ pub(super) fn crawl(
 ) -> Files {
     let files: Files = pages.files.drain(..).collect();
     let (seen, pages) = (Mutex::new(files.keys().cloned().collect()), &*pages);
-    let crawler =
-        Crawler { resolver, pages, options, probe, reader: Reader::default(), seen, files: Mutex::new(files) };
+    let crawler = Crawler {
+        resolver,
+        pages,
+        options,
+        probe,
+        reader: Reader::new(options.unsaved.clone()),
+        seen,
+        files: Mutex::new(files),
+    };
     let paths = entries
         .iter()
         .map(|entry| &entry.path)
@@ -76,19 +85,15 @@ impl Crawler<'_> {
     }
 
     fn load<'scope>(&'scope self, scope: &Scope<'scope>, path: &Path) -> Result<File, ReadError> {
+        self.options.cancellation.check();
         let source = match (self.pages.inline.get(path), self.pages.external.get(path)) {
             (Some(inline), _) => inline.clone(),
             (_, Some((embedding, page))) => self.reader.read_for(page, path, embedding.clone())?,
             _ => self.reader.read(path)?,
         };
-        let offset =
-            self.probe.as_ref().filter(|(probed, _)| probed == source.path()).and_then(|&(_, at)| source.offset(at));
-        let lowered = ALLOCATOR
-            .with_borrow_mut(|allocator| with_tree(allocator, &source, |tree| lower_with_probe(&source, tree, offset)));
-        let (code, syntax_error) = match lowered {
-            Ok(code) => (code, None),
-            Err(ParseError::Syntax(error)) => (Code::empty(), Some(error)),
-            Err(ParseError::Limit(limit)) => return Err(limit.into()),
+        let (code, syntax_error) = match &self.options.cache {
+            Some(cache) => cache.get_or_lower(path, &source, || self.lower(&source))?,
+            None => self.lower(&source)?,
         };
         let mut resolutions = Vec::with_capacity(code.requests.len());
         for request in &code.requests {
@@ -99,6 +104,20 @@ impl Crawler<'_> {
             resolutions.push(resolution);
         }
         Ok(File { source, code, syntax_error, resolutions })
+    }
+
+    fn lower(&self, source: &SourceFile) -> Result<Lowered, ReadError> {
+        let offset =
+            self.probe.as_ref().filter(|(probed, _)| probed == source.path()).and_then(|&(_, at)| source.offset(at));
+        let lower = |tree: &Tree| match self.options.cache {
+            Some(_) => lower_with_expressions(source, tree),
+            None => lower_with_probe(source, tree, offset),
+        };
+        match ALLOCATOR.with_borrow_mut(|allocator| with_tree(allocator, source, lower)) {
+            Ok(code) => Ok((code.into(), None)),
+            Err(ParseError::Syntax(error)) => Ok((Code::empty().into(), Some(error))),
+            Err(ParseError::Limit(limit)) => Err(limit.into()),
+        }
     }
 
     fn resolve(&self, importer: &Path, request: &Request) -> Resolution {

@@ -1,5 +1,6 @@
 //! From the paths on a command line to a [`Program`].
 
+mod cache;
 mod crawl;
 mod hosts;
 mod ownership;
@@ -7,20 +8,22 @@ mod pages;
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use index_vec::IndexVec;
 use oxc_allocator::Allocator;
 use pellucid_syntax::{
-    DiscoverError, Entry, Globs, LimitError, ParseError, Position, ReadError, Resolution, Resolver, SourceFile,
-    discover, relative_path, with_tree,
+    DiscoverError, Entry, Globs, InputProblem, Inputs, LimitError, ParseError, Position, ReadError, Resolution,
+    Resolver, SourceFile, Unsaved, discover, installed_package, is_code, is_page, relative_path, with_tree,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::cache::Cache;
 use self::crawl::{File, Files};
 use self::ownership::Edge;
 use self::pages::Pages;
 use crate::lower::lower;
-use crate::{Host, Module, ModuleId, Name, Ownership, Page, Program, Target};
+use crate::{Cancellation, Host, Module, ModuleId, Name, Ownership, Page, Program, Target};
 
 #[derive(Clone, Debug, Default)]
 pub struct LoadOptions {
@@ -34,10 +37,18 @@ pub struct LoadOptions {
     pub opaque: Globs,
     /// Nor is any other package.
     pub packages_are_opaque: bool,
+    /// The files that are neither entries nor the project's own, unless they are named.
+    pub ignored: Globs,
     /// Further files to load, which are no entries.
     pub extra_files: Vec<PathBuf>,
     /// A file, and the position in it for which to fill in [`crate::Code::probe`].
     pub probe: Option<(PathBuf, Position)>,
+    /// Those that are not installed are entries too, even if they are not on the disk yet.
+    pub unsaved: Unsaved,
+    /// Then they are the only entries.
+    pub has_no_folder: bool,
+    pub cache: Option<Arc<Cache>>,
+    pub cancellation: Cancellation,
 }
 
 impl LoadOptions {
@@ -77,8 +88,7 @@ pub fn load(paths: &[PathBuf], options: &LoadOptions) -> Result<Program, LoadErr
     let resolver = Resolver::default();
     let probe = options.probe.as_ref().and_then(|(path, at)| Some((working_dir.join(path).canonicalize().ok()?, *at)));
     let (inputs, pages, files) = pellucid_syntax::thread_pool()?.install(|| {
-        let mut inputs = discover(paths, &working_dir, &resolver)?;
-        inputs.entries.retain(|entry| !options.opaque.matches(&entry.path));
+        let inputs = find_inputs(paths, &working_dir, &resolver, options)?;
         let mut pages = Pages::read(&inputs.entries, options);
         let files = crawl::crawl(&inputs.entries, &resolver, &mut pages, options, probe);
         Ok::<_, LoadError>((inputs, pages, files))
@@ -95,7 +105,37 @@ pub fn load(paths: &[PathBuf], options: &LoadOptions) -> Result<Program, LoadErr
     if !options.dependencies_are_own {
         ownership::mark_dependencies(&mut program, &edges, &inputs.roots);
     }
-    Ok(program)
+    for module in program.modules.iter_mut().filter(|it| !it.is_entry && options.ignored.matches(it.source.path())) {
+        module.ownership = Ownership::Dependency;
+    }
+    Ok(Program { cancellation: options.cancellation.clone(), ..program })
+}
+
+fn find_inputs(
+    paths: &[PathBuf],
+    working_dir: &Path,
+    resolver: &Resolver,
+    options: &LoadOptions,
+) -> Result<Inputs, DiscoverError> {
+    let nothing = || Inputs { roots: Vec::new(), entries: Vec::new() };
+    let found = if options.has_no_folder { Ok(nothing()) } else { discover(paths, working_dir, resolver) };
+    let Inputs { roots, mut entries } = match found {
+        Err(DiscoverError { problem: InputProblem::NoSources, .. }) if !options.unsaved.is_empty() => nothing(),
+        found => found?,
+    };
+    for path in options
+        .unsaved
+        .keys()
+        .filter(|path| (is_code(path) || is_page(path)) && installed_package(path) == installed_package(working_dir))
+    {
+        if let Err(at) = entries.binary_search_by_key(&path, |entry| &entry.path) {
+            entries.insert(at, Entry { path: path.clone(), is_public: false });
+        }
+    }
+    entries.retain(|Entry { path, .. }| {
+        !options.opaque.matches(path) && (roots.contains(path) || !options.ignored.matches(path))
+    });
+    Ok(Inputs { roots, entries })
 }
 
 /// Numbers the files in an order that does not depend on which thread finished first.
@@ -218,7 +258,7 @@ impl Program {
             host: Host::Node,
             is_entry: false,
             is_public: false,
-            code,
+            code: code.into(),
             syntax_error: None,
             targets,
         }))

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use pellucid_syntax::{
-    CodeKind, Embedding, Entry, ImportMap, ModuleFormat, Page, ReadError, Resolution, SourceFile, is_page, locate,
+    CodeKind, Embedding, Entry, ImportMap, ModuleFormat, Page, ReadError, Reader, Resolution, SourceFile, is_page,
+    locate,
 };
 use rustc_hash::FxHashMap;
 
@@ -23,9 +24,9 @@ pub(super) struct Pages {
 
 impl Pages {
     pub fn read(entries: &[Entry], options: &LoadOptions) -> Pages {
-        let mut pages = Pages::default();
+        let (mut pages, reader) = (Pages::default(), Reader::new(options.unsaved.clone()));
         for Entry { path, .. } in entries.iter().filter(|entry| is_page(&entry.path)) {
-            let file = SourceFile::read(path).map(|source| pages.add(path, source, entries, options));
+            let file = reader.read(path).map(|source| pages.add(path, source, entries, options));
             pages.files.push((path.clone(), file));
         }
         pages
@@ -65,7 +66,7 @@ impl Pages {
                 }
             });
         }
-        let code = Code::of_page(&source, &page);
+        let code = Code::of_page(&source, &page).into();
         self.markup.push((path.to_owned(), page));
         File { source, code, syntax_error: None, resolutions }
     }

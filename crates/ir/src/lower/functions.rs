@@ -38,6 +38,7 @@ pub(super) struct Frame {
     pub completion: Option<VariableId>,
     /// Those that are a mistake if nothing reads them.
     pub watched_writes: Vec<Value>,
+    pub expressions: Vec<(Value, Span)>,
     /// How many branches a literal has decided so far, the tests of loops apart.
     pub literal_conditions: u32,
 }
@@ -65,6 +66,7 @@ impl Frame {
             setup: InstanceSetup::default(),
             completion: None,
             watched_writes: Vec::new(),
+            expressions: Vec::new(),
             literal_conditions: 0,
         }
     }
@@ -146,11 +148,21 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn finish_frame(&mut self, frame: Frame) {
-        let Frame { index, draft, watched_writes, implicits, parameters_end, .. } = frame;
+        let Frame { index, draft, watched_writes, implicits, parameters_end, expressions, .. } = frame;
         let probe = self.search.as_ref().and_then(|search| search.found_in(index));
         let storage = |variable| self.variables.storage(variable, index);
-        let answers =
-            draft.finish(&mut self.code.functions[index], &watched_writes, probe.map(|probe| probe.value), storage);
+        let answers = draft.finish(
+            &mut self.code.functions[index],
+            &watched_writes,
+            probe.map(|probe| probe.value),
+            expressions,
+            storage,
+        );
+        self.code.expressions.extend(answers.expressions.into_iter().map(|(value, span)| Probe {
+            function: index,
+            value,
+            span,
+        }));
         self.code.functions[index].dead_writes = self.dead_writes(answers.unread_writes, &implicits, parameters_end);
         if let (Some(probe), Some(value)) = (probe, answers.probed) {
             self.code.probe = Some(Probe { value, ..probe });

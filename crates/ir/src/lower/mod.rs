@@ -52,10 +52,18 @@ pub fn lower(source: &SourceFile, tree: &Tree) -> Code {
 
 /// Also fills in [`Code::probe`] for the byte at `offset`.
 pub fn lower_with_probe(source: &SourceFile, tree: &Tree, offset: Option<u32>) -> Code {
-    let search = offset.map(Search::at);
+    lower_with(source, tree, offset.map(Search::at), false)
+}
+
+/// Also fills in [`Code::expressions`].
+pub(crate) fn lower_with_expressions(source: &SourceFile, tree: &Tree) -> Code {
+    lower_with(source, tree, None, true)
+}
+
+fn lower_with(source: &SourceFile, tree: &Tree, search: Option<Search>, lists_expressions: bool) -> Code {
     match tree {
         Tree::Script { program, scoping, format } => {
-            let mut lowerer = Lowerer { search, ..Lowerer::new(source, scoping, *format) };
+            let mut lowerer = Lowerer { search, lists_expressions, ..Lowerer::new(source, scoping, *format) };
             lowerer.program(program);
             lowerer.finish()
         }
@@ -116,6 +124,7 @@ struct Lowerer<'a> {
     parenthesized: Option<(Span, Span)>,
     texts: Texts,
     search: Option<Search>,
+    lists_expressions: bool,
 }
 
 impl<'a> Lowerer<'a> {
@@ -131,6 +140,8 @@ impl<'a> Lowerer<'a> {
             star_exports: Vec::new(),
             declared_globals: Vec::new(),
             probe: None,
+            expressions: Vec::new(),
+            ignore_comments: Vec::new(),
         };
         Lowerer {
             source,
@@ -148,10 +159,14 @@ impl<'a> Lowerer<'a> {
             parenthesized: None,
             texts: Texts::default(),
             search: None,
+            lists_expressions: false,
         }
     }
 
     fn program(&mut self, program: &Program) {
+        let comments = program.comments.iter().map(|comment| comment.span);
+        self.code.ignore_comments =
+            comments.filter(|&span| self.source.slice(span).contains(Code::IGNORE_COMMENT)).collect();
         self.open_function_scope(program.scope_id());
         let imports = self.declare_imports(program);
         self.share_top_level(program);

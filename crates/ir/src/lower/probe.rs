@@ -1,4 +1,4 @@
-//! Finds the value at one position of the file.
+//! Finds the value at one position of the file, or at each.
 
 use oxc_ast::ast::{BindingIdentifier, Program, Statement};
 
@@ -43,6 +43,9 @@ impl Lowerer<'_> {
 
     /// Notes that the source at `span` has `value`, and passes that on.
     pub(super) fn observe(&mut self, value: Value, span: Span) -> Value {
+        if self.lists_expressions && !self.texts.is_inside && self.draft().is_reachable() {
+            self.frame.expressions.push((value, span));
+        }
         if self.is_probed(span) {
             let (function, is_reachable) = (self.frame.index, self.draft().is_reachable());
             if let Some(search) = &mut self.search {

@@ -80,6 +80,8 @@ pub(crate) struct Answers {
     pub unread_writes: Vec<(VariableId, Span)>,
     /// The instruction that the probed step has become.
     pub probed: Option<Value>,
+    /// The same for those of the expressions that are left.
+    pub expressions: Vec<(Value, Span)>,
 }
 
 impl Draft {
@@ -89,6 +91,7 @@ impl Draft {
         function: &mut Function,
         writes: &[Value],
         probed: Option<Value>,
+        mut expressions: Vec<(Value, Span)>,
         storage: impl Fn(VariableId) -> Storage,
     ) -> Answers {
         let (steps, blocks) = self.into_parts();
@@ -101,11 +104,15 @@ impl Draft {
         let unread_writes = unread::unread_writes(&body, writes, reads, &storage);
         layout = body.layout();
         prune::prune(&mut body, &mut layout, probed);
-        let probed = probed.map(|step| body.resolve(step));
-        let probed = probed.and_then(|step| layout.iter().position(|&(_, other)| other == step)).map(Value::new);
+        let is_asked = probed.is_some() || !expressions.is_empty();
+        let steps = layout.iter().take_while(|_| is_asked).map(|&(_, step)| step);
+        let numbers: rustc_hash::FxHashMap<Value, Value> = steps.zip((0..).map(Value::new)).collect();
+        let mut number = |step| numbers.get(&body.resolve(step)).copied();
+        let probed = probed.and_then(&mut number);
+        expressions.retain_mut(|(value, _)| number(*value).map(|new| *value = new).is_some());
         function.instructions = body.renumber(&layout);
         function.blocks = body.blocks;
-        Answers { unread_writes, probed }
+        Answers { unread_writes, probed, expressions }
     }
 }
 

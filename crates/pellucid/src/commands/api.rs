@@ -4,7 +4,7 @@ use pellucid_report::api;
 use super::Outcome;
 use crate::console;
 use crate::error::Error;
-use crate::project::{Input, Project};
+use crate::input::{Input, keep, remark_at};
 
 /// List the library and host members that a program uses, and its capabilities
 #[derive(clap::Args)]
@@ -25,16 +25,17 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
-    let alone = Project::load_without_packages(&arguments.input)?;
-    let outer = console::with_progress("Analyzing", || alone.survey());
+    let whole = arguments.input.load()?;
+    let alone = keep(whole.without_packages()?);
+    let outer = console::with_progress("Analyzing", || keep(alone.survey()));
     if arguments.format == Format::Dts {
         return console::print(|out| api::write_declarations(out, &pellucid_api::stubs(&alone.program, outer)))
             .map(|()| Outcome::Fine);
     }
-    let whole = Project::load(&arguments.input, None)?;
-    whole.remark_on_gaps(&whole.places(), true);
-    let surface =
-        console::with_progress("Analyzing", || Surface::new((&whole.program, whole.survey()), (&alone.program, outer)));
+    remark_at(whole, whole.gaps(true));
+    let surface = console::with_progress("Analyzing", || {
+        Surface::new((&whole.program, keep(whole.survey())), (&alone.program, outer))
+    });
     console::print(|out| match arguments.format {
         Format::Json => api::write_json(out, &surface, &whole.places()),
         _ => api::write_text(out, &surface, &whole.places()),

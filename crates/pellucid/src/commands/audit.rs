@@ -7,7 +7,7 @@ use crate::console::{self, count};
 use crate::destination::Destination;
 use crate::error::Error;
 use crate::execution::Execution;
-use crate::project::{HostName, Input, Project, working_dir};
+use crate::input::{HostName, Input, working_dir};
 
 /// List the calls and values of a run that the static result does not cover. This really runs the program
 #[derive(clap::Args)]
@@ -31,7 +31,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         host: Some(HostName::Node),
         ..Input::default()
     };
-    let (project, working_dir) = (Project::load(&input, None)?, working_dir()?);
+    let (project, working_dir) = (input.load()?, working_dir()?);
 
     let (status, observations) = launch.run()?;
     let observations =
@@ -43,7 +43,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         pellucid_dynamic::audit(
             &project.program,
             project.survey().call_graph(),
-            project.facts(StringDomain::default()),
+            &project.facts(StringDomain::default()),
             &observations,
         )
     });

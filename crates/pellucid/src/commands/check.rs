@@ -1,16 +1,18 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use pellucid_checks::{Finding, Options, Severity};
+use pellucid_checks::{Finding, Options, Report, Severity};
+use pellucid_events::EventGraph;
 use pellucid_flow::Summary;
 use pellucid_ir::Ownership;
-use pellucid_report::findings;
+use pellucid_project::{Baseline, Checker, Project};
+use pellucid_report::{findings, html};
 
-use super::{Engine, Events, Format, Outcome};
+use super::{Engine, Events, Outcome};
 use crate::console::{self, count};
+use crate::destination::{self, Destination};
 use crate::error::Error;
-use crate::project::{Input, Project};
-use crate::rule_file::RuleFile;
+use crate::input::{Input, keep, remark_at};
 
 /// Report bugs. Runs only parts of libraries, in a sandbox
 #[derive(clap::Args)]
@@ -33,12 +35,32 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     #[command(flatten)]
+    destination: Destination,
+    /// Report only the findings that are not in this file
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Write all the findings to the baseline, and report none
+    #[arg(long, requires = "baseline")]
+    update_baseline: bool,
+    #[command(flatten)]
     events: Events,
     #[command(flatten)]
     engine: Engine,
     /// Print how long each phase takes. For benchmarks
     #[arg(long, hide = true)]
     timings: bool,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+    /// Annotations in GitHub Actions
+    Github,
+    /// One page with the call graph, which works offline
+    Html,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
@@ -49,35 +71,66 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
             console::remark(format_args!("timing: {phase} {:.4}", took.as_secs_f64()));
         }
     };
-    let rule_files = arguments.rules.iter().map(|path| RuleFile::load(path, true)).collect::<Result<Vec<_>, _>>()?;
-    let project = Project::load(&arguments.input, None)?;
-    lap("load");
-    let (program, places) = (&project.program, project.places());
-    project.remark_on_gaps(&places, false);
     let &Arguments { strict, notes, stats, .. } = arguments;
     let options = Options { strict, notes, stats, events: arguments.events.policy(), flow: arguments.engine.options() };
-    let facts = console::with_progress("Finding what calls what", || project.facts(options.flow.strings));
+    let loader = arguments.input.loader()?;
+    let checker = Checker::new(options, &loader.config, &arguments.rules)?;
+    let baseline = read_baseline(arguments, &loader.options.working_dir)?;
+    arguments.destination.check()?;
+    let project = arguments.input.load_with(loader)?;
+    lap("load");
+    remark_at(project, [project.gaps(false), checker.stray_ignores(project)].concat());
+    let facts = console::with_progress("Finding what calls what", || keep(project.facts(options.flow.strings)));
     lap("points-to");
-    let mut report = console::with_progress("Checking", || pellucid_checks::check(program, facts, options));
+    let mut report = console::with_progress("Checking", || checker.check(project, facts))?;
     lap("flow");
-    for (rules, path) in rule_files.iter().zip(&arguments.rules) {
-        report.add(program, options, rules.findings(path, &arguments.input, project, facts)?);
+
+    let (all, places) = (report.findings.len(), project.places());
+    if let Some(path) = arguments.baseline.as_ref().filter(|_| arguments.update_baseline) {
+        let text = Baseline::text(&report.findings, &places, path, project.working_dir());
+        destination::write_file(path, |out| out.write_all(text.as_bytes()))?;
+        report.findings.clear();
     }
-    match arguments.format {
-        Format::Json => console::print(|out| findings::write_json(out, &report, &places))?,
-        Format::Text => {
-            console::print_styled(|out| findings::write_text(out, &report, &places))?;
-            let files = program
-                .modules
-                .iter()
-                .filter(|module| module.ownership == Ownership::Project && !module.source.is_inline())
-                .count();
-            console::remark(format_args!("Checked {}: {}.", count(files, "file"), summary(&report.findings)));
-            remark_on_budget(report.summary);
-        }
+    baseline.iter().for_each(|baseline| baseline.remove_known(&mut report.findings, &places));
+    print(arguments, &report, project)?;
+    if !matches!(arguments.format, Format::Json | Format::Sarif) {
+        let files =
+            project.program.modules.iter().filter(|it| it.ownership == Ownership::Project && !it.source.is_inline());
+        let known =
+            arguments.baseline.as_ref().map(|_| format!(", besides {} in the baseline", all - report.findings.len()));
+        let (files, found) = (count(files.count(), "file"), summary(&report.findings));
+        console::remark(format_args!("Checked {files}: {found}{}.", known.unwrap_or_default()));
+        remark_on_budget(report.summary);
     }
     let is_fine = report.findings.iter().all(|finding| finding.severity == Severity::Note);
     Ok(if is_fine { Outcome::Fine } else { Outcome::Unmet })
+}
+
+fn read_baseline(arguments: &Arguments, working_dir: &Path) -> Result<Option<Baseline>, Error> {
+    match &arguments.baseline {
+        None => Ok(None),
+        Some(path) if !path.exists() && arguments.update_baseline => Ok(None),
+        Some(path) if !path.exists() => {
+            Err(Error::Usage(format!("{}: there is no such baseline; --update-baseline writes it", path.display())))
+        }
+        // Also before an update, which must not overwrite some other file.
+        Some(path) => Ok(Some(Baseline::read(path, working_dir)?)),
+    }
+}
+
+fn print(arguments: &Arguments, report: &Report, project: &'static Project) -> Result<(), Error> {
+    let (destination, places) = (&arguments.destination, &project.places());
+    match arguments.format {
+        Format::Text => destination.write(|out| findings::write_text(out, report, places)),
+        Format::Json => destination.write_plain(|out| findings::write_json(out, report, places)),
+        Format::Sarif => destination.write_plain(|out| findings::write_sarif(out, report, places)),
+        Format::Github => destination.write_plain(|out| findings::write_github(out, report, places)),
+        Format::Html => {
+            let calls = console::with_progress("Analyzing", || keep(project.survey()).call_graph());
+            let events = EventGraph::new(&project.program, calls, arguments.events.policy()).edges();
+            destination.write_plain(|out| html::write_html(out, Some(&report.findings), calls, &events, places))
+        }
+    }
 }
 
 fn remark_on_budget(Summary { functions, out_of_budget, given_up, .. }: Summary) {

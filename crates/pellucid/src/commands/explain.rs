@@ -17,10 +17,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     console::print(|out| match RULES.iter().find(|rule| Some(rule.name) == arguments.rule.as_deref()) {
         Some(rule) => out.write_all(rule.explanation.as_bytes()),
-        // An entry's title is followed by one line that sums it up.
-        None => RULES.iter().try_for_each(|rule| {
-            writeln!(out, "{:22} {}", rule.name, rule.explanation.lines().nth(2).unwrap_or_default())
-        }),
+        None => RULES.iter().try_for_each(|rule| writeln!(out, "{:22} {}", rule.name, rule.summary())),
     })?;
     Ok(Outcome::Fine)
 }

@@ -12,7 +12,7 @@ use pellucid_syntax::{SourceFile, relative_path};
 use super::{Format, Outcome};
 use crate::error::{Error, on_file};
 use crate::execution::{Files, own_binary};
-use crate::project::working_dir;
+use crate::input::working_dir;
 use crate::{console, destination, target};
 
 /// Find inputs for each path of a function, and its crashes. It really runs the function, under Node

@@ -3,12 +3,13 @@ use std::path::Path;
 use pellucid_events::{EventEdges, EventGraph};
 use pellucid_ir::{FunctionId, FunctionKind, Ownership};
 use pellucid_points_to::CallGraph;
-use pellucid_report::{Places, graph};
+use pellucid_report::{Places, graph, html};
 
 use super::{Events, Outcome};
 use crate::console;
+use crate::destination::Destination;
 use crate::error::Error;
-use crate::project::{Input, Project};
+use crate::input::{Input, keep, remark_at};
 
 /// Show what calls what, dependencies included. Runs only parts of libraries, in a sandbox
 #[derive(clap::Args)]
@@ -23,6 +24,8 @@ pub struct Arguments {
     format: Format,
     #[command(flatten)]
     events: Events,
+    #[command(flatten)]
+    destination: Destination,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -32,20 +35,32 @@ enum Format {
     Json,
     /// For Graphviz
     Dot,
+    /// One page to explore, which works offline
+    Html,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
-    let project = Project::load(&arguments.input, None)?;
+    let destination = &arguments.destination;
+    destination.check()?;
+    let project = arguments.input.load()?;
     let places = project.places();
-    project.remark_on_gaps(&places, true);
+    remark_at(project, project.gaps(true));
     let goals = arguments.why.as_deref().map(|why| find_functions(why, &places)).transpose()?;
-    let whole = console::with_progress("Analyzing", || project.survey().call_graph());
+    let whole = console::with_progress("Analyzing", || keep(project.survey()).call_graph());
+    let print = |calls: &CallGraph, events: &EventEdges| {
+        destination.write_plain(|out| match arguments.format {
+            Format::Text => graph::write_text(out, calls, events, &places),
+            Format::Json => graph::write_json(out, calls, events, &places),
+            Format::Dot => graph::write_dot(out, calls, events, &places),
+            Format::Html => html::write_html(out, None, calls, events, &places),
+        })
+    };
     let Some((why, goals)) = arguments.why.as_ref().zip(goals) else {
         let events = EventGraph::new(&project.program, whole, arguments.events.policy()).edges();
         if events.may_happen_before.is_none() {
             console::remark("remark: the program has too many listeners and emits to list their order");
         }
-        return print(whole, &events, arguments.format, &places).map(|()| Outcome::Fine);
+        return print(whole, &events).map(|()| Outcome::Fine);
     };
 
     let path = whole.shortest_path(|function| goals.binary_search(&function).is_ok());
@@ -53,19 +68,18 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         remark_on_computed_requests(whole, &places);
     }
     let outcome = if path.is_some() { Outcome::Fine } else { Outcome::Unmet };
-    let no_path = format!("There is no call path from an entry to {}.", pellucid_report::printable(why));
+    let no_path = format!("There is no call path from an entry to {}.", pellucid_syntax::printable(why));
     match (path, arguments.format) {
-        (Some((entry, path)), Format::Text) => console::print(|out| graph::write_path(out, entry, &path, &places))?,
-        (None, Format::Text) => console::print(|out| writeln!(out, "{no_path}"))?,
-        (Some((entry, edges)), format) => print(
-            &CallGraph { edges, entries: vec![entry], ..CallGraph::default() },
-            &EventEdges::default(),
-            format,
-            &places,
-        )?,
-        (None, format) => {
+        (Some((entry, path)), Format::Text) => {
+            destination.write_plain(|out| graph::write_path(out, entry, &path, &places))?
+        }
+        (None, Format::Text) => destination.write_plain(|out| writeln!(out, "{no_path}"))?,
+        (Some((entry, edges)), _) => {
+            print(&CallGraph { edges, entries: vec![entry], ..CallGraph::default() }, &EventEdges::default())?
+        }
+        (None, _) => {
             console::remark(no_path);
-            print(&CallGraph::default(), &EventEdges::default(), format, &places)?;
+            print(&CallGraph::default(), &EventEdges::default())?;
         }
     }
     Ok(outcome)
@@ -80,14 +94,6 @@ fn remark_on_computed_requests(graph: &CallGraph, places: &Places) {
             "remark: modules loaded by a computed name are not in the graph ({calls}, the first at {at})"
         ));
     }
-}
-
-fn print(calls: &CallGraph, events: &EventEdges, format: Format, places: &Places) -> Result<(), Error> {
-    console::print(|out| match format {
-        Format::Text => graph::write_text(out, calls, events, places),
-        Format::Json => graph::write_json(out, calls, events, places),
-        Format::Dot => graph::write_dot(out, calls, events, places),
-    })
 }
 
 /// The functions that `--why` names, sorted.

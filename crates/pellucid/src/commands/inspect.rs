@@ -7,7 +7,7 @@ use pellucid_syntax::{Position, SourceFile, Span};
 use super::{Engine, Format, Outcome};
 use crate::console;
 use crate::error::Error;
-use crate::project::{Input, Project};
+use crate::input::{Input, keep, remark_at};
 
 /// Show what an expression may be, and why. Runs only parts of libraries, in a sandbox
 #[derive(clap::Args)]
@@ -38,7 +38,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let complaint = |cause: &dyn std::fmt::Display| Error::Usage(format!("{}: {cause}", file.display()));
     let path = file.canonicalize().map_err(|cause| complaint(&cause))?;
     let load = |input: &Input| {
-        let project = Project::load(input, Some((path.clone(), *position)))?;
+        let mut loader = input.loader()?;
+        loader.options.probe = Some((path.clone(), *position));
+        let project = input.load_with(loader)?;
         let modules = project.program.modules.iter_enumerated();
         let of_file =
             modules.filter(|(_, module)| module.source.path() == path && module.ownership == Ownership::Project);
@@ -72,17 +74,17 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let probe = program.modules[module].code.probe.as_ref();
     let probe =
         probe.ok_or_else(|| complaint(&format_args!("there is no expression that can run at {line}:{column}")))?;
-    project.remark_on_gaps(&places, true);
+    remark_at(project, project.gaps(true));
 
     let site = FunctionId { module, index: probe.function }.at(probe.value);
     let answer = console::with_progress("Analyzing", || {
         let mut answer = pellucid_checks::inspect(
             program,
-            project.facts(arguments.engine.strings),
+            keep(project.facts(arguments.engine.strings)),
             arguments.engine.options(),
             site,
         );
-        answer.guess = pellucid_checks::guess(project.survey(), site);
+        answer.guess = pellucid_checks::guess(keep(project.survey()), site);
         answer
     });
     let location = Location { module, span: probe.span };

@@ -10,7 +10,7 @@ use pellucid_syntax::relative_path;
 
 use super::{Format, Outcome};
 use crate::error::{Error, on_file};
-use crate::project::{embedded_engine, working_dir};
+use crate::input::{embedded_engine, working_dir};
 use crate::{console, destination, target};
 
 /// Learn a rule of the analysis from programs. It runs them and their mutants: in a sandbox, or under Node if they need it

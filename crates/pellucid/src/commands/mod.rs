@@ -3,6 +3,7 @@
 pub mod api;
 pub mod audit;
 pub mod check;
+pub mod completions;
 pub mod explain;
 pub mod explore;
 pub mod graph;
@@ -10,6 +11,7 @@ pub mod inspect;
 pub mod instrument;
 pub mod instrument_text;
 pub mod learn;
+pub mod lsp;
 pub mod model;
 pub mod record;
 pub mod replay;

@@ -8,7 +8,7 @@ use pellucid_synth::{CounterExample, Fitness, Options, Progress, Target, synthes
 
 use super::Outcome;
 use crate::error::Error;
-use crate::project::working_dir;
+use crate::input::working_dir;
 use crate::{console, destination, target};
 
 /// Synthesize a readable model of an opaque function. It really runs the function, under Node

@@ -11,7 +11,7 @@ use crate::console;
 use crate::destination::beside;
 use crate::error::{Error, on_file};
 use crate::execution::{Execution, existing_file};
-use crate::project::working_dir;
+use crate::input::working_dir;
 
 /// Record a program or a page, to replay it elsewhere. This really runs it, with all your rights
 #[derive(clap::Args)]

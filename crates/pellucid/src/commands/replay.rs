@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use pellucid_dynamic::{Observations, Replay, Verdict};
+use pellucid_project::Project;
 use pellucid_syntax::{SourceFile, printable, relative_path};
 use pellucid_trace::{Ending, Reader, TraceError};
 
@@ -8,7 +9,6 @@ use super::Outcome;
 use crate::analyses::Choice;
 use crate::console;
 use crate::error::Error;
-use crate::project::Project;
 
 /// Replay a trace under dynamic analyses. It runs the code in the trace, and nothing that this code called
 #[derive(clap::Args)]
@@ -45,7 +45,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         Verdict::Finished { uncaught } => {
             let outcome = match observations.filter(|_| !analyses.built_ins.is_empty()) {
                 Some(seen) => {
-                    arguments.choice.report(&analyses, &seen, project(&mut trace, &seen).map_err(on_trace)?)?
+                    arguments.choice.report(&analyses, &seen, &project(&mut trace, &seen).map_err(on_trace)?)?
                 }
                 None => Outcome::Fine,
             };
@@ -62,7 +62,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
 }
 
 /// The recorded files that the results name, with paths as they were shown where they were recorded.
-fn project(trace: &mut Reader, observations: &Observations) -> Result<&'static Project, TraceError> {
+fn project(trace: &mut Reader, observations: &Observations) -> Result<Project, TraceError> {
     let (mut wanted, mut sources) = (observations.files(), Vec::new());
     for sid in trace.sids() {
         let script = trace.script(sid)?;

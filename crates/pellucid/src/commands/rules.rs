@@ -1,14 +1,14 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use pellucid_project::RuleFile;
 use pellucid_report::rules::name;
 use pellucid_rules::{Database, Limits, RelationId, Verdict, files};
 use pellucid_smt::Solver;
 
 use super::{Format, Outcome};
 use crate::error::{Error, on_file};
-use crate::project::{Input, Project};
-use crate::rule_file::RuleFile;
+use crate::input::{Input, remark_at};
 use crate::{console, destination};
 
 /// Solve or verify a program in Datalog with lattices
@@ -95,12 +95,12 @@ fn solve(arguments: &Run) -> Result<Outcome, Error> {
     rules.read_inputs(&mut database, &arguments.fact_dir)?;
     if !arguments.project.is_empty() {
         let input = Input { paths: arguments.project.clone(), ..Input::default() };
-        let project = Project::load(&input, None)?;
-        project.remark_on_gaps(&project.places(), true);
+        let project = input.load()?;
+        remark_at(project, project.gaps(true));
         let facts = console::with_progress("Finding what calls what", || project.facts(Default::default()));
-        rules.add_project(&mut database, &wanted, &input, project, facts)?;
+        rules.add_project(&mut database, &wanted, project, &facts)?;
     }
-    rules.solve(&mut database, &wanted)?;
+    console::with_progress("Solving", || rules.solve(&mut database, &wanted))?;
     let Some((id, key)) = sought else {
         return wanted.iter().try_for_each(|&id| write(&database, id, &arguments.output_dir)).map(|()| Outcome::Fine);
     };

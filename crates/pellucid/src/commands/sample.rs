@@ -8,7 +8,7 @@ use pellucid_sandbox::{Engine, Failure};
 use super::{Format, Outcome};
 use crate::console;
 use crate::error::{Error, on_file};
-use crate::project::embedded_engine;
+use crate::input::embedded_engine;
 
 /// Show what an opaque function does on abstract values. It runs the function: in a sandbox, unless the engine is Node
 #[derive(clap::Args)]
@@ -83,9 +83,11 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
                 target(root, export),
             )
         }
-        (EngineName::Sandbox, None) => {
-            Models::new(embedded_engine(), Default::default()).call_builtin(name, arguments.new, &input)
-        }
+        (EngineName::Sandbox, None) => Models::new(
+            pellucid_models::Samplers::new(embedded_engine()),
+            Default::default(),
+        )
+        .call_builtin(name, arguments.new, &input),
     };
     let outcome = outcome.map_err(|cause| complaint(&cause))?;
     console::print(|out| match arguments.format {

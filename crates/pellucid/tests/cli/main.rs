@@ -1,6 +1,7 @@
 //! Tests of the binary, as users run it.
 
 mod bad_input;
+mod ci;
 mod commands;
 mod dynamic;
 mod engine;
@@ -18,3 +19,4 @@ mod rules;
 mod sample;
 mod sandbox;
 mod suites;
+mod with_node;

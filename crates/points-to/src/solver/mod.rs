@@ -273,6 +273,7 @@ impl<'p> Solver<'p> {
             while let Some(frame) = self.frames.ungenerated.pop_front() {
                 self.generate(frame);
             }
+            self.program.cancellation.check();
             let Some(notice) = self.network.next_notice() else { return };
             let without_texts = notice.tokens.without_texts();
             for &watcher in &notice.watchers {

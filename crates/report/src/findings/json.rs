@@ -26,6 +26,7 @@ struct Entry<'a> {
     #[serde(flatten)]
     range: Range<'a>,
     message: String,
+    code: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     suggestion: Option<&'a str>,
     related: Vec<Related<'a>>,
@@ -63,10 +64,8 @@ pub fn write_json(out: &mut dyn Write, report: &Report, places: &Places) -> io::
         rule: finding.rule.name,
         severity: finding.severity.name(),
         range: range(finding.location),
-        message: match &finding.suggestion {
-            Some(name) => format!("{}; did you mean `{name}`?", finding.message),
-            None => finding.message.clone(),
-        },
+        message: finding.full_message(),
+        code: places.code(finding.location),
         suggestion: finding.suggestion.as_deref(),
         related: (finding.related.iter())
             .map(|related| Related { range: range(related.location), message: &related.message })

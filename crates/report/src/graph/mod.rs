@@ -11,13 +11,13 @@ use pellucid_points_to::{EdgeKind, Source};
 pub use text::{write_path, write_text};
 
 /// What is not obvious about an edge. A built-in's callback is known from a model or a declaration, and `host` says "guess".
-fn notes(kind: EdgeKind, source: Source) -> String {
+pub(crate) fn notes(kind: EdgeKind, source: Source) -> String {
     let is_telling = matches!(source, Source::Sample | Source::Recording | Source::Guess) && kind != EdgeKind::Host;
     let notes = [(kind != EdgeKind::Call).then(|| kind.name()), is_telling.then(|| source.name())];
     notes.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
-fn event_label(edge: &pellucid_events::EventEdge) -> String {
+pub(crate) fn event_label(edge: &pellucid_events::EventEdge) -> String {
     edge.event.map_or("(unknown event)".to_owned(), |name| format!("'{name}'"))
 }
 

@@ -4,7 +4,7 @@
 use pellucid_ir::{CallKind, Function, FunctionKind, Key, Name, Op, Site, Value};
 use pellucid_points_to::{Kind, Presence, Token};
 
-use super::{RULE, key_location};
+use super::RULE;
 use crate::guards::{Guards, Look, Subject};
 use crate::{Context, Finding, Severity};
 
@@ -44,7 +44,7 @@ fn check(
     let what = context.describe_tokens(&instances);
     let is_lacking = |&instance: &Token| facts.presence(instance, name) != Presence::Present;
     let finding = |at, name: Name, message| {
-        Finding::new(&RULE, Severity::Error, key_location(context, at, name.spelling()), message).caused_by(read)
+        Finding::new(&RULE, Severity::Error, context.program.key_location(at, name.spelling()), message).caused_by(read)
     };
     // What a function may have, or be given.
     let is_of_functions = || {

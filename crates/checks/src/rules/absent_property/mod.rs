@@ -7,7 +7,7 @@ mod instances;
 mod slips;
 
 use pellucid_flow::{ObjectId, ObjectView, Place};
-use pellucid_ir::{CallKind, Function, Location, ModuleFormat, Op, Site, Span, Value, Walk};
+use pellucid_ir::{CallKind, Function, ModuleFormat, Op, Value, Walk};
 use pellucid_points_to::{Kind, Presence, Token};
 use rustc_hash::FxHashSet;
 
@@ -16,7 +16,7 @@ use crate::describe::PRIMITIVES;
 use crate::guards::Subject;
 use crate::step::{Fault, Step};
 use crate::trail::Trail;
-use crate::{Context, Finding, Related, Rule, Severity, spelling};
+use crate::{Finding, Related, Rule, Severity, spelling};
 
 pub(super) static RULE: Rule = Rule {
     at_step: Some(check),
@@ -99,7 +99,7 @@ fn report(step: &Step, read: Place, severity: Severity) -> Option<Finding> {
     let state = if is_early { "is not yet set" } else { "does not exist" };
     let message = format!("`{name}` {state} on {}", context.describe_value(run, &fault.value));
     let slip = names.iter().copied().find(|known| spelling::is_slip(name.spelling(), known));
-    let finding = Finding::new(&RULE, severity, key_location(context, site, name.spelling()), message);
+    let finding = Finding::new(&RULE, severity, context.program.key_location(site, name.spelling()), message);
     let notes = Trail::new(step, &fault).notes(context.program.location(site));
     let suggestion = slip.or_else(|| spelling::nearest(name.spelling(), names)).filter(|_| !is_early);
     Some(finding.labelled("this is always undefined").caused_by(site).related(notes).suggesting(suggestion))
@@ -114,15 +114,4 @@ pub(super) fn required_values(function: &Function) -> FxHashSet<Value> {
             _ => None,
         })
         .collect()
-}
-
-/// The key within a member expression or the member of a literal.
-pub(super) fn key_location(context: &Context, site: Site, key: &str) -> Location {
-    let location = context.program.location(site);
-    let text = context.text(location);
-    let offset = if matches!(context.op(site), Op::Define { .. }) { text.find(key) } else { text.rfind(key) };
-    offset.map_or(location, |at| Location {
-        span: Span::sized(location.span.start + at as u32, key.len() as u32),
-        ..location
-    })
 }

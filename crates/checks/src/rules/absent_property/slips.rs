@@ -3,7 +3,7 @@
 use pellucid_ir::{Key, Name, Op, Site};
 use pellucid_points_to::{Kind, Presence, Token};
 
-use super::{RULE, key_location, required_values};
+use super::{RULE, required_values};
 use crate::describe::definite;
 use crate::guards::{Guards, Subject};
 use crate::rules::dead_listener;
@@ -69,13 +69,14 @@ impl<'a> Access<'a> {
             return None;
         }
         let severity = if throws { Severity::Error } else { Severity::Warning };
-        let (location, names) = (key_location(context, site, name.spelling()), self.names());
+        let (location, names) = (context.program.key_location(site, name.spelling()), self.names());
         let near_writes = vocabulary.lone_writes_near(name);
         if let Some(&(written, write)) = near_writes.iter().find(|(written, _)| names.contains(&written.spelling())) {
             // The mistake is in the one write, not in the many reads.
             let message = format!("`{name}` is read but never set, and `{written}` is set but never read");
-            let finding = Finding::new(&RULE, severity, key_location(context, write, written.spelling()), message)
-                .related([Related { location, message: "this is always undefined".to_owned() }]);
+            let finding =
+                Finding::new(&RULE, severity, context.program.key_location(write, written.spelling()), message)
+                    .related([Related { location, message: "this is always undefined".to_owned() }]);
             if !vocabulary.is_lone_read(name) {
                 return (!is_tested && !is_alias(context, write, name))
                     .then(|| finding.caused_by(site).suggesting(Some(name.spelling())));
@@ -137,7 +138,7 @@ impl<'a> Access<'a> {
                 (&RULE, format!("`{name}` is set on {}, and nothing reads it", context.describe_tokens(&self.objects)))
             }
         };
-        let finding = Finding::new(rule, Severity::Warning, key_location(context, site, text), message);
+        let finding = Finding::new(rule, Severity::Warning, context.program.key_location(site, text), message);
         (!is_alias(context, site, Name::new(meant))).then(|| finding.suggesting(Some(meant)))
     }
 }

@@ -1,6 +1,6 @@
-//! A program in the rule language, as a command line names it.
+//! A program in the rule language, in its file.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use pellucid_checks::Finding;
 use pellucid_facts::Subject;
@@ -8,22 +8,25 @@ use pellucid_points_to::Facts;
 use pellucid_report::rules::Texts;
 use pellucid_rules::{Database, Limits, Program, RelationId, Source, files};
 
-use crate::error::{Error, on_file};
-use crate::project::{Input, Project};
+use crate::Project;
+use crate::error::{Error, read};
 
 pub struct RuleFile {
     pub program: Program,
     pub texts: Texts,
+    path: PathBuf,
+    text: String,
 }
 
 impl RuleFile {
     pub fn load(path: &Path, has_schema: bool) -> Result<RuleFile, Error> {
-        let own = Source { name: path.display().to_string(), text: read(path)? };
+        let text = read(path)?;
+        let own = Source { name: path.display().to_string(), text: text.clone() };
         let sources: Vec<Source> = has_schema.then(pellucid_facts::schema).into_iter().chain([own]).collect();
         let texts = Texts::new(&sources);
         let program =
             pellucid_rules::compile(&sources, &pellucid_facts::EXTERNALS).map_err(|errors| shown(&texts, &errors))?;
-        Ok(RuleFile { program, texts })
+        Ok(RuleFile { program, texts, path: path.to_owned(), text })
     }
 
     /// For a command that has no flag to say whether the rules are about a project.
@@ -37,57 +40,49 @@ impl RuleFile {
             for channel in &relation.inputs {
                 let path = folder.join(channel.file.as_deref().unwrap_or_default());
                 files::read(database, id, channel, &read(&path)?)
-                    .map_err(|bad| Error::Usage(format!("{}:{}: {}", path.display(), bad.line, bad.message)))?;
+                    .map_err(|bad| Error::Input(format!("{}:{}: {}", path.display(), bad.line, bad.message)))?;
             }
         }
         Ok(())
     }
 
-    /// `input` is what `project` was loaded from.
     pub fn add_project(
         &self,
         database: &mut Database,
         wanted: &[RelationId],
-        input: &Input,
         project: &Project,
         facts: &Facts,
     ) -> Result<(), Error> {
-        let alone = pellucid_facts::needs_libraries(&self.program, wanted)
-            .then(|| Project::load_without_packages(input))
-            .transpose()?;
-        let alone = alone.map(|alone| (&alone.program, alone.survey()));
+        let alone =
+            pellucid_facts::needs_libraries(&self.program, wanted).then(|| project.without_packages()).transpose()?;
+        let survey = alone.as_ref().map(Project::survey);
+        let alone = alone.as_ref().map(|alone| &alone.program).zip(survey.as_ref());
         pellucid_facts::add_facts(
             database,
             wanted,
-            &Subject { program: &project.program, facts, alone, working_dir: &project.working_dir },
+            &Subject { program: &project.program, facts, alone, working_dir: project.working_dir() },
         );
         Ok(())
     }
 
     pub fn solve(&self, database: &mut Database, wanted: &[RelationId]) -> Result<(), Error> {
-        crate::console::with_progress("Solving", || database.solve(wanted))
-            .map_err(|error| shown(&self.texts, &[error]))
+        database.solve(wanted).map_err(|error| shown(&self.texts, &[error]))
+    }
+
+    /// The names of its findings are strings in its text.
+    pub(crate) fn may_report(&self, rule: &str) -> bool {
+        self.text.contains(&format!("\"{rule}\""))
     }
 
     /// Its input files lie beside it.
-    pub fn findings(
-        &self,
-        path: &Path,
-        input: &Input,
-        project: &Project,
-        facts: &Facts,
-    ) -> Result<Vec<Finding>, Error> {
+    pub(crate) fn findings(&self, project: &Project, facts: &Facts) -> Result<Vec<Finding>, Error> {
         let (mut database, wanted) =
             (Database::new(&self.program, Limits::default(), false), pellucid_facts::finding_relations(&self.program));
-        self.read_inputs(&mut database, path.parent().unwrap_or(path))?;
-        self.add_project(&mut database, &wanted, input, project, facts)?;
+        self.read_inputs(&mut database, self.path.parent().unwrap_or(&self.path))?;
+        self.add_project(&mut database, &wanted, project, facts)?;
         self.solve(&mut database, &wanted)?;
         Ok(pellucid_facts::findings(&database, &project.program))
     }
-}
-
-fn read(path: &Path) -> Result<String, Error> {
-    on_file(path, std::fs::read(path)).map(pellucid_syntax::decode)
 }
 
 fn shown(texts: &Texts, errors: &[pellucid_rules::Error]) -> Error {
@@ -95,5 +90,5 @@ fn shown(texts: &Texts, errors: &[pellucid_rules::Error]) -> Error {
     let mut text = Vec::new();
     texts
         .write_errors(&mut text, &errors[..errors.len().min(MOST_ERRORS)])
-        .map_or_else(Error::Output, |()| Error::Styled(text))
+        .map_or_else(|cause| Error::Input(cause.to_string()), |()| Error::Styled(text))
 }

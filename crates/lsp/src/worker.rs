@@ -1,0 +1,145 @@
+//! The thread that analyzes a workspace after each change.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use lsp_types::notification::ShowMessage;
+use lsp_types::{MessageType, ShowMessageParams};
+use pellucid_checks::Finding;
+use pellucid_ir::Ownership;
+use pellucid_project::{Checker, Error, Project};
+use pellucid_syntax::Unsaved;
+
+use crate::analysis::Analysis;
+use crate::client::notify;
+use crate::diagnostics::Diagnostics;
+use crate::view::Documents;
+use crate::workspace::{Job, Workspace, texts};
+
+/// If a check with the packages takes longer, one without them comes first.
+const SLOW: Duration = Duration::from_millis(150);
+
+pub struct Worker {
+    workspace: Arc<Workspace>,
+    /// The last text of each open file that has parsed.
+    valid: Unsaved,
+    /// Those that the editor has diagnostics for.
+    published: Documents,
+    /// `None` unless the last whole check was slow.
+    difference: Option<Difference>,
+    complaint: Option<String>,
+}
+
+/// What the packages have made to the last whole check. It is taken to hold until the next is done, so that nothing flickers.
+struct Difference {
+    added: Diagnostics,
+    removed: Diagnostics,
+    documents: Documents,
+}
+
+/// A file that is being typed shows only its syntax error. For all else, its last valid text stands in.
+struct Draft {
+    project: Project,
+    broken: Vec<PathBuf>,
+    syntax_errors: Diagnostics,
+}
+
+impl Worker {
+    pub fn new(workspace: Arc<Workspace>) -> Worker {
+        Worker { workspace, valid: Unsaved::default(), published: Documents::new(), difference: None, complaint: None }
+    }
+
+    pub fn run(&mut self) {
+        loop {
+            let job = self.workspace.next_job();
+            let (analysis, complaint) = match catch_unwind(AssertUnwindSafe(|| self.analyze(&job))) {
+                Ok(Ok(analysis)) => (Some(Arc::new(analysis)), None),
+                Ok(Err(cause)) => (None, Some(cause.to_string())),
+                Err(_) if job.cancellation.is_cancelled() => continue,
+                Err(_) => (None, Some("the analysis has failed; the server's log says where".to_owned())),
+            };
+            if let Some(cause) = complaint.as_ref().filter(|_| complaint != self.complaint) {
+                notify::<ShowMessage>(ShowMessageParams {
+                    typ: MessageType::ERROR,
+                    message: format!("Pellucid: {cause}"),
+                });
+            }
+            self.complaint = complaint;
+            // Taking the old one apart takes a while, which nobody should wait for.
+            let _old = self.workspace.state().analysis.clone();
+            self.workspace.update(|state| (state.analysis, state.analyzed) = (analysis, job.revision));
+        }
+    }
+
+    fn analyze(&mut self, job: &Job) -> Result<Analysis, Error> {
+        let project = self.workspace.loader(texts(&job.documents), &job.cancellation)?.load()?;
+        let checker = Checker::new(Default::default(), &project.loader().config, &[])?;
+        let Draft { project, broken, syntax_errors } = self.draft(project, &checker, job)?;
+        let check = |project: &Project| {
+            let (mut found, findings) =
+                (syntax_errors.clone(), checker.check(project, &project.facts(Default::default()))?.findings);
+            found.add(
+                findings.iter().filter(|it| !broken.contains(&path_of(project, it))),
+                &project.program,
+                &job.documents,
+            );
+            Ok::<_, Error>(found)
+        };
+        let mut quick = Diagnostics::default();
+        if let Some(Difference { added, removed, documents }) = &self.difference {
+            quick = check(&project.without_packages()?)?;
+            let [added, removed] = [added, removed].map(|it| it.moved(documents, &job.documents, &broken));
+            self.publish(job, quick.without(&removed).with(&added));
+        }
+        let (start, whole) = (Instant::now(), check(&project)?);
+        // Where most code is the project's own, a check without packages would be slow too.
+        let size = |of| {
+            project
+                .program
+                .modules
+                .iter()
+                .filter(|it| it.ownership == of)
+                .map(|it| it.source.code_span().size() as usize)
+                .sum::<usize>()
+        };
+        let is_slow = start.elapsed() > SLOW && size(Ownership::Dependency) > size(Ownership::Project);
+        self.difference = is_slow.then(|| Difference {
+            added: whole.without(&quick),
+            removed: quick.without(&whole),
+            documents: job.documents.clone(),
+        });
+        self.publish(job, whole);
+        Ok(Analysis::new(project))
+    }
+
+    fn draft(&mut self, project: Project, checker: &Checker, job: &Job) -> Result<Draft, Error> {
+        let mut errors = pellucid_checks::syntax_errors(&project.program);
+        errors.retain(|error| job.documents.contains_key(&path_of(&project, error)));
+        let broken = Vec::from_iter(errors.iter().map(|error| path_of(&project, error)));
+        self.valid.retain(|path, _| job.documents.contains_key(path));
+        self.valid.extend(texts(&job.documents).into_iter().filter(|(path, _)| !broken.contains(path)));
+        let mut syntax_errors = Diagnostics::default();
+        syntax_errors.add(&checker.wanted(&project, errors), &project.program, &job.documents);
+        let valid = self.workspace.loader(self.valid.clone(), &job.cancellation)?;
+        Ok(Draft {
+            project: if broken.is_empty() { project } else { valid.load().unwrap_or(project) },
+            broken,
+            syntax_errors,
+        })
+    }
+
+    fn publish(&mut self, job: &Job, diagnostics: Diagnostics) {
+        self.workspace.update(|state| {
+            job.cancellation.check();
+            diagnostics.publish(&state.diagnostics, &job.documents, &self.published);
+            (state.diagnostics, state.checked) = (diagnostics, job.revision);
+        });
+        self.published = job.documents.clone();
+    }
+}
+
+fn path_of(project: &Project, finding: &Finding) -> PathBuf {
+    project.program.modules[finding.location.module].source.path().to_owned()
+}
