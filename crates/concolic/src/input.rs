@@ -73,6 +73,14 @@ impl Value {
         })
     }
 
+    /// As [`Value::at`], and also into what is shared.
+    pub fn at_shared(&self, path: &[Step]) -> &Value {
+        path.iter().fold(self, |value, step| match value.at(std::slice::from_ref(step)) {
+            Value::Same(other) => self.at(other),
+            own => own,
+        })
+    }
+
     /// Does nothing if what lies on the way cannot hold the next step.
     pub fn set(&mut self, path: &[Step], new: Value) {
         match (self, path) {

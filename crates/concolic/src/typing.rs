@@ -25,7 +25,7 @@ pub fn typing<'t>(input: &Value, trace: &'t Trace) -> Typing<'t> {
     let (mut possible, mut alternatives): (FxHashMap<usize, Types>, _) = Default::default();
     for found in &trace.uses {
         let (path, left) = (&trace.paths[found.path], possible.entry(found.path).or_insert(Types::MAX));
-        let actual = input.at(path).type_bit();
+        let actual = input.at_shared(path).type_bit();
         let is_met = found.types & actual != 0;
         let is_excused = found.types & *left == 0 || actual == NULL && *left & !OBJECTS == NULL;
         let types = match found.kind {

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashSet, FxHasher};
 
 use super::Run;
 
-/// For one way, only so many of the latest runs are kept.
+/// For one way, only so many runs are kept: the latest, and the one that gets there soonest.
 const MOST_PENDING: usize = 12;
 /// A way that was taken before may still lead somewhere new, but less often.
 const COST_OF_TAKEN: usize = 4;
@@ -32,6 +32,11 @@ impl Way {
     fn cost(&self) -> usize {
         if self.is_taken { COST_OF_TAKEN * (self.attempts + 1) } else { self.attempts }
     }
+}
+
+/// The place of the run with the fewest decisions before the one to flip.
+fn soonest(pending: &VecDeque<(Rc<Run>, usize)>) -> usize {
+    (0..pending.len()).min_by_key(|&at| pending[at].1).unwrap_or_default()
 }
 
 fn ways_of(run: &Run) -> impl Iterator<Item = (usize, usize)> {
@@ -66,7 +71,9 @@ impl Goals {
             let Way { pending, is_taken, attempts } = self.ways.entry(way ^ 1).or_default();
             if self.prefixes.insert(other.finish()) || !*is_taken && *attempts < MOST_PENDING {
                 pending.push_front((run.clone(), index));
-                pending.truncate(MOST_PENDING);
+                if pending.len() > MOST_PENDING {
+                    pending.remove(MOST_PENDING - usize::from(soonest(pending) == MOST_PENDING));
+                }
             }
         }
     }
@@ -75,7 +82,8 @@ impl Goals {
     pub fn next(&mut self) -> Option<(Rc<Run>, usize)> {
         let way = self.ways.values_mut().filter(|way| !way.pending.is_empty()).min_by_key(|way| way.cost())?;
         way.attempts += 1;
-        way.pending.pop_front()
+        // The latest has got furthest, and the soonest is the easiest to solve.
+        way.pending.remove(if way.attempts % 2 == 1 { soonest(&way.pending) } else { 0 })
     }
 
     /// Whether some way that no run has taken has hardly been tried.

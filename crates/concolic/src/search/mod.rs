@@ -163,7 +163,9 @@ impl<'s, 'n> Search<'s, 'n> {
 
     /// A mere guess is followed up only if it shows something new.
     fn try_input(&mut self, input: Value, is_planned: bool) -> Result<(), Error> {
-        if !self.is_fresh(input.to_call().expression(), 1) {
+        // What was run as a guess may not have been followed up, so a plan runs it again.
+        let text = input.to_call().expression();
+        if !(self.is_fresh(&text, 1) | (is_planned && self.is_fresh((&text, "planned"), 1))) {
             return Ok(());
         }
         let run = Rc::new(Run { answer: self.runner.run(&input)?, input });
