@@ -33,6 +33,8 @@ pub const SOURCES: usize = 72;
 pub const PROVIDERS: usize = 100;
 /// How often `call`, `apply` and `bind` may pass one call on.
 pub const FORWARDING_DEPTH: u8 = 4;
+/// How many ways on one call may find after the first step. Functions that are bound again and again multiply them.
+pub const LATER_FORWARDINGS: u32 = 200;
 /// A call with more callees than this takes further built-ins for opaque.
 pub const HOST_CALLEES: u32 = 8;
 

@@ -79,6 +79,8 @@ pub(crate) struct Calls {
     pub all: IndexVec<CallId, Call>,
     /// Each frame that each call enters.
     pub targets: Vec<(CallId, FrameId)>,
+    /// How often each root call has been passed on after the first step.
+    later_forwardings: FxHashMap<CallId, u32>,
     /// What each root call has made for each callee.
     products: FxHashMap<(CallId, Token), Term>,
 }
@@ -150,6 +152,13 @@ impl Solver<'_> {
 
     /// Passes a call on to another callee, after `change`.
     pub(super) fn forward(&mut self, id: CallId, callee: Term, change: impl FnOnce(&mut Call)) {
+        if let Some(root) = self.calls.all[id].root {
+            let count = self.calls.later_forwardings.entry(root).or_default();
+            *count += 1;
+            if *count > limits::LATER_FORWARDINGS {
+                return self.call_opaque(id, Token::UNTRACKED);
+            }
+        }
         let original = &self.calls.all[id];
         let root = original.root.or(Some(id));
         let mut call = Call { callee, root, forwardings: original.forwardings + 1, callees: 0, ..original.clone() };
