@@ -10,7 +10,10 @@ const ENVIRONMENTS = [
   'jest', 'mocha', 'jasmine', 'vitest', 'qunit', 'chai',
 ];
 
-const foreignGlobals = () => ENVIRONMENTS.flatMap((environment) => Object.keys(globals[environment]));
+/** Those of test runners that the package `globals` lacks. */
+const OF_TESTS = ['sinon', 'cy', 'Cypress'];
+
+const foreignGlobals = () => [...ENVIRONMENTS.flatMap((environment) => Object.keys(globals[environment])), ...OF_TESTS];
 
 /** The names of the members of the DOM's objects, `window` among them. */
 function domMemberNames() {

@@ -3,7 +3,8 @@
 use std::cell::RefCell;
 
 use pellucid_ir::{
-    BinaryOp, CellId, Constant, Exit, Function, FunctionId, Key, Name, Op, Program, Site, Test, UnaryOp, Value,
+    BinaryOp, CellId, Constant, Exit, Function, FunctionId, Instruction, Key, Name, Op, Program, Site, Test, UnaryOp,
+    Value,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -62,6 +63,18 @@ impl<'a> Guards<'a> {
             .any(|id| self.tested.borrow_mut().entry(id).or_insert_with(|| tested_in(program, id)).contains(&subject))
     }
 
+    /// Whether a function inside that of `site` tests the variable that holds its value.
+    pub fn is_tested_inside(&self, site: Site) -> bool {
+        let function = self.program.function(site.function);
+        let holds = |instruction: &Instruction| match instruction.op {
+            Op::WriteCell(cell, value) if value == site.value => Some(Subject::Cell(cell)),
+            _ => None,
+        };
+        let mut inner =
+            self.program.functions_of(site.function.module).filter(|(_, it)| it.parent == Some(site.function.index));
+        function.instructions.iter().find_map(holds).is_some_and(|cell| inner.any(|(id, _)| self.is_tested(id, cell)))
+    }
+
     /// Whether `site` runs only after a branch that looks at `subject` in one of these ways. Such a branch
     /// may rule out every value that we know of.
     pub fn is_inspected(&self, site: Site, subject: Subject, ways: &[Look]) -> bool {
@@ -91,6 +104,30 @@ impl<'a> Guards<'a> {
             }
         }
         false
+    }
+
+    /// `site`, and the instructions that make the functions around it.
+    pub fn outwards(&self, site: Site) -> impl Iterator<Item = Site> {
+        std::iter::successors(Some(site), |&Site { function, .. }| {
+            let parent = FunctionId { index: self.program.function(function).parent?, ..function };
+            let instructions = &self.program.function(parent).instructions;
+            Some(parent.at(instructions.position(|it| matches!(it.op, Op::Closure(index) if index == function.index))?))
+        })
+    }
+
+    /// Whether `site` runs only after a branch for which `is_sought` holds. That gets the condition and its outcome.
+    pub fn follows(&self, site: Site, is_sought: impl Fn(Value, bool) -> bool) -> bool {
+        let function = self.program.function(site.function);
+        let blocks =
+            std::iter::successors(Some(function.block_of(site.value)), |&block| function.blocks[block].dominator);
+        blocks.take(NEAREST_CONDITIONS).any(|block| {
+            match function.blocks[block].dominator.map(|above| function.blocks[above].exit) {
+                Some(Exit::Branch { condition, then, otherwise }) if block == then || block == otherwise => {
+                    is_sought(function.unnarrowed(condition), block == then)
+                }
+                _ => false,
+            }
+        })
     }
 
     /// Whether the function is handed to something like `assert.throws`.

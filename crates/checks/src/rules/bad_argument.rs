@@ -51,6 +51,13 @@ fn check_thrown(step: &Step, call: &Call) -> Option<Finding> {
     })
 }
 
+/// Node's declarations of the web's classes ask for more than the standard does.
+fn suffices_on_the_web(shape: &Shape, given: usize) -> bool {
+    let twins = pellucid_hosts::window().get().find(shape.name()).into_iter().flat_map(|member| &member.ty);
+    let is_content = |atom: &Atom| matches!(atom, Atom::Object(twin) if twin.get().construct.as_ref().is_some_and(|it| it.required <= given));
+    twins.into_iter().any(is_content)
+}
+
 fn check_count(step: &Step, call: &Call, shape: &Shape, signature: &Signature) -> Option<Finding> {
     let given = call.arguments.len();
     let is_function = |ty: &[Atom]| {
@@ -62,7 +69,10 @@ fn check_count(step: &Step, call: &Call, shape: &Shape, signature: &Signature) -
         }
         // The declarations ask for a first argument that `split()` and `charAt()` do well without.
         Some(missing)
-            if given < signature.required && !missing.contains(&Atom::Unknown) && (given > 0 || !shape.is_complete) =>
+            if given < signature.required
+                && !missing.contains(&Atom::Unknown)
+                && (given > 0 || !shape.is_complete)
+                && !suffices_on_the_web(shape, given) =>
         {
             (Severity::Warning, signature.required, "at least")
         }

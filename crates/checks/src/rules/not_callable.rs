@@ -26,6 +26,13 @@ fn check(step: &Step) -> Option<Finding> {
     if matches!(run.op(fault.operand), Op::Parameter(2)) && run.function(step.place.frame).parent.is_none() {
         return None;
     }
+    // Points-to takes each object that holds a function for its `this`, though it may be meant for a copy on a function.
+    if matches!(run.op(fault.operand), Op::This)
+        && fault.value.kinds() == Kinds::OBJECT
+        && step.value(call.callee).kinds().contains(Kinds::INEXACT)
+    {
+        return None;
+    }
     let trail = Trail::new(step, &fault);
     if step.is_doubtful(&fault, &trail) {
         return None;

@@ -143,8 +143,13 @@ impl<'a> Access<'a> {
     }
 }
 
-/// As in `api.oldSpeling = api.oldSpelling`, which keeps a slip alive on purpose.
+/// As in `api.oldSpeling = api.oldSpelling`, or a function that only passes its call on, which keep a slip alive on purpose.
 fn is_alias(context: &Context, write: Site, name: Name) -> bool {
-    matches!(*context.op(write), Op::Set { value, .. } | Op::Define { value, .. }
-        if Subject::of(context.program, write.function.at(value)) == Subject::Name(name))
+    let (Op::Set { value, .. } | Op::Define { value, .. }) = *context.op(write) else { return false };
+    let Op::Closure(index) = *context.op(write.function.at(value)) else {
+        return Subject::of(context.program, write.function.at(value)) == Subject::Name(name);
+    };
+    let function = context.program.function(pellucid_ir::FunctionId { index, ..write.function });
+    let calls = function.instructions.indices().filter(|&value| matches!(function.op(value), Op::Call(_)));
+    function.blocks.len() == 1 && calls.map(|call| function.method_name(call)).eq([Some(name.as_str())])
 }
