@@ -28,7 +28,8 @@ pub fn excerpt<'a>(
     let shown = text.floor_char_boundary(from.saturating_sub(REACH))..text.ceil_char_boundary(from + REACH);
     let mark =
         AnnotationKind::Primary.span(from - shown.start..to.min(shown.end) - shown.start).label(label.map(printable));
-    Snippet::source(&text[shown])
+    // The renderer disarms the other control characters. These have two bytes, as their stand-in has.
+    Snippet::source(text[shown].replace(|c| ('\u{80}'..='\u{9f}').contains(&c), "·"))
         .path(format!("{address}{END_OF_ADDRESS}"))
         .line_start(number as usize)
         .annotation(mark)

@@ -48,7 +48,7 @@ fn each_key_of_the_configuration_applies_from_any_folder() {
         ("script.js", "null.x;"),
         ("vendor/lib.js", "exports.find = () => ({});"),
         ("tools/models/find.js", "// pellucid-model 1 ./vendor/lib.js#find\nmodule.exports = () => null;"),
-        ("tools/own.dl", r#"Warning(f, "no-alert", "not here") :- Function(f, "warn")."#),
+        ("tools/own.dl", r#"Warning(f, "no-alert", "not here") :- Function(f, "exports.b")."#),
     ]);
     let expected = [
         "main.js:2 null-access warning",

@@ -3,6 +3,7 @@
 mod analyses;
 mod api;
 mod audit;
+mod damaged;
 mod instrument;
 mod page;
 mod replay;
