@@ -11,7 +11,7 @@ const { scoreCases } = require('./score-cases');
 const { scoreCheck } = require('./score-check');
 const { scoreExplore } = require('./score-explore');
 const { scoreGraph } = require('./score-graph');
-const { scoreLearning } = require('./score-learn');
+const { raceBlindMutation, scoreLearning } = require('./score-learn');
 const { TASKS, countEquivalent, prepareModels, scoreModel } = require('./score-models');
 const { checkPages, countReported, pagesIn, statsOf } = require('./score-pages');
 const { measureChurn, timeReplay } = require('./score-replay');
@@ -21,6 +21,7 @@ const { scoreSlowdown } = require('./score-slowdown');
 const { scoreSolvers } = require('./score-solvers');
 const { scoreTest262 } = require('./score-test262');
 const { scoreTransparency } = require('./score-transparency');
+const { tryPackages } = require('./try-packages');
 
 /**
  * @typedef {object} Setup
@@ -241,11 +242,14 @@ const preciseAndUnsound = (scores) => {
   return [((100 * precise) / examples).toFixed(2), unsound];
 };
 
+/** @param {number[][]} efforts */
+const meanEfforts = (efforts) => [0, 1].map((side) => Math.round(sum(efforts.map((pair) => pair[side])) / efforts.length)).join(' / ');
+
 /** @param {string} name @param {ReturnType<typeof scoreLearning>} all */
 const learningRow = (name, all) => [
   name, (sum(all.map((it) => it.seconds)) / all.length).toFixed(1), sum(all.map((it) => it.refined.examples)),
   ...preciseAndUnsound(all.map((it) => it.refined)), ...preciseAndUnsound(all.map((it) => it.unrefined)),
-  [0, 1].map((side) => Math.round(sum(all.flatMap((it) => it.efforts.map((pair) => pair[side]))) / sum(all.map((it) => it.efforts.length)))).join(' / '),
+  meanEfforts(all.flatMap((it) => it.efforts)),
 ];
 
 /** @type {Report} */
@@ -255,6 +259,17 @@ function learn({ work, pellucid }) {
     '## Learned rules',
     table(['API', 'Seconds', 'Unseen examples', 'Precise, %', 'Unsound', 'Without refinement: precise, %', 'Unsound', 'Mutants: guided / blind'],
       [...rows.map((it) => learningRow(it.api, [it])), learningRow('**All**', rows)]),
+  ];
+}
+
+/** @type {Report} */
+function oracle({ pellucid }) {
+  if (!process.env.TEST262) return ['## The oracle on test262', 'Skipped: set TEST262 to a checkout of tc39/test262.'];
+  const rows = raceBlindMutation(process.env.TEST262, pellucid);
+  const all = [...rows, { api: '**All**', efforts: rows.flatMap((row) => row.efforts) }];
+  return [
+    '## The oracle on test262',
+    table(['API', 'Searches', 'Mutants: guided / blind'], all.map(({ api, efforts }) => [api, efforts.length, efforts.length > 0 ? meanEfforts(efforts) : ''])),
   ];
 }
 
@@ -276,6 +291,18 @@ function pages({ work, pellucid }) {
     `vanillajs: ${results.find(({ name }) => name === 'vanillajs')?.findings?.length} findings, `
       + `${percent(safeCalls.part, safeCalls.whole)}% of ${safeCalls.whole} calls proven safe.`,
     table(['Percent of 50 misspellings reported / on their line', 'Seed 1', 'Seed 2', 'Seed 3'], reported),
+  ];
+}
+
+/** @type {Report} */
+function packages({ work, pellucid }) {
+  const rows = tryPackages(work, pellucid).toSorted((a, b) => b.seconds - a.seconds);
+  const findings = rows.flatMap((row) => (row.findings ?? []).map(({ file, line, message }) => [`${row.name}/${file}:${line}`, message]));
+  return [
+    '## Popular packages',
+    `Packages: ${rows.length}. Lines: ${sum(rows.map((row) => row.lines))}. Failed: ${rows.filter((row) => !row.findings).length}. `
+      + `Seconds: ${sum(rows.map((row) => row.seconds)).toFixed(1)}, of which ${rows[0].seconds.toFixed(1)} for ${rows[0].name}.`,
+    table(['Place', 'Finding'], findings),
   ];
 }
 
@@ -415,6 +442,6 @@ function test262({ work, pellucid }) {
 }
 
 /** @type {Record<string, Report>} */
-const REPORTS = { graph, memory, check, cases, pages, samples, uses, models, rules, souffle, explore, learn, lsp, scale, solvers, growth, slowdown, replay, runs, test262 };
+const REPORTS = { graph, memory, check, cases, pages, samples, uses, models, rules, souffle, explore, learn, oracle, lsp, packages, scale, solvers, growth, slowdown, replay, runs, test262 };
 
 module.exports = { REPORTS };

@@ -72,4 +72,15 @@ function scoreLearning(work, pellucid) {
   });
 }
 
-module.exports = { scoreLearning };
+/** The mutants for each counter-example, guided and blind, within 30 seconds on the tests of each API. @param {string} test262 @param {string} pellucid */
+function raceBlindMutation(test262, pellucid) {
+  return Object.keys(CALLS).map((api) => {
+    const corpus = path.resolve(test262, 'test/built-ins', ...api.split('.'));
+    const command = [pellucid, 'learn', 'this', '--api', api, '--corpus', '.', '--blind', '--timeout', '30', '--format', 'json'];
+    /** @type {number[][]} */
+    const efforts = runTool(command, { dir: corpus, entry: '' }, 300).json?.efforts ?? [];
+    return { api, efforts };
+  });
+}
+
+module.exports = { raceBlindMutation, scoreLearning };
