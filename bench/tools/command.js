@@ -34,14 +34,14 @@ function run(command, { dir, entry }, limitSeconds) {
 /**
  * @param {string[]} command
  * @param {Target} target
- * @returns {{ seconds: number, stdout: string, json: any }} `json` is null if the command printed none.
+ * @returns {{ seconds: number, stdout: string, stderr: string, json: any }} `json` is null if the command printed none.
  */
 function runTool(command, target, limitSeconds = LIMIT_SECONDS) {
-  const { seconds, stdout } = run(command, target, limitSeconds);
+  const { seconds, stdout, stderr } = run(command, target, limitSeconds);
   try {
-    return { seconds, stdout, json: JSON.parse(stdout) };
+    return { seconds, stdout, stderr, json: JSON.parse(stdout) };
   } catch {
-    return { seconds, stdout, json: null };
+    return { seconds, stdout, stderr, json: null };
   }
 }
 

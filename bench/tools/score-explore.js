@@ -19,6 +19,7 @@ function scoreExplore(work, pellucid) {
   const explore = (/** @type {string[]} */ ...words) => runTool([pellucid, 'explore', '--dependencies', '--format', 'json', ...words], { dir, entry: '' });
   const rows = TARGETS.filter((target) => process.env.ONLY?.split(',').includes(target) ?? true).map((target) => {
     const both = [explore(target), explore(target, '--random')];
+    for (const { json, stderr, seconds } of both) if (!json) throw new Error(`${target} has failed after ${seconds} s: ${stderr}`);
     /** @type {Branch[][]} */
     const branches = both.map(({ json }) => json.coverage.branches);
     // Each counts the branches of the functions that it has reached, so the whole is those of either.
