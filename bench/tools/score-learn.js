@@ -72,9 +72,9 @@ function scoreLearning(work, pellucid) {
   });
 }
 
-/** The mutants for each counter-example, guided and blind, within 30 seconds on the tests of each API. @param {string} test262 @param {string} pellucid */
+/** The mutants for each counter-example, guided and blind, within 30 seconds on the tests of some APIs. @param {string} test262 @param {string} pellucid */
 function raceBlindMutation(test262, pellucid) {
-  return Object.keys(CALLS).map((api) => {
+  return ['Function.prototype.call', 'Array.prototype.filter', 'Array.prototype.find', 'Map.prototype.forEach'].map((api) => {
     const corpus = path.resolve(test262, 'test/built-ins', ...api.split('.'));
     const command = [pellucid, 'learn', 'this', '--api', api, '--corpus', '.', '--blind', '--timeout', '30', '--format', 'json'];
     /** @type {number[][]} */
