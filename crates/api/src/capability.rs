@@ -30,7 +30,7 @@ const PATHS: [(Capability, &str); 7] = [
     (Capability::NativeCode, "process.binding process.dlopen WebAssembly"),
     (
         Capability::Storage,
-        "caches cookieStore indexedDB localStorage sessionStorage Document.prototype.cookie NavigatorStorage.storage",
+        "caches cookieStore indexedDB localStorage sessionStorage Document.prototype.cookie Navigator.prototype.storage",
     ),
     (
         Capability::Devices,

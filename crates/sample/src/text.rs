@@ -183,8 +183,15 @@ impl Display for Object {
             )
         };
         let further = (!rest.is_empty()).then(|| format!("...{rest}"));
-        let parts: Vec<String> =
-            items.iter().map(Sketch::to_string).chain(further).chain(fields.iter().map(field)).collect();
+        // The rest stands for an array's further items, and for an object's further fields.
+        let (after_items, after_fields) = if *is_array { (further, None) } else { (None, further) };
+        let parts: Vec<String> = items
+            .iter()
+            .map(Sketch::to_string)
+            .chain(after_items)
+            .chain(fields.iter().map(field))
+            .chain(after_fields)
+            .collect();
         if *is_array {
             write!(formatter, "[{}]", parts.join(", "))
         } else {
