@@ -89,7 +89,7 @@ impl Worker {
         };
         let mut quick = Diagnostics::default();
         if let Some(Difference { added, removed, documents }) = &self.difference {
-            quick = check(&project.without_packages()?)?;
+            quick = check(&project.loader().load_without_packages()?)?;
             let [added, removed] = [added, removed].map(|it| it.moved(documents, &job.documents, &broken));
             self.publish(job, quick.without(&removed).with(&added));
         }
@@ -114,7 +114,7 @@ impl Worker {
         Ok(Analysis::new(project))
     }
 
-    fn draft(&mut self, project: Project, checker: &Checker, job: &Job) -> Result<Draft, Error> {
+    fn draft(&mut self, mut project: Project, checker: &Checker, job: &Job) -> Result<Draft, Error> {
         let mut errors = pellucid_checks::syntax_errors(&project.program);
         errors.retain(|error| job.documents.contains_key(&path_of(&project, error)));
         let broken = Vec::from_iter(errors.iter().map(|error| path_of(&project, error)));
@@ -122,12 +122,10 @@ impl Worker {
         self.valid.extend(texts(&job.documents).into_iter().filter(|(path, _)| !broken.contains(path)));
         let mut syntax_errors = Diagnostics::default();
         syntax_errors.add(&checker.wanted(&project, errors), &project.program, &job.documents);
-        let valid = self.workspace.loader(self.valid.clone(), &job.cancellation)?;
-        Ok(Draft {
-            project: if broken.is_empty() { project } else { valid.load().unwrap_or(project) },
-            broken,
-            syntax_errors,
-        })
+        if !broken.is_empty() {
+            project = self.workspace.loader(self.valid.clone(), &job.cancellation)?.load().unwrap_or(project);
+        }
+        Ok(Draft { project, broken, syntax_errors })
     }
 
     fn publish(&mut self, job: &Job, diagnostics: Diagnostics) {

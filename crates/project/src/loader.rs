@@ -42,6 +42,13 @@ impl Loader {
         Ok(Project { program, models: Models::new(self.samplers.clone(), options.opaque), loader: self })
     }
 
+    /// A library's members are those of its surface, so they are found without its code.
+    pub fn load_without_packages(&self) -> Result<Project, Error> {
+        let mut loader = self.clone();
+        (loader.options.packages_are_opaque, loader.options.extra_files) = (true, Vec::new());
+        loader.load()
+    }
+
     /// Those of the working folder, of the projects that `paths` lie in, and of the configuration.
     fn add_saved_models(&self, program: &mut Program, paths: &[PathBuf]) -> Result<(), Error> {
         let (working_dir, config) = (&self.options.working_dir, &self.config);
@@ -64,13 +71,6 @@ impl Project {
 
     pub fn loader(&self) -> &Loader {
         &self.loader
-    }
-
-    /// A library's members are those of its surface, so they are found without its code.
-    pub fn without_packages(&self) -> Result<Project, Error> {
-        let mut loader = self.loader.clone();
-        (loader.options.packages_are_opaque, loader.options.extra_files) = (true, Vec::new());
-        loader.load()
     }
 
     /// Absolute and free of links.

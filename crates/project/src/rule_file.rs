@@ -53,8 +53,9 @@ impl RuleFile {
         project: &Project,
         facts: &Facts,
     ) -> Result<(), Error> {
-        let alone =
-            pellucid_facts::needs_libraries(&self.program, wanted).then(|| project.without_packages()).transpose()?;
+        let alone = pellucid_facts::needs_libraries(&self.program, wanted)
+            .then(|| project.loader.load_without_packages())
+            .transpose()?;
         let survey = alone.as_ref().map(Project::survey);
         let alone = alone.as_ref().map(|alone| &alone.program).zip(survey.as_ref());
         pellucid_facts::add_facts(

@@ -25,13 +25,14 @@ enum Format {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
-    let whole = arguments.input.load()?;
-    let alone = keep(whole.without_packages()?);
+    let loader = arguments.input.loader()?;
+    let alone = keep(console::with_progress("Loading", || loader.load_without_packages())?);
     let outer = console::with_progress("Analyzing", || keep(alone.survey()));
     if arguments.format == Format::Dts {
         return console::print(|out| api::write_declarations(out, &pellucid_api::stubs(&alone.program, outer)))
             .map(|()| Outcome::Fine);
     }
+    let whole = arguments.input.load_with(loader)?;
     remark_at(whole, whole.gaps(true));
     let surface = console::with_progress("Analyzing", || {
         Surface::new((&whole.program, keep(whole.survey())), (&alone.program, outer))
