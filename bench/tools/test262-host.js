@@ -3,8 +3,8 @@ const fs = require('node:fs');
 const path = require('node:path');
 const vm = require('node:vm');
 
-const RUNTIME = path.resolve(__dirname, '../../crates/instrument/runtime');
-const { instrument } = require('../../crates/instrument/runtime/node/instrumenter.js');
+const RUNTIME = path.resolve(__dirname, '../../crates/runtime/instrument/runtime');
+const { instrument } = require('../../crates/runtime/instrument/runtime/node/instrumenter.js');
 
 const [suite, folder, binary] = process.argv.slice(2);
 const LIMIT = { timeout: 5000 };

@@ -1,4 +1,4 @@
-// Writes a shape as one line. crates/hosts/src/parse.rs gives the grammar and reads it back.
+// Writes a shape as one line. crates/front/hosts/src/parse.rs gives the grammar and reads it back.
 
 /**
  * @import { Shape } from './shapes'

@@ -1,5 +1,5 @@
 // usage: npm run host-tables [-- --check]
-// Writes crates/hosts/tables. With --check, writes nothing and fails if a table is out of date.
+// Writes crates/front/hosts/tables. With --check, writes nothing and fails if a table is out of date.
 const fs = require('node:fs');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
@@ -36,7 +36,7 @@ const namesOf = (shapes) => shapes.flatMap((shape) => [...shape.members.keys()])
 async function main() {
   const { check } = parseArgs({ options: { check: { type: 'boolean' } } }).values;
   for (const [name, lines] of Object.entries(await makeTables())) {
-    const file = path.join(root, 'crates/hosts/tables', name);
+    const file = path.join(root, 'crates/front/hosts/tables', name);
     // The reader finds a line by binary search.
     const text = `${[...new Set(lines)].toSorted().join('\n')}\n`;
     if (!check) {

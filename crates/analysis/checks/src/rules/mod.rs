@@ -1,0 +1,60 @@
+//! One rule a file. Each has its entry for users in docs/rules.
+
+mod absent_property;
+mod async_order;
+mod bad_argument;
+mod dead_emit;
+mod dead_listener;
+mod dead_write;
+mod missing_await;
+mod mixed_call;
+mod not_callable;
+mod null_access;
+mod suspicious_conversion;
+mod syntax_error;
+mod undeclared_variable;
+mod unhandled_error;
+mod unknown_element;
+mod unreachable_code;
+mod unreachable_function;
+mod useless_removal;
+
+pub use syntax_error::syntax_errors;
+
+use crate::Rule;
+
+/// At each step, only the first rule that finds something speaks.
+pub static RULES: [&Rule; 18] = [
+    &syntax_error::RULE,
+    &missing_await::RULE,
+    &not_callable::RULE,
+    &null_access::RULE,
+    &absent_property::RULE,
+    &undeclared_variable::RULE,
+    &bad_argument::RULE,
+    &suspicious_conversion::RULE,
+    &unknown_element::RULE,
+    &unhandled_error::RULE,
+    &dead_listener::RULE,
+    &dead_emit::RULE,
+    &useless_removal::RULE,
+    &async_order::RULE,
+    &mixed_call::RULE,
+    &unreachable_function::RULE,
+    &unreachable_code::RULE,
+    &dead_write::RULE,
+];
+
+/// A rule of this name, with its entry in the docs, that finds nothing yet.
+macro_rules! rule {
+    ($name:literal) => {
+        crate::Rule {
+            name: $name,
+            explanation: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/../../../docs/rules/", $name, ".md")),
+            is_note: false,
+            at_step: None,
+            in_program: None,
+        }
+    };
+}
+use rule;
