@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use pellucid_ir::{Host, LoadOptions, Location};
+use pellucid_ir::{Host, Location};
 use pellucid_models::Samplers;
 use pellucid_project::{Config, Loader, Project};
 use pellucid_sandbox::Engine;
-use pellucid_syntax::Globs;
+use pellucid_workspace::{Globs, LoadOptions};
 
 use crate::console;
 use crate::error::Error;

@@ -23,10 +23,10 @@ mod results;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
-use pellucid_ir::LoadOptions;
 use pellucid_models::Samplers;
 use pellucid_project::{Checker, Config, Loader};
 use pellucid_sandbox::{Engine, WORKER_COMMAND};
+use pellucid_workspace::LoadOptions;
 pub use results::{Call, Finding, Function, Graph, Place, Severity, Step};
 
 static SANDBOX: OnceLock<Option<Engine>> = OnceLock::new();

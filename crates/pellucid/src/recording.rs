@@ -6,7 +6,7 @@ use pellucid_dynamic::{Analyses, BuiltIn, Observations, Replay, Verdict};
 use pellucid_ir::Program;
 use pellucid_models::RecordedCall;
 use pellucid_points_to::EdgeKind;
-use pellucid_syntax::{SourceFile, relative_path};
+use pellucid_syntax::relative_path;
 use pellucid_trace::Reader;
 
 use crate::console;
@@ -32,7 +32,7 @@ impl Recording {
             let shown = relative_path(&script.file, &trace.header.working_dir);
             let now = [working_dir.join(&shown), script.file.clone()]
                 .into_iter()
-                .find_map(|file| SourceFile::read(file).ok());
+                .find_map(|file| pellucid_workspace::read_source(file).ok());
             match now.filter(|now| {
                 now.text() == script.text.trim_start_matches('\u{feff}')
                     || pellucid_syntax::needs_translation(now.path())

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use pellucid_models::{Subject, library_of};
 use pellucid_sample::Library;
-use pellucid_syntax::{RequestKind, Resolution, Resolver};
+use pellucid_workspace::{RequestKind, Resolution, Resolver};
 
 use crate::error::Error;
 use crate::input::Input;

@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use pellucid_syntax::{Declarations, Resolver, SourceFile};
+use pellucid_syntax::Declarations;
+use pellucid_workspace::Resolver;
 
 use crate::Models;
 
@@ -17,7 +18,8 @@ impl Models {
         let (mut files, mut declarations) = (vec![find(importer, specifier)?], Declarations::default());
         for next in 0..MOST_FILES {
             let Some(path) = files.get(next).cloned() else { break };
-            let imports = SourceFile::read(&path).map(|source| declarations.add(&source)).unwrap_or_default();
+            let imports =
+                pellucid_workspace::read_source(&path).map(|source| declarations.add(&source)).unwrap_or_default();
             for import in imports.iter().filter_map(|specifier| find(&path, specifier)) {
                 if !files.contains(&import) {
                     files.push(import);

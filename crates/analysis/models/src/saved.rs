@@ -109,7 +109,7 @@ fn is_rule(path: &Path) -> bool {
 }
 
 fn read_model(path: &Path) -> Result<Saved, String> {
-    let source = SourceFile::read(path).map_err(|cause| cause.to_string())?;
+    let source = pellucid_workspace::read_source(path).map_err(|cause| cause.to_string())?;
     if is_rule(path) {
         let learned: LearnedRule = source.text().parse()?;
         return Ok(Saved {

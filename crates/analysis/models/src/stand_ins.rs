@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use pellucid_ir::{ModuleId, Program, RequestKind, Target};
-use pellucid_syntax::{ParseError, Resolution, Resolver, SourceFile};
+use pellucid_syntax::{ParseError, SourceFile};
+use pellucid_workspace::{Resolution, Resolver};
 use serde_json::json;
 
 use crate::saved::{BadModel, ModelsFolder, Saved, Subject, is_path};

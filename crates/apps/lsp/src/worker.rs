@@ -10,7 +10,7 @@ use lsp_types::{MessageType, ShowMessageParams};
 use pellucid_checks::Finding;
 use pellucid_ir::Ownership;
 use pellucid_project::{Checker, Error, Project};
-use pellucid_syntax::Unsaved;
+use pellucid_workspace::Unsaved;
 
 use crate::analysis::Analysis;
 use crate::client::notify;

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use pellucid_ir::{Cancellation, LoadOptions};
+use pellucid_ir::Cancellation;
 use pellucid_models::Samplers;
 use pellucid_project::{Config, Error, Loader};
-use pellucid_syntax::Unsaved;
+use pellucid_workspace::{LoadOptions, Unsaved};
 
 use crate::analysis::Analysis;
 use crate::diagnostics::Diagnostics;

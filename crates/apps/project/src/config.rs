@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use pellucid_checks::Severity;
 use pellucid_ir::Host;
-use pellucid_syntax::{Globs, SourceFile, relative_path};
+use pellucid_syntax::{SourceFile, relative_path};
+use pellucid_workspace::Globs;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::Spanned;

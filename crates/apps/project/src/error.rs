@@ -5,7 +5,7 @@ use std::path::Path;
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error(transparent)]
-    Load(#[from] pellucid_ir::LoadError),
+    Load(#[from] pellucid_workspace::LoadError),
     #[error("{0}")]
     Input(String),
     /// With excerpts of source and colours, ready for a terminal.
@@ -20,7 +20,7 @@ impl Error {
 }
 
 pub(crate) fn read(path: &Path) -> Result<String, Error> {
-    std::fs::read(path).map(pellucid_syntax::decode).map_err(|cause| Error::in_file(path, cause))
+    std::fs::read(path).map(pellucid_workspace::decode).map_err(|cause| Error::in_file(path, cause))
 }
 
 /// As in "there is no key `hots`; did you mean `host`?".

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use pellucid_ir::{LoadOptions, Location, Name, Ownership, Program, Target};
+use pellucid_ir::{Location, Name, Ownership, Program, Target};
 use pellucid_models::{BadModel, Models, ModelsFolder, Samplers};
 use pellucid_points_to::{Facts, StringDomain};
 use pellucid_report::Places;
 use pellucid_syntax::{SourceFile, relative_path};
+use pellucid_workspace::LoadOptions;
 
 use crate::{Config, Error};
 
@@ -35,7 +36,7 @@ impl Loader {
         options.opaque.add(config.opaque.clone());
         options.ignored.add(config.ignore.clone());
         let paths = if self.paths.is_empty() { &config.entries } else { &self.paths };
-        let mut program = pellucid_ir::load(paths, &options)?;
+        let mut program = pellucid_workspace::load(paths, &options)?;
         program.globals.extend(config.globals.iter().map(|name| Name::new(name)));
         self.add_saved_models(&mut program, paths)?;
         pellucid_models::add_host_models(&mut program);

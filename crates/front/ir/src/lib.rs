@@ -8,7 +8,6 @@
 mod cancellation;
 mod dump;
 mod function;
-mod load;
 mod lower;
 mod module;
 mod name;
@@ -17,12 +16,12 @@ mod operands;
 mod page;
 mod program;
 mod ssa;
+mod standalone;
 mod verify;
 
 pub use cancellation::Cancellation;
 pub use function::{Block, Function, FunctionKind};
-pub use load::{Cache, LoadError, LoadOptions, load};
-pub use lower::{lower, lower_with_probe};
+pub use lower::{lower, lower_with_expressions, lower_with_probe};
 pub use module::{COMMON_JS_PARAMETERS, Cell, Code, Export, ExportSource, ModuleFormat, Probe, Request, RequestKind};
 pub use name::Name;
 pub use op::{BinaryOp, Call, CallKind, Constant, Element, Exit, Instruction, Key, Op, Role, Test, UnaryOp, Walk};

@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 
 use crate::{CellId, Function, FunctionIndex, Name, RequestId, Span, Value};
-pub use pellucid_syntax::{ModuleFormat, RequestKind};
+pub use pellucid_syntax::ModuleFormat;
 
 /// What Node passes to the top level of a CommonJS or JSON file.
 pub const COMMON_JS_PARAMETERS: [&str; 5] = ["exports", "require", "module", "__filename", "__dirname"];
@@ -59,6 +59,13 @@ pub struct Cell {
     pub repeats: bool,
     /// More than one instruction writes it.
     pub is_reassigned: bool,
+}
+
+/// How a module is asked for, which decides the conditions of `exports`. `import()` is `Import`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum RequestKind {
+    Require,
+    Import,
 }
 
 /// A module that the file names by a constant specifier.

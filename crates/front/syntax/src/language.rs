@@ -13,7 +13,7 @@ pub enum ModuleFormat {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Language {
+pub enum Language {
     /// With JSX, which changes the meaning of no plain program.
     JavaScript,
     /// Without JSX, because `<T>x` is a cast.
@@ -24,7 +24,7 @@ pub(crate) enum Language {
 
 impl Language {
     /// `None` if the extension is not one that we know.
-    pub(crate) fn of(path: &Path) -> Option<Language> {
+    pub fn of(path: &Path) -> Option<Language> {
         match path.extension().map_or(Some("js"), OsStr::to_str)? {
             "js" | "cjs" | "mjs" | "jsx" => Some(Language::JavaScript),
             "ts" | "cts" | "mts" => Some(Language::TypeScript),
@@ -34,7 +34,7 @@ impl Language {
         }
     }
 
-    pub(crate) fn has_types(self) -> bool {
+    pub fn has_types(self) -> bool {
         matches!(self, Language::TypeScript | Language::Tsx)
     }
 
@@ -44,7 +44,7 @@ impl Language {
 }
 
 /// `x.d.ts`, `x.d.mts`, `x.d.css.ts` and the like, which hold types and no code.
-pub(crate) fn is_declaration(path: &Path) -> bool {
+pub fn is_declaration(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     Language::of(path) == Some(Language::TypeScript) && name.contains(".d.")
 }

@@ -3,8 +3,6 @@
 use std::iter;
 use std::path::Path;
 
-use crate::read::read_manifest;
-
 /// `path` as seen from `working_dir`, with forward slashes. Both are absolute and free of links.
 pub fn relative_path(path: &Path, working_dir: &Path) -> String {
     let shared = iter::zip(path, working_dir).take_while(|(left, right)| left == right).count();
@@ -26,17 +24,4 @@ pub fn installed_package(path: &Path) -> Option<&Path> {
             ancestor.parent().and_then(|parent| if is_scope(parent) { parent.parent() } else { Some(parent) });
         container.is_some_and(|container| container.ends_with("node_modules"))
     })
-}
-
-/// How another package would ask for a file: by the name of its package, and its path unless it is the main file.
-pub fn specifier_in_package(file: &Path) -> Option<String> {
-    let package = enclosing_package(file.parent()?)?;
-    let manifest = read_manifest(package)?;
-    let (name, main) = (manifest["name"].as_str()?, package.join(manifest["main"].as_str().unwrap_or("index.js")));
-    Some(if main == file { name.to_owned() } else { format!("{name}/{}", relative_path(file, package)) })
-}
-
-/// The nearest folder at or above `folder` with a package.json.
-pub(crate) fn enclosing_package(folder: &Path) -> Option<&Path> {
-    folder.ancestors().find(|ancestor| ancestor.join("package.json").is_file())
 }

@@ -4,10 +4,8 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use encoding_rs::Encoding;
-
 use crate::lines::LineIndex;
-use crate::{Embedding, Position, ReadError, Reader, Span};
+use crate::{Embedding, Position, Span};
 
 /// The scripts inside a page share its text.
 #[derive(Clone)]
@@ -15,8 +13,6 @@ pub struct SourceFile {
     path: PathBuf,
     text: Arc<String>,
     pub(crate) embedding: Option<Embedding>,
-    /// What a page declares, and so passes on to its classic scripts.
-    pub(crate) encoding: Option<&'static Encoding>,
     /// The nearest package.json says `"type": "module"`.
     pub(crate) is_in_esm_package: bool,
     /// Most files never have a position shown.
@@ -30,7 +26,6 @@ impl SourceFile {
             path: path.into(),
             text: Arc::new(text),
             embedding: None,
-            encoding: None,
             is_in_esm_package: false,
             lines: Arc::default(),
         }
@@ -40,9 +35,9 @@ impl SourceFile {
         SourceFile { embedding: Some(embedding), ..self }
     }
 
-    /// Reads and decodes one file. A [`Reader`] is faster for many.
-    pub fn read(path: impl AsRef<Path>) -> Result<SourceFile, ReadError> {
-        Reader::default().read(&path.as_ref().canonicalize()?)
+    /// Notes whether the nearest package.json says `"type": "module"`.
+    pub fn in_esm_package(self, is_in_esm_package: bool) -> SourceFile {
+        SourceFile { is_in_esm_package, ..self }
     }
 
     /// Absolute and free of links, if the file was read from the disk.
@@ -54,12 +49,6 @@ impl SourceFile {
     pub fn is_declared_module(&self) -> bool {
         let has = |extension: &str| self.path.extension().is_some_and(|own| own == extension);
         has("mjs") || self.is_in_esm_package && !has("cjs")
-    }
-
-    /// The same for a file that need not exist.
-    pub fn would_be_module(path: &Path) -> bool {
-        let is_in_esm_package = path.parent().is_some_and(|folder| Reader::default().is_esm_folder(folder));
-        SourceFile { is_in_esm_package, ..SourceFile::new(path, String::new()) }.is_declared_module()
     }
 
     pub fn text(&self) -> &str {

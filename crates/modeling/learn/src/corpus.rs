@@ -29,7 +29,7 @@ pub fn read(folder: &Path, word: &str) -> io::Result<Vec<Option<Program>>> {
         if path.is_file()
             && path.extension().is_some_and(|extension| ["js", "cjs", "mjs"].iter().any(|known| extension == *known))
         {
-            match SourceFile::read(&path) {
+            match pellucid_workspace::read_source(&path) {
                 Ok(source) if !source.text().contains(word) => {}
                 source => programs.push(source.ok().and_then(|source| program(&source, harnesses.as_deref()))),
             }

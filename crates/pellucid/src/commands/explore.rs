@@ -7,7 +7,7 @@ use pellucid_dynamic::Explorer;
 use pellucid_instrument::Selection;
 use pellucid_report::exploration::{self, TestsFile};
 use pellucid_smt::Solver;
-use pellucid_syntax::{SourceFile, relative_path};
+use pellucid_syntax::relative_path;
 
 use super::{Format, Outcome};
 use crate::error::{Error, on_file};
@@ -92,7 +92,7 @@ fn emit_tests(path: &Path, found: &Exploration, node: &Explorer) -> Result<(), E
     }
     let relative = relative_path(&node.file, &folder);
     let specifier = if relative.starts_with("../") { relative } else { format!("./{relative}") };
-    let is_module = SourceFile::would_be_module(&folder.join(path.file_name().unwrap_or_default()));
+    let is_module = pellucid_workspace::would_be_module(&folder.join(path.file_name().unwrap_or_default()));
     destination::write_file(path, |out| {
         exploration::write_tests(out, found, &TestsFile { is_module, specifier: &specifier, path: &node.path })
     })

@@ -2,7 +2,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use pellucid_instrument::{AheadOfTime, Hooks, Selection, bundle};
-use pellucid_syntax::{SourceFile, relative_path};
+use pellucid_syntax::relative_path;
 
 use super::Outcome;
 use crate::console::{self, count};
@@ -91,7 +91,7 @@ fn rewrite(instrumenter: &mut AheadOfTime, selection: &Selection, file: &Path, n
     let compiled = compiled_name(file).filter(|compiled| !compiled.exists());
     match compiled.as_deref().unwrap_or(file).extension()?.to_str()? {
         "js" | "cjs" | "mjs" if selection.has(file) => {
-            let source = SourceFile::read(file).inspect_err(|cause| complain(cause)).ok()?;
+            let source = pellucid_workspace::read_source(file).inspect_err(|cause| complain(cause)).ok()?;
             instrumenter
                 .file(name, source.text(), source.is_declared_module())
                 .inspect_err(|cause| complain(cause))

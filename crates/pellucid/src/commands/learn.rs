@@ -144,7 +144,7 @@ fn learn(task: &'static Task, arguments: &Learn) -> Result<Outcome, Error> {
 
 fn test(arguments: &Test) -> Result<Outcome, Error> {
     let (text, working_dir) =
-        (on_file(&arguments.rule, std::fs::read(&arguments.rule)).map(pellucid_syntax::decode)?, working_dir()?);
+        (on_file(&arguments.rule, std::fs::read(&arguments.rule)).map(pellucid_workspace::decode)?, working_dir()?);
     let learned: LearnedRule =
         text.parse().map_err(|cause| Error::Usage(format!("{}: {cause}", arguments.rule.display())))?;
     let (subject, folder) = (Subject::parse(&learned.api), ModelsFolder::of(&working_dir));

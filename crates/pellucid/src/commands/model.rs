@@ -87,6 +87,6 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
 
 /// CodeQL knows modules only as packages import them. A file in no named package keeps its path.
 fn package_of(subject: &Subject, working_dir: &Path) -> Option<String> {
-    let of_file = |file: &str| pellucid_syntax::specifier_in_package(&working_dir.join(file).canonicalize().ok()?);
+    let of_file = |file: &str| pellucid_workspace::specifier_in_package(&working_dir.join(file).canonicalize().ok()?);
     subject.file().and_then(of_file).or_else(|| subject.module.clone())
 }

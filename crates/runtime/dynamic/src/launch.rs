@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 
 use pellucid_instrument::{Patterns, Recording, Service, serve};
-use pellucid_syntax::SourceFile;
 use pellucid_trace::Chunk;
 use serde::Serialize;
 
@@ -69,7 +68,7 @@ pub(crate) struct Prepared {
 impl Launch {
     /// What is wrong with the file is for Node to say.
     pub fn may_be_module(file: &Path) -> bool {
-        pellucid_syntax::needs_translation(file) || SourceFile::would_be_module(file)
+        pellucid_syntax::needs_translation(file) || pellucid_workspace::would_be_module(file)
     }
 
     /// There are no observations if Node has ended without its `exit` event.

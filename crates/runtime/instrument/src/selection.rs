@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use pellucid_syntax::{Globs, relative_path};
+use pellucid_syntax::relative_path;
+use pellucid_workspace::Globs;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -5,8 +5,9 @@
 use std::io::{self, BufRead, Write};
 use std::path::{Path, PathBuf};
 
-use pellucid_syntax::{ParseError, RequestKind, Resolution, Resolver, SourceFile, needs_translation};
+use pellucid_syntax::{ParseError, SourceFile, needs_translation};
 use pellucid_trace::{Form, Script};
+use pellucid_workspace::{RequestKind, Resolution, Resolver};
 use serde::{Deserialize, Serialize};
 
 use crate::output::Output;

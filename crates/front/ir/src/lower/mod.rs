@@ -56,7 +56,7 @@ pub fn lower_with_probe(source: &SourceFile, tree: &Tree, offset: Option<u32>) -
 }
 
 /// Also fills in [`Code::expressions`].
-pub(crate) fn lower_with_expressions(source: &SourceFile, tree: &Tree) -> Code {
+pub fn lower_with_expressions(source: &SourceFile, tree: &Tree) -> Code {
     lower_with(source, tree, None, true)
 }
 
@@ -78,7 +78,7 @@ fn lower_with(source: &SourceFile, tree: &Tree, search: Option<Search>, lists_ex
 
 impl Code {
     /// A top level that imports each script and handler, with a request for each.
-    pub(crate) fn of_page(source: &SourceFile, page: &Page) -> Code {
+    pub fn of_page(source: &SourceFile, page: &Page) -> Code {
         let scoping = Scoping::default();
         let mut lowerer = Lowerer::new(source, &scoping, ModuleFormat::Script);
         for code in &page.code {

@@ -46,7 +46,7 @@ pub enum LimitError {
     Stack,
 }
 
-pub(crate) fn check_size(bytes: u64) -> Result<(), LimitError> {
+pub fn check_size(bytes: u64) -> Result<(), LimitError> {
     if bytes > MAX_MEGABYTES << 20 { Err(LimitError::Size) } else { Ok(()) }
 }
 

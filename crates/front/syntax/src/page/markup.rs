@@ -119,7 +119,7 @@ fn attributes(html: &str, start: &StartTag<usize>) -> Vec<Attribute> {
 }
 
 /// What the first `meta` element that names a known encoding says.
-pub(crate) fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+pub fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     // The standard looks at 1,024 bytes first. Browsers also obey a declaration that comes later in the head.
     const SEARCHED: usize = 64 * 1024;
     let start = String::from_utf8_lossy(&bytes[..bytes.len().min(SEARCHED)]);

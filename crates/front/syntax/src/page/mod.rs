@@ -1,13 +1,10 @@
 //! HTML, as far as scripts need it: the elements, the code among them, and the order in which that runs.
 
 mod markup;
-mod urls;
 
 use std::path::Path;
 
-pub(crate) use markup::declared_encoding;
-pub use markup::{Element, elements};
-pub use urls::{ImportMap, locate};
+pub use markup::{Element, declared_encoding, elements};
 
 use crate::Span;
 

@@ -1,8 +1,5 @@
 //! One binary for all the tests of this crate, so that it is linked once.
 
-mod discover;
-mod folder;
 mod limits;
 mod parse;
-mod resolve;
 mod source;

@@ -3,8 +3,6 @@ use pellucid_syntax::ModuleFormat::{self, CommonJs, Esm, Json};
 use pellucid_syntax::{ParseError, SourceFile, Tree, with_tree};
 use proptest::prelude::*;
 
-use crate::folder::Folder;
-
 fn format_of(source: &SourceFile) -> Result<ModuleFormat, ParseError> {
     with_tree(&mut Allocator::default(), source, |tree| match tree {
         Tree::Script { format, .. } => *format,
@@ -51,26 +49,6 @@ fn the_extension_or_else_the_syntax_decides_the_format() {
 }
 
 #[test]
-fn the_nearest_package_decides_the_format() {
-    let folder = Folder::with(&[
-        ("package.json", r#"{"type": "module"}"#),
-        ("old/package.json", r#"{"type": "commonjs"}"#),
-        ("broken/package.json", "{"),
-    ]);
-    for (name, text, format) in [
-        ("src/a.js", "", Esm),
-        ("src/a", "", Esm),
-        ("src/a.cjs", "", CommonJs),
-        ("old/a.js", "", CommonJs),
-        ("old/b.js", "export {}", Esm),
-        ("broken/a.js", "", CommonJs),
-        ("node_modules/a/a.js", "", CommonJs),
-    ] {
-        assert_eq!(format_of(&SourceFile::read(folder.write(name, text)).unwrap()), Ok(format), "{name}");
-    }
-}
-
-#[test]
 fn an_error_points_at_its_culprit() {
     for (name, text, rest) in [
         ("a.js", "let a = ;", ";"),
@@ -103,14 +81,6 @@ fn only_an_error_under_a_flow_pragma_is_unsupported() {
 }
 
 proptest! {
-    #[test]
-    fn binary_junk_is_a_printable_syntax_error(junk: Vec<u8>) {
-        let folder = Folder::with(&[]);
-        let path = folder.write("a.js", [b"\x7fELF".as_slice(), &junk].concat());
-        let outcome = format_of(&SourceFile::read(path).unwrap());
-        prop_assert!(matches!(outcome, Err(ParseError::Syntax(error)) if !error.message.contains(char::is_control)));
-    }
-
     #[test]
     fn short_text_meets_no_limit(text in r#"([\]\[(){}<>/\\*'"`$=?:,.;!é\n\r ]|a|if|infer ){0,30}"#, name in r"a\.(js|ts|tsx|json)") {
         prop_assert!(!matches!(parse(&name, &text), Err(ParseError::Limit(_))));

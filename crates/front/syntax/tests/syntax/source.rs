@@ -1,37 +1,7 @@
 use std::path::Path;
 
-use pellucid_syntax::{LimitError, Position, ReadError, SourceFile, Span, installed_package, relative_path};
+use pellucid_syntax::{Position, SourceFile, Span, installed_package, relative_path};
 use proptest::prelude::*;
-
-use crate::folder::Folder;
-
-fn decoded(bytes: impl AsRef<[u8]>) -> String {
-    SourceFile::read(Folder::with(&[]).write("a.js", bytes)).unwrap().text().to_owned()
-}
-
-#[test]
-fn every_encoding_gives_the_same_text() {
-    let text = "#!/usr/bin/env node\nlet café = '€';";
-    for marked in [text.to_owned(), format!("\u{feff}{text}")] {
-        assert_eq!(decoded(&marked), text);
-        assert_eq!(decoded(marked.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()), text);
-        assert_eq!(decoded(marked.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>()), text);
-    }
-    assert_eq!(decoded(b"#!/usr/bin/env node\nlet caf\xe9 = '\x80';"), text);
-}
-
-#[test]
-fn a_stray_byte_does_not_turn_utf8_into_latin1() {
-    assert_eq!(decoded(["let é, à; // ".as_bytes(), b"\xff"].concat()), "let é, à; // \u{fffd}");
-}
-
-#[test]
-fn a_huge_file_is_refused_unread() {
-    let folder = Folder::with(&[]);
-    let path = folder.root.join("huge.js");
-    std::fs::File::create(&path).unwrap().set_len((64 << 20) + 1).unwrap();
-    assert!(matches!(SourceFile::read(path), Err(ReadError::Limit(LimitError::Size))));
-}
 
 #[test]
 fn every_line_terminator_ends_a_line() {

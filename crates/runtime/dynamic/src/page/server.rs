@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use pellucid_instrument::{AheadOfTime, Hooks, Recording, Selection, Service, page_recorder};
-use pellucid_syntax::{SourceFile, relative_path};
+use pellucid_syntax::relative_path;
 use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use tiny_http::{Header, Request, Response};
 
@@ -136,7 +136,7 @@ impl<'p> Server<'p> {
 
     fn instrumented(&mut self, file: &std::path::Path, is_page: bool) -> Option<String> {
         let (name, is_selected) = (file.to_string_lossy(), self.selection.has(file));
-        let source = SourceFile::read(file).ok()?;
+        let source = pellucid_workspace::read_source(file).ok()?;
         if is_page {
             // One trace holds one page, so the next one is left blank.
             let is_first = self.loaded.is_none();

@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use index_vec::{IndexVec, index_vec};
+use pellucid_ir::{Module, ModuleFormat, ModuleId, Ownership, Program};
 use pellucid_syntax::installed_package;
-
-use crate::{Module, ModuleFormat, ModuleId, Ownership, Program};
 
 /// A request that led to a module.
 pub(super) struct Edge {

@@ -1,8 +1,7 @@
 //! Which host runs each file. A file that both kinds of entry reach counts as one for Node.
 
 use index_vec::{IndexVec, index_vec};
-
-use crate::{Host, Module, ModuleId, Op, Program, Target};
+use pellucid_ir::{Host, Module, ModuleId, Op, Program, Target};
 
 /// `chosen` is for the entries that are no pages.
 pub(super) fn assign(program: &mut Program, chosen: Option<Host>) {

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use pellucid_syntax::Page;
 use percent_encoding::percent_decode_str;
 
-use super::Page;
 use crate::Resolution;
 
 fn is_remote(url: &str) -> bool {
@@ -36,17 +36,15 @@ pub fn locate(folder: Option<&Path>, url: &str) -> Resolution {
     }
 }
 
-impl Page {
-    /// What its URLs are relative to, unless a `base` element points to another server.
-    pub fn base(&self, file: &Path) -> Option<PathBuf> {
-        let folder = file.parent()?;
-        match self.tagged("base").find_map(|base| base.attribute("href")) {
-            Some(href) if is_remote(href) => None,
-            Some(href) => {
-                Some(folder.join(href.rsplit_once('/').map_or("", |(folders, _)| folders.trim_start_matches('/'))))
-            }
-            None => Some(folder.to_owned()),
+/// The folder that a page's URLs are relative to, unless a `base` element points to another server.
+pub fn base_of(page: &Page, file: &Path) -> Option<PathBuf> {
+    let folder = file.parent()?;
+    match page.tagged("base").find_map(|base| base.attribute("href")) {
+        Some(href) if is_remote(href) => None,
+        Some(href) => {
+            Some(folder.join(href.rsplit_once('/').map_or("", |(folders, _)| folders.trim_start_matches('/'))))
         }
+        None => Some(folder.to_owned()),
     }
 }
 

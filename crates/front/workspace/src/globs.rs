@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use globset::{GlobBuilder, GlobSet};
-
-use crate::relative_path;
+use pellucid_syntax::relative_path;
 
 /// Each set with the folder that it is relative to.
 #[derive(Clone, Debug, Default)]

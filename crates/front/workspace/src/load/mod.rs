@@ -11,19 +11,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use index_vec::IndexVec;
-use oxc_allocator::Allocator;
-use pellucid_syntax::{
-    DiscoverError, Entry, Globs, InputProblem, Inputs, LimitError, ParseError, Position, ReadError, Resolution,
-    Resolver, SourceFile, Unsaved, discover, installed_package, is_code, is_page, relative_path, with_tree,
-};
+use pellucid_ir::{Cancellation, Host, Module, ModuleId, Name, Ownership, Page, Program, Target};
+use pellucid_syntax::{LimitError, Position, installed_package, is_code, is_page, relative_path};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::cache::Cache;
 use self::crawl::{File, Files};
 use self::ownership::Edge;
 use self::pages::Pages;
-use crate::lower::lower;
-use crate::{Cancellation, Host, Module, ModuleId, Name, Ownership, Page, Program, Target};
+use crate::{DiscoverError, Entry, Globs, InputProblem, Inputs, ReadError, Resolution, Resolver, Unsaved, discover};
 
 #[derive(Clone, Debug, Default)]
 pub struct LoadOptions {
@@ -41,7 +37,7 @@ pub struct LoadOptions {
     pub ignored: Globs,
     /// Further files to load, which are no entries.
     pub extra_files: Vec<PathBuf>,
-    /// A file, and the position in it for which to fill in [`crate::Code::probe`].
+    /// A file, and the position in it for which to fill in [`pellucid_ir::Code::probe`].
     pub probe: Option<(PathBuf, Position)>,
     /// Those that are not installed are entries too, even if they are not on the disk yet.
     pub unsaved: Unsaved,
@@ -226,41 +222,5 @@ fn publish_unrequested_entries(program: &mut Program, edges: &[Edge]) {
         edges.iter().filter(|edge| edge.importer != edge.target).map(|edge| edge.target).collect();
     for (id, module) in program.modules.iter_mut_enumerated() {
         module.is_public |= module.is_entry && !requested.contains(&id);
-    }
-}
-
-impl Program {
-    /// Files that stand alone: nothing that they request is loaded. One that does not parse is left out.
-    pub fn of_sources(sources: impl IntoIterator<Item = SourceFile>) -> Program {
-        let mut program = Program::default();
-        for source in sources {
-            _ = program.add(source, Ownership::Project, |_| Target::Opaque);
-        }
-        program
-    }
-
-    /// Adds CommonJS that stands in for other code. Whatever it requests is taken to be a core module.
-    pub fn add_model(&mut self, source: SourceFile) -> Result<ModuleId, ParseError> {
-        self.add(source, Ownership::Model, Target::Builtin)
-    }
-
-    fn add(
-        &mut self,
-        source: SourceFile,
-        ownership: Ownership,
-        target: fn(Name) -> Target,
-    ) -> Result<ModuleId, ParseError> {
-        let code = with_tree(&mut Allocator::default(), &source, |tree| lower(&source, tree))?;
-        let targets = code.requests.iter().map(|request| target(request.specifier)).collect();
-        Ok(self.modules.push(Module {
-            source,
-            ownership,
-            host: Host::Node,
-            is_entry: false,
-            is_public: false,
-            code: code.into(),
-            syntax_error: None,
-            targets,
-        }))
     }
 }

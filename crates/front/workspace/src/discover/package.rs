@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use pellucid_ir::RequestKind;
+use pellucid_syntax::relative_path;
 use serde_json::Value;
 
 use super::{may_be_script, walk};
-use crate::read::read_manifest;
-use crate::{RequestKind, Resolution, Resolver, relative_path};
+use crate::{Resolution, Resolver, read_manifest};
 
 /// Real paths. What has not been built yet, or is not code, is left out.
 pub(super) fn entry_points(folder: &Path, resolver: &Resolver) -> Vec<PathBuf> {

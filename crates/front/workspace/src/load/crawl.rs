@@ -5,17 +5,15 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use oxc_allocator::Allocator;
-use pellucid_syntax::{
-    Entry, ParseError, Position, ReadError, Reader, Resolution, Resolver, SourceFile, SyntaxError, Tree, locate,
-    with_tree,
-};
+use pellucid_ir::{Code, Request, RequestKind, lower_with_expressions, lower_with_probe};
+use pellucid_syntax::{ParseError, Position, SourceFile, SyntaxError, Tree, with_tree};
 use rayon::Scope;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cache::Lowered;
 use super::pages::Pages;
-use crate::lower::{lower_with_expressions, lower_with_probe};
-use crate::{Code, LoadOptions, Request, RequestKind};
+use crate::resolve::locate;
+use crate::{Entry, LoadOptions, ReadError, Reader, Resolution, Resolver};
 
 pub(super) struct File {
     pub source: SourceFile,
@@ -88,7 +86,7 @@ impl Crawler<'_> {
         self.options.cancellation.check();
         let source = match (self.pages.inline.get(path), self.pages.external.get(path)) {
             (Some(inline), _) => inline.clone(),
-            (_, Some((embedding, page))) => self.reader.read_for(page, path, embedding.clone())?,
+            (_, Some((embedding, declared))) => self.reader.read_for_page(path, embedding.clone(), *declared)?,
             _ => self.reader.read(path)?,
         };
         let (code, syntax_error) = match &self.options.cache {

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use pellucid_syntax::{Resolver, discover};
+use pellucid_workspace::{Resolver, discover};
 
 use crate::folder::Folder;
 

@@ -2,25 +2,19 @@
 
 mod disk;
 mod tsconfig;
+mod urls;
 
 use std::path::{Path, PathBuf};
 
 use oxc_resolver::{ResolveError, ResolveOptions};
+use pellucid_ir::RequestKind;
+use pellucid_syntax::{Language, installed_package, is_declaration, relative_path};
 use percent_encoding::percent_decode_str;
 
 use self::disk::DiskResolver;
 use self::tsconfig::Tsconfigs;
-use crate::language::{Language, is_declaration};
-use crate::paths::enclosing_package;
-use crate::read::read_manifest;
-use crate::{installed_package, relative_path};
-
-/// How a module is asked for, which decides the conditions of `exports`. `import()` is `Import`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum RequestKind {
-    Require,
-    Import,
-}
+pub(crate) use self::urls::{ImportMap, base_of, locate};
+use crate::{enclosing_package, read_manifest};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Resolution {

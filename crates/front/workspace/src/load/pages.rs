@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use pellucid_syntax::{
-    CodeKind, Embedding, Entry, ImportMap, ModuleFormat, Page, ReadError, Reader, Resolution, SourceFile, is_page,
-    locate,
-};
+use pellucid_ir::Code;
+use pellucid_syntax::{CodeKind, Embedding, ModuleFormat, Page, SourceFile, is_page};
 use rustc_hash::FxHashMap;
 
 use super::crawl::File;
-use crate::{Code, LoadOptions};
+use crate::read::Declared;
+use crate::resolve::{ImportMap, base_of, locate};
+use crate::{Entry, LoadOptions, ReadError, Reader, Resolution, read_source};
 
 #[derive(Default)]
 pub(super) struct Pages {
@@ -17,8 +17,8 @@ pub(super) struct Pages {
     pub markup: Vec<(PathBuf, Page)>,
     /// The code inside pages, each piece under a path that no file can have.
     pub inline: FxHashMap<PathBuf, SourceFile>,
-    /// How each external script is loaded, and the page whose encoding it has.
-    pub external: FxHashMap<PathBuf, (Embedding, SourceFile)>,
+    /// How each external script is loaded, and the encoding that its page declares.
+    pub external: FxHashMap<PathBuf, (Embedding, Declared)>,
     pub import_map: ImportMap,
 }
 
@@ -26,15 +26,24 @@ impl Pages {
     pub fn read(entries: &[Entry], options: &LoadOptions) -> Pages {
         let (mut pages, reader) = (Pages::default(), Reader::new(options.unsaved.clone()));
         for Entry { path, .. } in entries.iter().filter(|entry| is_page(&entry.path)) {
-            let file = reader.read(path).map(|source| pages.add(path, source, entries, options));
+            let file = reader
+                .read_with_encoding(path)
+                .map(|(source, declared)| pages.add(path, source, declared, entries, options));
             pages.files.push((path.clone(), file));
         }
         pages
     }
 
-    fn add(&mut self, path: &Path, source: SourceFile, entries: &[Entry], options: &LoadOptions) -> File {
+    fn add(
+        &mut self,
+        path: &Path,
+        source: SourceFile,
+        declared: Declared,
+        entries: &[Entry],
+        options: &LoadOptions,
+    ) -> File {
         let page = Page::parse(source.text());
-        let base = page.base(path);
+        let base = base_of(&page, path);
         self.import_map.add(&page, source.text(), base.as_deref());
         let mut resolutions = Vec::new();
         for (index, code) in page.code.iter().enumerate() {
@@ -51,7 +60,7 @@ impl Pages {
                     if let Resolution::File { path, .. } = &found {
                         self.external
                             .entry(path.clone())
-                            .or_insert((Embedding { format, span: None, handler: None }, source.clone()));
+                            .or_insert((Embedding { format, span: None, handler: None }, declared));
                     }
                     found
                 }
@@ -75,5 +84,5 @@ impl Pages {
 /// A file has one format. A library with a page that shows it off stays a module, and the page does without it.
 fn is_entry_for_node(path: &Path, entries: &[Entry]) -> bool {
     entries.iter().any(|entry| entry.path == path)
-        && SourceFile::read(path).is_ok_and(|source| source.text().contains("module.exports"))
+        && read_source(path).is_ok_and(|source| source.text().contains("module.exports"))
 }

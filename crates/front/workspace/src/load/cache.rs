@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use pellucid_ir::Code;
 use pellucid_syntax::{SourceFile, SyntaxError};
 use rustc_hash::FxHashMap;
-
-use crate::Code;
 
 pub(super) type Lowered = (Arc<Code>, Option<SyntaxError>);
 

@@ -4,13 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::{fs, io};
 
+use encoding_rs::Encoding;
+use pellucid_syntax::{Embedding, LimitError, ModuleFormat, SourceFile, check_size, declared_encoding, is_page};
 use rustc_hash::FxHashMap;
-use serde_json::Value;
 
 use crate::decode::{decode, decode_declared};
-use crate::limits::check_size;
-use crate::page::declared_encoding;
-use crate::{Embedding, LimitError, ModuleFormat, SourceFile, is_page};
+use crate::read_manifest;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ReadError {
@@ -28,7 +27,8 @@ fn describe(error: &io::Error) -> String {
     message.split(" (os error").next().unwrap_or_default().to_owned()
 }
 
-type Declared = Option<&'static encoding_rs::Encoding>;
+/// The encoding that a page declares, and so passes on to its classic scripts.
+pub(crate) type Declared = Option<&'static Encoding>;
 
 /// The texts that an editor has in place of those on the disk, by real path.
 pub type Unsaved = FxHashMap<PathBuf, Arc<str>>;
@@ -47,16 +47,22 @@ impl Reader {
 
     /// `path` is absolute and free of links.
     pub fn read(&self, path: &Path) -> Result<SourceFile, ReadError> {
-        let (text, encoding) = self.text(path, |bytes| is_page(path).then(|| declared_encoding(bytes)).flatten())?;
-        let mut source = SourceFile::new(path, text);
-        source.encoding = encoding;
-        source.is_in_esm_package = path.parent().is_some_and(|folder| self.is_esm_folder(folder));
-        Ok(source)
+        Ok(self.read_with_encoding(path)?.0)
     }
 
-    /// A script that `page` loads. A module is always in UTF-8.
-    pub fn read_for(&self, page: &SourceFile, path: &Path, embedding: Embedding) -> Result<SourceFile, ReadError> {
-        let encoding = page.encoding.filter(|_| embedding.format == ModuleFormat::Script);
+    pub(crate) fn read_with_encoding(&self, path: &Path) -> Result<(SourceFile, Declared), ReadError> {
+        let (text, encoding) = self.text(path, |bytes| if is_page(path) { declared_encoding(bytes) } else { None })?;
+        Ok((SourceFile::new(path, text).in_esm_package(self.is_in_esm_package(path)), encoding))
+    }
+
+    /// Reads a script that a page loads. A module is always in UTF-8, whatever the page declares.
+    pub(crate) fn read_for_page(
+        &self,
+        path: &Path,
+        embedding: Embedding,
+        declared: Declared,
+    ) -> Result<SourceFile, ReadError> {
+        let encoding = if embedding.format == ModuleFormat::Script { declared } else { None };
         Ok(SourceFile::new(path, self.text(path, |_| encoding)?.0).embedded(embedding))
     }
 
@@ -70,7 +76,11 @@ impl Reader {
         Ok((decode_declared(bytes, encoding), encoding))
     }
 
-    pub(crate) fn is_esm_folder(&self, folder: &Path) -> bool {
+    fn is_in_esm_package(&self, file: &Path) -> bool {
+        file.parent().is_some_and(|folder| self.is_esm_folder(folder))
+    }
+
+    fn is_esm_folder(&self, folder: &Path) -> bool {
         let known = || self.esm_folders.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(&is_esm) = known().get(folder) {
             return is_esm;
@@ -85,6 +95,17 @@ impl Reader {
     }
 }
 
+/// Reads and decodes one file. A [`Reader`] is faster for many.
+pub fn read_source(path: impl AsRef<Path>) -> Result<SourceFile, ReadError> {
+    Reader::default().read(&path.as_ref().canonicalize()?)
+}
+
+/// Whether its extension or its package makes a file an ES module. The file need not exist.
+pub fn would_be_module(path: &Path) -> bool {
+    let is_in_esm_package = Reader::default().is_in_esm_package(path);
+    SourceFile::new(path, String::new()).in_esm_package(is_in_esm_package).is_declared_module()
+}
+
 pub(crate) fn read_text(path: &Path) -> Result<String, ReadError> {
     read_bytes(path).map(decode)
 }
@@ -97,10 +118,4 @@ fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
     }
     check_size(metadata.len())?;
     Ok(fs::read(path)?)
-}
-
-/// The package.json in `folder`. A broken one still marks a package, but says nothing.
-pub(crate) fn read_manifest(folder: &Path) -> Option<Value> {
-    let text = read_text(&folder.join("package.json")).ok()?;
-    Some(serde_json::from_str(&text).unwrap_or_default())
 }

@@ -8,9 +8,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::language::is_code;
-use crate::paths::enclosing_package;
-use crate::{ReadError, Resolver, is_page, relative_path};
+use pellucid_syntax::{is_code, is_page, relative_path};
+
+use crate::{ReadError, Resolver, enclosing_package};
 
 #[derive(Debug)]
 pub struct Inputs {

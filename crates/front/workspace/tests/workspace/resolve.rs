@@ -1,7 +1,7 @@
 use std::process::Command;
 
-use pellucid_syntax::RequestKind::{self, Import, Require};
-use pellucid_syntax::{Resolution, Resolver};
+use pellucid_ir::RequestKind::{self, Import, Require};
+use pellucid_workspace::{Resolution, Resolver};
 
 use crate::folder::Folder;
 

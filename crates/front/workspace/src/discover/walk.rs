@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use pellucid_syntax::is_page;
 
 use super::is_script;
-use crate::is_page;
 use crate::read::read_text;
 
 /// Real paths, in no particular order.

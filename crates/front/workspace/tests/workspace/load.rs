@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::PathBuf;
 
-use pellucid_ir::{LoadOptions, Module, Name, Ownership, Program, Target, load};
+use pellucid_ir::{Module, Name, Ownership, Program, Target};
 use pellucid_syntax::{ParseError, Position, SourceFile, relative_path};
+use pellucid_workspace::{LoadOptions, load};
 use tempfile::TempDir;
 
 struct Folder {

@@ -1,0 +1,7 @@
+//! One binary for all the tests of this crate, so that it is linked once.
+
+mod discover;
+mod folder;
+mod load;
+mod read;
+mod resolve;
