@@ -6,7 +6,8 @@ const path = require('node:path');
 
 /**
  * @typedef {{ dir: string, entry: string }} Target
- * @typedef {{ rule: string, severity?: string, file: string, line: number }} Finding
+ * @typedef {{ file: string, line: number }} Place
+ * @typedef {Place & { rule: string, severity?: string, message?: string, related?: Place[] }} Finding
  */
 
 const LIMIT_SECONDS = 120;
@@ -46,15 +47,18 @@ function runTool(command, target, limitSeconds = LIMIT_SECONDS) {
 }
 
 /**
- * Runs a checker. Notes do not count as findings.
+ * The findings that a checker has printed, without its notes, or undefined if it has failed.
+ * @param {{ findings?: Finding[] } | null} json
+ */
+const problemsIn = (json) => json?.findings?.filter(({ severity }) => severity !== 'note');
+
+/**
  * @param {string[]} command
  * @param {Target} target
  */
 function runChecker(command, target) {
   const { seconds, json } = runTool(command, target);
-  /** @type {Finding[] | undefined} */
-  const findings = json?.findings;
-  return { seconds, findings: findings?.filter(({ severity }) => severity !== 'note') };
+  return { seconds, findings: problemsIn(json) };
 }
 
 function requireGnuTime() {
@@ -79,4 +83,4 @@ function runWithMemory(command, target) {
   return { ...result, megabytes };
 }
 
-module.exports = { requireGnuTime, run, runChecker, runTool, runWithMemory };
+module.exports = { problemsIn, requireGnuTime, run, runChecker, runTool, runWithMemory };

@@ -67,4 +67,63 @@ function writeCopies(program, dir, size) {
   return target;
 }
 
-module.exports = { writeCopies, writeGenerated };
+/** @type {(count: number, line: (at: number) => string) => string} */
+const repeat = (count, line) => Array.from({ length: count }, (_, at) => line(at)).join('\n');
+
+/**
+ * Programs in which one construct grows, each with the number of its parts at size 1.
+ * @type {Record<string, { unit: number, files: (count: number) => Record<string, string> }>}
+ */
+const SHAPES = {
+  json: {
+    unit: 10_000,
+    files: (count) => ({
+      'rows.json': `[${repeat(count, (i) => `${i ? ',' : ''}{"id":${i},"name":"n${i}","geo":{"lat":${i},"tags":["a"]}}`)}]`,
+      'index.js': "const rows = require('./rows.json');\nexports.lats = () => rows.map((row) => row.geo.lat);",
+    }),
+  },
+  array: {
+    unit: 2000,
+    files: (count) => ({
+      'index.js': `const rows = [\n${repeat(count, (i) => `{ id: ${i}, name: 'n${i}', at: [${i}, 1] },`)}\n];
+exports.xs = () => rows.map((row) => row.at[0]);`,
+    }),
+  },
+  switch: {
+    unit: 300,
+    files: (count) => ({
+      'index.js': `exports.run = (code) => { let at = 0, top = 0; const stack = [];
+while (at < code.length) switch (code[at++]) {
+${repeat(count, (i) => `case ${i}: top = { tag: 'n${i}', left: stack.pop(), value: top }; stack.push(top); break;`)}
+}
+return top; };`,
+    }),
+  },
+  listeners: {
+    unit: 500,
+    files: (count) => ({
+      'index.js': `const bus = new (require('events'))();
+${repeat(count, (i) => `bus.on('e${i}', (x) => console.log(x.v${i}));`)}
+${repeat(count, (i) => `bus.emit('e${i}', { v${i}: 1 });`)}`,
+    }),
+  },
+  findings: {
+    unit: 500,
+    files: (count) => ({
+      'index.js': repeat(count, (i) => `exports.f${i} = () => { const box = { size${i}: 1 }; return box.sise${i}(); };`),
+    }),
+  },
+};
+
+/** For each shape, a function that writes it at some size. */
+const SHAPE_WRITERS = Object.fromEntries(Object.entries(SHAPES).map(([name, { unit, files }]) => {
+  /** @type {(dir: string, size: number) => import('./command').Target} */
+  const write = (dir, size) => {
+    writeEntry(dir, []);
+    for (const [file, text] of Object.entries(files(unit * size))) fs.writeFileSync(path.join(dir, file), `${text}\n`);
+    return { dir, entry: 'index.js' };
+  };
+  return [name, write];
+}));
+
+module.exports = { SHAPE_WRITERS, writeCopies, writeGenerated };

@@ -2,12 +2,14 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { runTool, runWithMemory } = require('./command');
-const { writeCopies, writeGenerated } = require('./grow');
+const { SHAPE_WRITERS, writeCopies, writeGenerated } = require('./grow');
 const { KINDS } = require('./mutate');
 const { percent, sum } = require('./numbers');
 const { install, installProgram, prepareCorpus } = require('./prepare');
 const { programsIn } = require('./programs');
-const { scoreCases } = require('./score-cases');
+const { scoreApps } = require('./score-apps');
+const { scoreBugs } = require('./score-bugs');
+const { GROUPS, scoreCases } = require('./score-cases');
 const { scoreCheck } = require('./score-check');
 const { scoreExplore } = require('./score-explore');
 const { scoreGraph } = require('./score-graph');
@@ -28,6 +30,7 @@ const { tryPackages } = require('./try-packages');
  * @property {string} work
  * @property {string} pellucid
  * @property {boolean} extra Whether to use the held-out programs.
+ * @property {boolean} snapshot Whether to write the findings on a list of bugs beside that list.
  *
  * @typedef {(setup: Setup) => string[]} Report Gives paragraphs.
  */
@@ -124,14 +127,60 @@ function check(setup) {
 }
 
 /** @type {Report} */
-function cases({ pellucid }) {
-  const { rows, totals } = scoreCases([pellucid, 'check', '--format', 'json', '{entry}']);
-  const details = Object.entries(rows)
-    .map(([name, { found, quiet }]) => [name, found ? 'yes' : 'no', quiet ? 'yes' : 'no']);
+function cases({ work, pellucid }) {
+  const groups = GROUPS.filter((group) => process.env.ONLY?.split(',').includes(group) ?? true);
+  const scores = groups.map((group) => {
+    const command = [pellucid, 'check', ...(group === 'security' ? ['--security'] : []), '--format', 'json'];
+    return Object.assign(scoreCases(group, path.join(work, 'cases'), command), { group });
+  });
+  const failures = scores.flatMap(({ group, rows }) => Object.entries(rows)
+    .filter(([, { found, quiet }]) => !found || !quiet)
+    .map(([name, { found, quiet }]) => [`${group}/${name}`, found ? 'yes' : 'no', quiet ? 'yes' : 'no']));
   return [
-    '## Everyday bugs',
-    `Passed: ${totals.passed} of ${totals.cases}.`,
-    table(['Case', 'Bug reported', 'Fix accepted'], details),
+    '## Cases',
+    table(['Group', 'Passed', 'Cases'], scores.map(({ group, totals }) => [group, totals.passed, totals.cases])),
+    ...(process.env.MISSED ? [table(['Case', 'Bugs reported', 'Correct program accepted'], failures)] : []),
+  ];
+}
+
+/**
+ * @param {string} title
+ * @param {string} list A folder with bugs.jsonl.
+ * @param {string} folder Where in WORK its packages go.
+ * @returns {Report}
+ */
+const bugsOf = (title, list, folder) => (setup) => {
+  const commands = [[setup.pellucid, 'check', '--format', 'json'], peer(setup, 'tsc-folder.js')];
+  const [ours, theirs] = commands.map((command) => scoreBugs(list, path.join(setup.work, folder), command));
+  if (setup.snapshot) fs.writeFileSync(path.join(list, 'findings.txt'), ours.snapshot);
+  const summary = Object.entries({ Pellucid: ours.totals, '`tsc --checkJs`': theirs.totals }).map(([tool, totals]) => [
+    tool, `${totals.found} of ${totals.bugs}`, totals.recall, totals.medianFindings,
+    Object.values(totals.others).join(' / '), totals.seconds, totals.failed,
+  ]);
+  const kinds = Object.entries(ours.rows).map(([kind, row]) => [kind, row.bugs, `${row.found} / ${theirs.rows[kind].found}`]);
+  return [
+    `## ${title}: Pellucid / tsc`,
+    table(['Tool', 'Found', 'Recall', 'Median findings', 'Others: true / false / unsure / unjudged', 'Seconds', 'Failed'], summary),
+    table(['Kind', 'Bugs', 'Found'], kinds),
+  ];
+};
+
+const bugs = bugsOf('Real bugs', path.join(BENCH, 'real'), 'bugs');
+const heldOut = bugsOf('Real bugs that were kept aside', path.join(BENCH, 'real/held-out'), 'held-out');
+
+/** @type {Report} */
+function apps(setup) {
+  const commands = [[setup.pellucid, 'check', '--format', 'json'], peer(setup, 'tsc-folder.js')];
+  const [ours, theirs] = commands.map((command) => scoreApps(path.join(setup.work, 'apps'), command));
+  const columns = /** @type {const} */ (['seconds', 'secondsAfterEdit', 'peakMB', 'findings']);
+  /** @type {(name: string, ...sides: typeof ours.rows[string][]) => string[]} */
+  const row = (name, ...sides) => [name, ...columns.map((column) => sides.map((side) => side[column] ?? 'failed').join(' / '))];
+  return [
+    '## Applications: Pellucid / tsc',
+    table(['Application', 'Seconds', 'After an edit', 'Peak MB', 'Findings'], [
+      ...Object.keys(ours.rows).map((name) => row(name, ours.rows[name], theirs.rows[name])),
+      row('**All**', ours.totals, theirs.totals),
+    ]),
   ];
 }
 
@@ -366,7 +415,7 @@ function growth({ work, pellucid }) {
   const express = installProgram(path.join(BENCH, 'programs/express'), path.join(work, 'programs'));
   const command = [pellucid, 'check', '--dependencies', '--format', 'json', '{entry}'];
   /** @type {Record<string, (dir: string, size: number) => import('./command').Target>} */
-  const writers = { generated: writeGenerated, express: (dir, size) => writeCopies(express, dir, size) };
+  const writers = { generated: writeGenerated, express: (dir, size) => writeCopies(express, dir, size), ...SHAPE_WRITERS };
   const rows = Object.entries(writers).map(([name, write]) => {
     const [small, large] = [1, 10].map((size) => {
       const target = write(path.join(work, 'growth', `${name}-${size}`), size);
@@ -442,6 +491,6 @@ function test262({ work, pellucid }) {
 }
 
 /** @type {Record<string, Report>} */
-const REPORTS = { graph, memory, check, cases, pages, samples, uses, models, rules, souffle, explore, learn, oracle, lsp, packages, scale, solvers, growth, slowdown, replay, runs, test262 };
+const REPORTS = { graph, memory, check, bugs, 'held-out': heldOut, apps, cases, pages, samples, uses, models, rules, souffle, explore, learn, oracle, lsp, packages, scale, solvers, growth, slowdown, replay, runs, test262 };
 
 module.exports = { REPORTS };

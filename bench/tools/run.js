@@ -8,7 +8,7 @@ const { REPORTS } = require('./reports');
 
 const ROOT = path.resolve(__dirname, '../..');
 const DEFAULT_WORK = path.join(os.tmpdir(), 'pellucid-bench');
-const USAGE = `usage: bench/run [WORK] [--extra] [${Object.keys(REPORTS).join('|')}]...`;
+const USAGE = `usage: bench/run [WORK] [--extra] [--snapshot] [${Object.keys(REPORTS).join('|')}]...`;
 
 function buildPellucid() {
   const messages = execFileSync(
@@ -20,7 +20,11 @@ function buildPellucid() {
 }
 
 function main() {
-  const { values, positionals } = parseArgs({ options: { extra: { type: 'boolean' } }, allowPositionals: true });
+  const { values, positionals } = parseArgs({
+    options: { extra: { type: 'boolean' }, snapshot: { type: 'boolean' } },
+    allowPositionals: true,
+  });
+  if (values.snapshot && process.env.ONLY) throw new Error('--snapshot needs the whole list, so ONLY must not be set');
   // A folder has a slash in it, so that a misspelled report does not become one.
   const [folder = DEFAULT_WORK, ...others] = positionals.filter((word) => word.includes('/'));
   const asked = positionals.filter((word) => !word.includes('/'));
@@ -31,14 +35,15 @@ function main() {
   if (`${work}${path.sep}`.startsWith(`${ROOT}${path.sep}`)) {
     throw new Error("WORK must be outside the checkout, or the programs would see the checkout's own packages");
   }
-  if (names.some((name) => ['memory', 'scale', 'growth', 'replay', 'rules'].includes(name))) requireGnuTime();
+  if (names.some((name) => ['memory', 'apps', 'scale', 'growth', 'replay', 'rules'].includes(name))) requireGnuTime();
   const pellucid = process.env.PELLUCID ? path.resolve(process.env.PELLUCID) : buildPellucid();
   const version = execFileSync(pellucid, ['--version'], { encoding: 'utf8' }).trim();
 
   const machine = `${os.availableParallelism()} cores of ${os.cpus()[0].model}`;
   console.log(`${version} on ${machine}, with Node ${process.version}.\n`);
+  const setup = { work, pellucid, extra: Boolean(values.extra), snapshot: Boolean(values.snapshot) };
   for (const name of names) {
-    console.log(`${REPORTS[name]({ work, pellucid, extra: Boolean(values.extra) }).join('\n\n')}\n`);
+    console.log(`${REPORTS[name](setup).join('\n\n')}\n`);
   }
 }
 

@@ -1,9 +1,11 @@
-// usage: node score.js graph|check|cases|slowdown WORK COMMAND...
+// usage: node score.js graph|check|bugs|held-out|apps|cases/GROUP|slowdown WORK COMMAND...
 // Scores any command, with {entry} filled in, on a work folder that bench/run has prepared.
 // The last line of output holds the totals as JSON.
 const path = require('node:path');
 const { programsIn } = require('./programs');
-const { scoreCases } = require('./score-cases');
+const { scoreApps } = require('./score-apps');
+const { scoreBugs } = require('./score-bugs');
+const { GROUPS, scoreCases } = require('./score-cases');
 const { scoreCheck } = require('./score-check');
 const { scoreGraph } = require('./score-graph');
 const { scoreSlowdown } = require('./score-slowdown');
@@ -14,7 +16,10 @@ const [measure, work, ...command] = process.argv.slice(2);
 const scorers = {
   graph: () => scoreGraph(programsIn(path.join(work, 'programs')), command),
   check: () => scoreCheck(programsIn(path.join(work, 'programs')), command),
-  cases: () => scoreCases(command),
+  bugs: () => scoreBugs(path.join(__dirname, '../real'), path.join(work, 'bugs'), command),
+  'held-out': () => scoreBugs(path.join(__dirname, '../real/held-out'), path.join(work, 'held-out'), command),
+  apps: () => scoreApps(path.join(work, 'apps'), command),
+  ...Object.fromEntries(GROUPS.map((group) => [`cases/${group}`, () => scoreCases(group, path.join(work, 'cases'), command)])),
   slowdown: () => scoreSlowdown(work, command),
 };
 
