@@ -102,5 +102,5 @@ pub fn check(options: &Options) -> Result<Vec<Finding>, Error> {
 /// What calls what, dependencies included.
 pub fn graph(options: &Options) -> Result<Graph, Error> {
     let project = options.loader()?.load().map_err(Error::new)?;
-    Ok(Graph::new(project.survey().call_graph(), &project.places()))
+    Ok(Graph::new(project.analyze_calls().call_graph(), &project.places()))
 }

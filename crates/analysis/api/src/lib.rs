@@ -43,12 +43,12 @@ pub struct CallSites {
     pub named: usize,
 }
 
-/// A program, and the result of [`pellucid_points_to::survey`] for it.
-type Surveyed<'a> = (&'a Program, &'a Facts<'a>);
+/// A program, and the result of [`pellucid_points_to::analyze_calls`] for it.
+type Analyzed<'a> = (&'a Program, &'a Facts<'a>);
 
 impl Surface {
     /// `alone` is `whole` with all packages opaque.
-    pub fn new(whole: Surveyed, alone: Surveyed) -> Surface {
+    pub fn new(whole: Analyzed, alone: Analyzed) -> Surface {
         let (program, graph) = (whole.0, whole.1.call_graph());
         let arrivals: FxHashMap<FunctionId, (usize, Option<Edge>)> = graph
             .search(graph.entries.iter().copied())
@@ -101,7 +101,7 @@ impl Surface {
 }
 
 /// The members of libraries that `alone` uses, with their sites in `program`.
-fn of_libraries(program: &Program, alone: Surveyed) -> Vec<members::Member> {
+fn of_libraries(program: &Program, alone: Analyzed) -> Vec<members::Member> {
     let twins: FxHashMap<_, _> = program
         .modules
         .iter_enumerated()
@@ -118,7 +118,7 @@ fn of_libraries(program: &Program, alone: Surveyed) -> Vec<members::Member> {
 }
 
 /// The values that are members of libraries, with their paths. None is guessed.
-pub fn library_members(program: &Program, alone: Surveyed) -> impl Iterator<Item = (Site, String)> {
+pub fn library_members(program: &Program, alone: Analyzed) -> impl Iterator<Item = (Site, String)> {
     of_libraries(program, alone).into_iter().filter(|it| !it.is_guessed).map(|it| match program.op(it.site) {
         Op::Call(call) => (it.site.function.at(call.callee), it.path),
         _ => (it.site, it.path),
@@ -126,7 +126,7 @@ pub fn library_members(program: &Program, alone: Surveyed) -> impl Iterator<Item
 }
 
 impl CallSites {
-    fn of((program, facts): Surveyed) -> CallSites {
+    fn of((program, facts): Analyzed) -> CallSites {
         let mut sites = CallSites::default();
         for (site, op) in members::instructions(program, facts)
             .filter(|(site, _)| program.modules[site.function.module].ownership == Ownership::Project)

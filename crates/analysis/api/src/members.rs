@@ -2,9 +2,9 @@
 
 use pellucid_hosts::Shape;
 use pellucid_ir::{FunctionId, Key, Name, Op, Ownership, Program, Site, Target};
-use pellucid_points_to::{Facts, Kind, Origin, Step, Token, path_text};
+use pellucid_points_to::{Facts, Kind, Origin, Segment, Token, path_text};
 
-use crate::Surveyed;
+use crate::Analyzed;
 
 pub struct Member {
     pub path: String,
@@ -24,7 +24,7 @@ pub fn instructions<'a>(program: &'a Program, facts: &'a Facts) -> impl Iterator
     })
 }
 
-pub fn of_host((program, facts): Surveyed) -> Vec<Member> {
+pub fn of_host((program, facts): Analyzed) -> Vec<Member> {
     // Where points-to has mixed up many objects, it says nothing about this one.
     const MOST_OBJECTS: usize = 12;
     let mut members = Vec::new();
@@ -120,7 +120,7 @@ fn host_path(facts: &Facts, object: Token, name: Name) -> Option<String> {
         .then(|| if is_global { name.as_str().to_owned() } else { format!("{}.{name}", owner.name()) })
 }
 
-pub fn of_libraries((program, facts): Surveyed) -> Vec<Member> {
+pub fn of_libraries((program, facts): Analyzed) -> Vec<Member> {
     let mut members = Vec::new();
     for (site, op) in instructions(program, facts) {
         let (operand, step) = match *op {
@@ -134,15 +134,15 @@ pub fn of_libraries((program, facts): Surveyed) -> Vec<Member> {
             let holder = step.map_or(Some(object), |name| facts.symbolic_holder(object, name));
             let Some((symbolic, mut steps)) = holder.and_then(|holder| facts.symbolic(holder)) else { continue };
             // The call of a member adds nothing to its read.
-            if step.is_none() && matches!(steps.last(), Some(Step::Member(_)))
+            if step.is_none() && matches!(steps.last(), Some(Segment::Member(_)))
                 || step == Some(Name::DEFAULT) && steps.is_empty()
                 || step == Some(Name::PROTOTYPE)
             {
                 continue;
             }
-            steps.extend(step.map(Step::Member));
+            steps.extend(step.map(Segment::Member));
             let is_guessed = matches!(symbolic.origin, Origin::Global(_))
-                || symbolic.declared.is_none() && steps.iter().any(|step| !matches!(step, Step::Member(_)));
+                || symbolic.declared.is_none() && steps.iter().any(|step| !matches!(step, Segment::Member(_)));
             members.extend(path_text(symbolic.origin, &steps).map(|path| Member {
                 path,
                 site,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use pellucid_ir::{CallKind, Key, Op, Program};
-use pellucid_points_to::{Facts, Kind, Origin, Step, Token};
+use pellucid_points_to::{Facts, Kind, Origin, Segment, Token};
 
 use crate::members::instructions;
 
@@ -27,7 +27,7 @@ pub struct Stub {
 
 impl Stubs {
     /// Makes what is missing on the way.
-    fn at(&mut self, facts: &Facts, token: Token, last: Option<Step>) -> Option<()> {
+    fn at(&mut self, facts: &Facts, token: Token, last: Option<Segment>) -> Option<()> {
         let (symbolic, steps) = facts.symbolic(token)?;
         let mut stub = match symbolic.origin {
             Origin::Module(name) => self.modules.entry(name.as_str()).or_default(),
@@ -47,29 +47,29 @@ impl Stubs {
         stub.bases.sort_unstable();
         stub.bases.dedup();
         last.into_iter()
-            .filter(|&step| !is_root || step != Step::Member(pellucid_ir::Name::DEFAULT))
+            .filter(|&step| !is_root || step != Segment::Member(pellucid_ir::Name::DEFAULT))
             .fold(stub, Stub::step);
         Some(())
     }
 }
 
 impl Stub {
-    fn step(&mut self, step: Step) -> &mut Stub {
+    fn step(&mut self, step: Segment) -> &mut Stub {
         match step {
-            Step::Member(pellucid_ir::Name::PROTOTYPE) | Step::Instance => self.instance.get_or_insert_default(),
-            Step::Member(name) => self.members.entry(name.as_str()).or_default(),
-            Step::Result => self.result.get_or_insert_default(),
-            Step::Element => self.element.get_or_insert_default(),
+            Segment::Member(pellucid_ir::Name::PROTOTYPE) | Segment::Instance => self.instance.get_or_insert_default(),
+            Segment::Member(name) => self.members.entry(name.as_str()).or_default(),
+            Segment::Result => self.result.get_or_insert_default(),
+            Segment::Element => self.element.get_or_insert_default(),
             // `await` takes any value.
-            Step::Fulfilment => self,
-            Step::Argument { callback, parameter } => {
+            Segment::Fulfilment => self,
+            Segment::Argument { callback, parameter } => {
                 self.callbacks.entry(callback).or_default().entry(parameter).or_default()
             }
         }
     }
 }
 
-/// `facts` are those of [`pellucid_points_to::survey`].
+/// `facts` are those of [`pellucid_points_to::analyze_calls`].
 pub fn stubs(program: &Program, facts: &Facts) -> Stubs {
     let mut stubs = Stubs::default();
     for (site, op) in instructions(program, facts) {
@@ -77,18 +77,23 @@ pub fn stubs(program: &Program, facts: &Facts) -> Stubs {
             Op::Get { object, key: Key::Named(name), .. } | Op::Set { object, key: Key::Named(name), .. }
                 if !name.is_private() =>
             {
-                (object, Some(if name.as_str().parse::<u32>().is_ok() { Step::Element } else { Step::Member(name) }))
+                (
+                    object,
+                    Some(if name.as_str().parse::<u32>().is_ok() { Segment::Element } else { Segment::Member(name) }),
+                )
             }
-            Op::Get { object, .. } | Op::Set { object, .. } | Op::Iterate(object, _) => (object, Some(Step::Element)),
+            Op::Get { object, .. } | Op::Set { object, .. } | Op::Iterate(object, _) => {
+                (object, Some(Segment::Element))
+            }
             Op::Call(ref call) => {
-                (call.callee, Some(if call.kind == CallKind::Plain { Step::Result } else { Step::Instance }))
+                (call.callee, Some(if call.kind == CallKind::Plain { Segment::Result } else { Segment::Instance }))
             }
-            Op::NewClass { heritage: Some(base), .. } => (base, Some(Step::Instance)),
+            Op::NewClass { heritage: Some(base), .. } => (base, Some(Segment::Instance)),
             _ => (site.value, None),
         };
         for token in facts.tokens(site.function.at(operand)) {
             let holder =
-                if let Some(Step::Member(name)) = step { facts.symbolic_holder(token, name) } else { Some(token) };
+                if let Some(Segment::Member(name)) = step { facts.symbolic_holder(token, name) } else { Some(token) };
             stubs.at(facts, holder.unwrap_or(token), step.filter(|_| holder.is_some()));
         }
         facts.tokens(site).into_iter().for_each(|token| _ = stubs.at(facts, token, None));

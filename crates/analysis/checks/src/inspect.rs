@@ -44,7 +44,7 @@ pub struct Guess {
     pub fields: BTreeSet<String>,
 }
 
-/// `facts` are those of [`pellucid_points_to::survey`].
+/// `facts` are those of [`pellucid_points_to::analyze_calls`].
 pub fn guess(facts: &Facts, site: Site) -> Option<Guess> {
     let mut guess = Guess::default();
     let symbolics: Vec<_> = facts.tokens(site).into_iter().filter_map(|token| facts.symbolic(token)).collect();

@@ -1,6 +1,6 @@
 //! Every way in which a function comes to run, and when.
 
-use pellucid_hosts::{Timing, stage_of};
+use pellucid_hosts::{Emission, Timing, stage_of};
 use pellucid_ir::{CallKind, FunctionId, Op, Program, Site};
 use pellucid_points_to::{Action, Edge, EdgeKind, Emitter};
 use rustc_hash::FxHashSet;
@@ -52,9 +52,6 @@ pub struct Links(Vec<Link>);
 
 /// The methods of a page's objects that fire the event of their own name before they return.
 const FIRING_METHODS: [&str; 6] = ["abort", "blur", "click", "focus", "reset", "select"];
-/// The emitters of these modules wait for the operating system.
-const WAITING_MODULES: [&str; 7] =
-    ["node:child_process.", "node:dgram.", "node:fs.", "node:http.", "node:https.", "node:net.", "node:tls."];
 
 impl Links {
     pub fn new(operations: &Operations, policy: Policy) -> Links {
@@ -163,11 +160,7 @@ fn add_listeners(links: &mut Vec<Link>, operations: &Operations, policy: Policy)
         let is_web = operations.emitters(listen).any(Emitter::is_web);
         let names = || listen.names.known.iter().map(|name| name.text().unwrap_or_default());
         let stage = listen.names.only().and_then(|name| stage_of(name.text()?, is_web));
-        let waits = |emitter: &Emitter| {
-            emitter.shapes.iter().any(|shape| {
-                shape.path == "process" || WAITING_MODULES.iter().any(|module| shape.path.starts_with(module))
-            })
-        };
+        let waits = |emitter: &Emitter| emitter.shapes.iter().any(|shape| shape.behaviour.emission == Emission::Later);
         let repeats = !is_once && !stage.is_some_and(|(_, comes_once)| comes_once);
         let by_host = match stage {
             Some(_) if is_web => Some(Manner::Later { rank: Rank::Load, repeats }),

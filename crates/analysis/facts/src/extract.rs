@@ -20,7 +20,7 @@ const ANY: &str = "*";
 pub struct Subject<'a> {
     pub program: &'a Program,
     pub facts: &'a Facts<'a>,
-    /// The same program with its packages opaque, and its survey, if the rules [need that](needs_libraries).
+    /// The same program with its packages opaque, and its call graph, if the rules [need that](needs_libraries).
     pub alone: Option<(&'a Program, &'a Facts<'a>)>,
     pub working_dir: &'a Path,
 }

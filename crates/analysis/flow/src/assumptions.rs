@@ -32,17 +32,16 @@ pub fn known_methods_suffice(callee: Value) -> Value {
 
 /// **Conversions are pure.** `toString`, `valueOf` and `toJSON` change nothing when the language or a
 /// built-in calls them, and neither do the built-ins that only look at their arguments.
-pub fn conversions_are_pure(path: &str) -> bool {
-    path.starts_with("console.")
-        || matches!(path, "String" | "Number" | "JSON.stringify" | "node:util.format" | "node:util.inspect")
+pub fn conversions_are_pure(function: &Shape) -> bool {
+    function.behaviour.converts
 }
 
 /// **Callbacks come later.** These built-ins call back only after the running code has returned or awaits.
 pub fn callbacks_come_later(function: &Shape) -> bool {
-    match pellucid_hosts::timing_of(function) {
+    match function.timing() {
         Timing::Soon | Timing::Settled | Timing::Once | Timing::Repeatedly => true,
         // The program can emit at once, and only these make an emitter that nothing but the host knows.
-        Timing::OnEvent => !function.path.contains(".prototype.") && !function.path.starts_with("node:events"),
+        Timing::OnEvent => function.behaviour.makes_emitter,
         Timing::Now | Timing::Unknown => false,
     }
 }

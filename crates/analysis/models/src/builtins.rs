@@ -13,14 +13,15 @@ impl Models {
         let target = Target { path: path.split('.').map(str::to_owned).collect(), is_new, ..Target::default() };
         let sampled = self.samplers.call_builtin(&target, input)?;
         let mut outcome = Outcome::clone(&sampled);
+        let shape = shape_named(path).map(|shape| shape.get());
         // The sandbox has no `Intl`, and takes any locale.
-        if path.contains("ocale") && !input.arguments.is_empty() {
+        if shape.is_some_and(|shape| shape.behaviour.uses_locale) && !input.arguments.is_empty() {
             outcome.throws.insert("RangeError".to_owned());
         }
-        let declared = shape_named(path)
-            .and_then(|shape| shape.get().call.as_ref())
-            .filter(|_| !is_new && !outcome.is_exact && !outcome.returns.is_empty());
-        declared.into_iter().for_each(|signature| widen(&mut outcome.returns, &signature.returns));
+        let is_partial = !is_new && !outcome.is_exact && !outcome.returns.is_empty();
+        if is_partial && let Some(signature) = shape.and_then(|shape| shape.call.as_ref()) {
+            widen(&mut outcome.returns, &signature.returns);
+        }
         Ok(outcome)
     }
 }

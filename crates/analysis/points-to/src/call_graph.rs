@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::heap::{Field, ObjectKind};
 use crate::network::Term;
 use crate::solver::{FrameId, Solver};
-use crate::token::{Kinds, Token};
+use crate::token::{Filter, Token};
 use crate::{Signals, Timing};
 
 #[derive(Debug, Default)]
@@ -22,6 +22,10 @@ pub struct CallGraph {
     /// The calls of `require` and `import` that load we know not what.
     pub computed_requests: Vec<Site>,
     pub signals: Signals,
+    /// The positions in `edges`, in the order of their callees.
+    by_callee: Vec<u32>,
+    /// The same in the order of their sites, which for a field initializer is not that of their callers.
+    by_site: Vec<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -68,16 +72,26 @@ impl EdgeKind {
 }
 
 impl CallGraph {
-    pub(crate) fn new(solver: &Solver) -> CallGraph {
+    /// A graph with just these edges and entries. Of several edges for one site and callee, the most direct one stays.
+    pub fn new(mut edges: Vec<Edge>, entries: Vec<FunctionId>) -> CallGraph {
+        edges.sort_unstable();
+        edges.dedup_by_key(|edge| (edge.site, edge.callee));
+        let mut by_callee: Vec<u32> = (0..edges.len() as u32).collect();
+        let mut by_site = by_callee.clone();
+        by_callee.sort_by_key(|&at| edges[at as usize].callee);
+        by_site.sort_by_key(|&at| edges[at as usize].site);
+        CallGraph { edges, entries, by_callee, by_site, ..CallGraph::default() }
+    }
+
+    pub(crate) fn of(solver: &Solver) -> CallGraph {
         let program = solver.program;
         let tops = program.modules.iter_enumerated().filter(|(_, module)| module.is_entry);
         let mut entries: Vec<FunctionId> = tops.map(|(id, _)| FunctionId::top_level(id)).collect();
         entries.extend(exported_functions(solver));
         CallGraph {
-            edges: edges(solver),
-            entries,
             computed_requests: solver.modules.computed_requests.iter().copied().collect(),
             signals: Signals::new(solver),
+            ..CallGraph::new(edges(solver), entries)
         }
     }
 
@@ -85,6 +99,27 @@ impl CallGraph {
     pub fn edges_from(&self, caller: FunctionId) -> &[Edge] {
         let start = self.edges.partition_point(|edge| edge.caller < caller);
         &self.edges[start..start + self.edges[start..].partition_point(|edge| edge.caller == caller)]
+    }
+
+    /// The edges to `callee`, in the order of [`CallGraph::edges`].
+    pub fn edges_to(&self, callee: FunctionId) -> impl ExactSizeIterator<Item = &Edge> + Clone {
+        self.look_up(&self.by_callee, callee, |edge| edge.callee)
+    }
+
+    /// The edges from the instruction at `site`.
+    pub fn edges_at(&self, site: Site) -> impl ExactSizeIterator<Item = &Edge> + Clone {
+        self.look_up(&self.by_site, site, |edge| edge.site)
+    }
+
+    fn look_up<'g, K: Ord>(
+        &'g self,
+        index: &'g [u32],
+        key: K,
+        key_of: fn(&Edge) -> K,
+    ) -> impl ExactSizeIterator<Item = &'g Edge> + Clone {
+        let rest = &index[index.partition_point(|&at| key_of(&self.edges[at as usize]) < key)..];
+        let found = &rest[..rest.partition_point(|&at| key_of(&self.edges[at as usize]) == key)];
+        found.iter().map(|&at| &self.edges[at as usize])
     }
 
     /// Each function that `roots` lead to, nearest first, with the last edge of a shortest path to it.
@@ -164,8 +199,6 @@ pub(crate) fn edges(solver: &Solver) -> Vec<Edge> {
             edge.caller = runner;
         }
     }
-    edges.sort_unstable();
-    edges.dedup_by_key(|edge| (edge.site, edge.callee));
     edges
 }
 
@@ -177,7 +210,7 @@ fn exported_functions(solver: &Solver) -> Vec<FunctionId> {
     let mut seen: FxHashSet<Token> = FxHashSet::default();
     let mut functions = Vec::new();
     while let Some(term) = terms.pop_front() {
-        for token in solver.network.tokens_of(term).only(Kinds::HEAP).iter().filter(|&token| seen.insert(token)) {
+        for token in solver.network.tokens_of(term).only(Filter::HEAP).iter().filter(|&token| seen.insert(token)) {
             let object = &solver.heap[token];
             if matches!(object.kind, ObjectKind::Host(_)) {
                 continue;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::heap::{Field, ObjectKind, Property, Text};
 use crate::network::TokenSet;
 use crate::solver::{Place, Solver};
-use crate::token::{Class, Kinds, Token};
+use crate::token::{Class, Filter, Token};
 use crate::{CallGraph, EdgeKind, limits};
 
 pub struct Facts<'p> {
@@ -55,7 +55,7 @@ pub enum Presence {
 
 impl<'p> Facts<'p> {
     pub(crate) fn new(solver: Solver<'p>) -> Facts<'p> {
-        let graph = CallGraph::new(&solver);
+        let graph = CallGraph::of(&solver);
         let accessor_sites =
             graph.edges.iter().filter(|edge| edge.kind == EdgeKind::Accessor).map(|edge| edge.site).collect();
         Facts { solver, graph, accessor_sites }
@@ -70,7 +70,7 @@ impl<'p> Facts<'p> {
     }
 
     /// With the steps that lead to it from its origin.
-    pub fn symbolic(&self, token: Token) -> Option<(&crate::Symbolic, Vec<crate::Step>)> {
+    pub fn symbolic(&self, token: Token) -> Option<(&crate::Symbolic, Vec<crate::Segment>)> {
         Some((self.solver.uses.symbolics.get(&token)?, self.solver.path_of(token)))
     }
 
@@ -194,7 +194,7 @@ impl<'p> Facts<'p> {
     }
 
     pub fn is_function(&self, token: Token) -> bool {
-        token.is(Kinds::FUNCTIONS)
+        token.is(Filter::FUNCTIONS)
     }
 
     pub fn global_object(&self, module: ModuleId) -> Option<Token> {
@@ -248,9 +248,9 @@ impl<'p> Facts<'p> {
             Token::BOOLEAN => Kind::Boolean,
             Token::NUMBER => Kind::Number,
             Token::BIGINT => Kind::BigInt,
-            _ if token.is(Kinds::STRINGS) => Kind::String,
-            _ if token.is(Kinds::SYMBOLS) => Kind::Symbol,
-            _ if token.is(Kinds::OPAQUE) => Kind::Unknown,
+            _ if token.is(Filter::STRINGS) => Kind::String,
+            _ if token.is(Filter::SYMBOLS) => Kind::Symbol,
+            _ if token.is(Filter::OPAQUE) => Kind::Unknown,
             _ => match self.solver.heap[token].kind {
                 ObjectKind::Closure { function, .. } if !self.solver.is_model(function) => Kind::Function(function),
                 ObjectKind::Host(shape) => Kind::Host(shape),
@@ -267,20 +267,20 @@ impl<'p> Facts<'p> {
 
     pub fn may_be_callable(&self, token: Token) -> bool {
         // A declared type may be that of a function with properties.
-        token.is(Kinds::FUNCTIONS | Kinds::OPAQUE)
-            || token.is(Kinds::HEAP)
+        token.is(Filter::FUNCTIONS | Filter::OPAQUE)
+            || token.is(Filter::HEAP)
                 && self.solver.heap[token].kind == ObjectKind::HostValue
                 && !self.solver.host.declared[&token].get().is_web()
     }
 
     /// The instruction that makes an object.
     pub fn origin(&self, token: Token) -> Option<Site> {
-        self.solver.heap[Some(token).filter(|token| token.is(Kinds::HEAP))?].origin
+        self.solver.heap[Some(token).filter(|token| token.is(Filter::HEAP))?].origin
     }
 
     pub fn presence(&self, token: Token, name: Name) -> Presence {
         let heap = &self.solver.heap;
-        let mut presence = if token.is(Kinds::OPAQUE) { Presence::Unknown } else { Presence::Absent };
+        let mut presence = if token.is(Filter::OPAQUE) { Presence::Unknown } else { Presence::Absent };
         let (objects, shapes) = self.solver.providers(token);
         if objects.len() > limits::PROVIDERS {
             return Presence::Unknown;
@@ -288,7 +288,7 @@ impl<'p> Facts<'p> {
         for object in objects {
             let is_written =
                 |field| heap.find_slot(object, field).is_some_and(|slot| slot.is_written || slot.is_defined);
-            let is_implied = name == Name::PROTOTYPE && object.is(Kinds::FUNCTIONS);
+            let is_implied = name == Name::PROTOTYPE && object.is(Filter::FUNCTIONS);
             if is_written(Field::data(name)) || is_implied {
                 return Presence::Present;
             }
@@ -304,7 +304,7 @@ impl<'p> Facts<'p> {
             if shape.member(name.as_str()).is_some() {
                 return Presence::Present;
             }
-            if !lists_all_members(shape) || !shape.is_complete && name.as_str().starts_with('_') {
+            if !shape.lists_all_members() || !shape.is_complete && name.as_str().starts_with('_') {
                 presence = Presence::Unknown;
             }
         }
@@ -359,7 +359,7 @@ impl Solver<'_> {
         let (heap, host) = (&self.heap, &self.host);
         let boxed =
             prototype_of_primitive(token).and_then(pellucid_hosts::shape_named).and_then(|shape| host.find(shape));
-        let mut objects: Vec<Token> = boxed.or(token.is(Kinds::HEAP).then_some(token)).into_iter().collect();
+        let mut objects: Vec<Token> = boxed.or(token.is(Filter::HEAP).then_some(token)).into_iter().collect();
         let mut seen: FxHashSet<Token> = objects.iter().copied().collect();
         let (mut shapes, mut next) = (Vec::new(), 0);
         while let Some(&object) = objects.get(next).filter(|_| next < limits::PROVIDERS) {
@@ -377,8 +377,8 @@ impl Solver<'_> {
 /// Leaves out what uncalled functions and outside callers pass, since the program's own calls are
 /// contexts enough. Beside mere primitives they stay: those may be no more than defaults for what they pass.
 fn real(tokens: TokenSet) -> Vec<Token> {
-    let passed = Kinds::of(Token::IMAGINED) | Kinds::of(Token::OUTSIDE);
-    let has_others = tokens.count(Kinds::HEAP) > 0;
+    let passed = Filter::of(Token::PLACEHOLDER) | Filter::of(Token::EXTERNAL);
+    let has_others = tokens.count(Filter::HEAP) > 0;
     tokens.iter().filter(|&token| !(has_others && token.is(passed))).collect()
 }
 
@@ -387,16 +387,8 @@ pub(crate) fn prototype_of_primitive(token: Token) -> Option<&'static str> {
         Token::BOOLEAN => Some("Boolean.prototype"),
         Token::NUMBER => Some("Number.prototype"),
         Token::BIGINT => Some("BigInt.prototype"),
-        _ if token.is(Kinds::STRINGS) => Some("String.prototype"),
-        _ if token.is(Kinds::SYMBOLS) => Some("Symbol.prototype"),
+        _ if token.is(Filter::STRINGS) => Some("String.prototype"),
+        _ if token.is(Filter::SYMBOLS) => Some("Symbol.prototype"),
         _ => None,
     }
-}
-
-/// Whether a name that the tables lack is really absent, internals that start with `_` aside.
-/// Node's classes have many undeclared members, but its modules and its plain emitter do not.
-pub(crate) fn lists_all_members(shape: &Shape) -> bool {
-    let is_module = shape.path.starts_with("node:") && !shape.path.contains('.') || shape.path == "console";
-    !shape.has_string_index
-        && (shape.is_complete || shape.is_web() || is_module || shape.path == "node:events.EventEmitter.prototype")
 }

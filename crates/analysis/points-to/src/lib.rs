@@ -39,11 +39,11 @@ use pellucid_models::Models;
 pub use pellucid_models::Source;
 pub use signals::{Action, Candidates, Emitter, EventName, Signal, Signals};
 use solver::Solver;
-pub use symbolic::{Origin, Step, Symbolic, path_text};
+pub use symbolic::{Origin, Segment, Symbolic, path_text};
 pub use token::Token;
 
 /// What calls what, with the guesses of use analysis. `program` includes the host's models.
-pub fn survey<'p>(program: &'p Program, models: &'p Models) -> Facts<'p> {
+pub fn analyze_calls<'p>(program: &'p Program, models: &'p Models) -> Facts<'p> {
     let mut solver = Solver::new(program, models, StringDomain::default());
     solver.uses.is_on = true;
     solver.solve(Token::UNKNOWN);
@@ -54,7 +54,7 @@ pub fn survey<'p>(program: &'p Program, models: &'p Models) -> Facts<'p> {
 /// What each value may be, allowing for what code that we cannot see might do. It has no guesses from uses.
 pub fn analyze<'p>(program: &'p Program, models: &'p Models, strings: StringDomain) -> Facts<'p> {
     let mut solver = Solver::new(program, models, strings);
-    solver.solve(Token::IMAGINED);
-    solver.doubt();
+    solver.solve(Token::PLACEHOLDER);
+    solver.analyze_escapes();
     Facts::new(solver)
 }

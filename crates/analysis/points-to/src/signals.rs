@@ -1,13 +1,13 @@
 //! Where the program listens, emits and touches files, and on what.
 
-use pellucid_hosts::{FileAccess, Shape, Timing};
+use pellucid_hosts::{Emission, FileAccess, Shape, Timing};
 use pellucid_ir::{FunctionId, Name, Site};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::heap::{Field, ObjectKind, Text};
 use crate::network::Term;
 use crate::solver::{Place, Solver};
-use crate::token::{Class, Kinds, Token};
+use crate::token::{Class, Filter, Token};
 
 #[derive(Debug, Default)]
 pub struct Signals {
@@ -103,9 +103,7 @@ impl Emitter {
 
     /// Whether only the program emits on it and listens to it.
     pub fn is_plain(&self) -> bool {
-        let plain =
-            ["node:events.EventEmitter.prototype", "EventTarget.prototype", "Function.prototype", "Object.prototype"];
-        !self.is_declared && self.shapes.iter().all(|shape| plain.contains(&shape.path))
+        !self.is_declared && self.shapes.iter().all(|shape| shape.behaviour.emission == Emission::Never)
     }
 
     /// The events that the host emits on it.
@@ -145,8 +143,8 @@ impl Signals {
 fn signal(solver: &Solver, &Noted { place, action, terms: [emitter, name, listener] }: &Noted) -> Option<Signal> {
     let objects = |term| {
         let tokens = solver.network.tokens_of(term);
-        let known: Vec<Token> = tokens.only(Kinds::HEAP).iter().collect();
-        Candidates { is_all: !known.is_empty() && tokens.count(Kinds::OPAQUE) == 0, known }
+        let known: Vec<Token> = tokens.only(Filter::HEAP).iter().collect();
+        Candidates { is_all: !known.is_empty() && tokens.count(Filter::OPAQUE) == 0, known }
     };
     let listeners = objects(listener);
     let mut functions = Vec::new();
@@ -168,7 +166,7 @@ fn signal(solver: &Solver, &Noted { place, action, terms: [emitter, name, listen
 }
 
 fn add_names(solver: &Solver, term: Term, names: &mut Candidates<EventName>) {
-    for token in solver.network.tokens_of(term).iter().filter(|token| !token.is(Kinds::NULLISH)) {
+    for token in solver.network.tokens_of(term).iter().filter(|token| !token.is(Filter::NULLISH)) {
         match solver.heap.text(token) {
             Some(Text::Exact(text)) => names.known.push(EventName::Text(text.as_str())),
             Some(Text::AnyOf(texts)) => add_names(solver, texts.into(), names),
@@ -192,7 +190,7 @@ fn add_functions(solver: &Solver, listener: Token, functions: &mut Vec<FunctionI
     for token in solver
         .network
         .tokens_of(inner)
-        .only(Kinds::FUNCTIONS)
+        .only(Filter::FUNCTIONS)
         .iter()
         .filter(|_| depth < crate::limits::FORWARDING_DEPTH)
     {
@@ -202,7 +200,7 @@ fn add_functions(solver: &Solver, listener: Token, functions: &mut Vec<FunctionI
 
 /// What each module gives, and the properties of that.
 fn exported(solver: &Solver) -> FxHashSet<Token> {
-    let objects = |term: Term| solver.network.tokens_of(term).only(Kinds::HEAP).iter().collect::<Vec<_>>();
+    let objects = |term: Term| solver.network.tokens_of(term).only(Filter::HEAP).iter().collect::<Vec<_>>();
     let modules = solver
         .modules
         .instances
@@ -220,12 +218,12 @@ fn exported(solver: &Solver) -> FxHashSet<Token> {
 
 /// As in `bus.emit.bind(bus)`: nobody knows when that is called.
 fn with_bound_methods(solver: &Solver) -> Vec<Token> {
-    let is_method = |token: Token| matches!(solver.heap[token].kind, ObjectKind::Host(shape) if pellucid_hosts::timing_of(shape.get()) == Timing::OnEvent);
+    let is_method = |token: Token| matches!(solver.heap[token].kind, ObjectKind::Host(shape) if shape.get().timing() == Timing::OnEvent);
     let bound = solver.heap.tokens().filter_map(|token| {
         if let ObjectKind::Bound(bound) = solver.heap[token].kind { Some(solver.bound_parts(bound)) } else { None }
     });
     let of_methods =
-        bound.filter(|&(target, _)| solver.network.tokens_of(target).only(Kinds::FUNCTIONS).iter().any(is_method));
+        bound.filter(|&(target, _)| solver.network.tokens_of(target).only(Filter::FUNCTIONS).iter().any(is_method));
     of_methods.flat_map(|(_, this)| solver.network.tokens_of(this).iter().collect::<Vec<_>>()).collect()
 }
 
@@ -240,7 +238,7 @@ fn emitter(solver: &Solver, token: Token, exported: &FxHashSet<Token>) -> Emitte
     let is_ours = |&&object: &&Token| !matches!(heap[object].kind, ObjectKind::Host(_) | ObjectKind::HostValue);
     let has_unknown_base = |&object: &Token| {
         heap.find_slot(object, Field::AnyName).is_some_and(|slot| {
-            slot.is_written && solver.network.tokens(slot.node).count(Kinds::OPAQUE) > 0 && !heap[object].has_escaped
+            slot.is_written && solver.network.tokens(slot.node).count(Filter::OPAQUE) > 0 && !heap[object].has_escaped
         })
     };
     let is_of_exported_class =

@@ -9,7 +9,7 @@ use crate::Token;
 pub struct Symbolic {
     pub origin: Origin,
     /// `None` for the origin itself.
-    pub parent: Option<(Token, Step)>,
+    pub parent: Option<(Token, Segment)>,
     pub(crate) depth: u8,
     /// The properties that the project reads from it and has not put there.
     pub reads: Vec<Name>,
@@ -30,7 +30,7 @@ pub enum Origin {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Step {
+pub enum Segment {
     Member(Name),
     /// Of a call.
     Result,
@@ -47,14 +47,14 @@ pub enum Step {
 }
 
 /// As in `ws.Server.prototype.on(#0).send`, where `#0` is the first parameter of a callback.
-pub fn path_text(origin: Origin, steps: &[Step]) -> Option<String> {
+pub fn path_text(origin: Origin, steps: &[Segment]) -> Option<String> {
     let (Origin::Module(name) | Origin::Global(name)) = origin else { return None };
     Some(steps.iter().fold(name.as_str().to_owned(), |path, step| match step {
-        Step::Member(name) => format!("{path}.{name}"),
-        Step::Result => format!("{path}()"),
-        Step::Instance => format!("{path}.prototype"),
-        Step::Element => format!("{path}[]"),
-        Step::Fulfilment => path,
-        Step::Argument { parameter, .. } => format!("{path}(#{parameter})"),
+        Segment::Member(name) => format!("{path}.{name}"),
+        Segment::Result => format!("{path}()"),
+        Segment::Instance => format!("{path}.prototype"),
+        Segment::Element => format!("{path}[]"),
+        Segment::Fulfilment => path,
+        Segment::Argument { parameter, .. } => format!("{path}(#{parameter})"),
     }))
 }

@@ -38,15 +38,13 @@ impl Token {
     /// A value that the analysis has lost track of. It silences findings and adds no call edges.
     pub(crate) const UNTRACKED: Token = Token(8);
 
-    /// An argument of a function that nothing calls, or the result of what gives nothing. As far as we know no run has it, so it changes nothing that it touches.
-    pub(crate) const IMAGINED: Token = Token(9);
-
-    /// An argument from a caller outside the program. It belongs to that caller's context alone, until it
-    /// is stored: then it becomes [`Token::KEPT`].
-    pub(crate) const OUTSIDE: Token = Token(10);
-
-    /// A value that outside code has left in the heap.
-    pub(crate) const KEPT: Token = Token(11);
+    /// Stands in where the analysis has found no value: for the arguments of a function that nothing calls, and for
+    /// a read or a call that gives nothing. It silences findings. No known run has it, so what it is given does not escape.
+    pub(crate) const PLACEHOLDER: Token = Token(9);
+    /// An argument from a caller outside the program. It matters only during that call, unless it is stored.
+    pub(crate) const EXTERNAL: Token = Token(10);
+    /// What [`Token::EXTERNAL`] becomes in a property or a variable, where the program's own calls can meet it too.
+    pub(crate) const STORED_EXTERNAL: Token = Token(11);
 
     /// A number that no other token has, and from which [`Token::from_raw`] gives it back.
     pub fn raw(self) -> u32 {
@@ -76,38 +74,39 @@ impl Token {
         (self.0 & ((1 << CLASS_SHIFT) - 1)) as usize
     }
 
-    pub(crate) fn is(self, kinds: Kinds) -> bool {
-        kinds.0 & Kinds::of(self).0 != 0
+    pub(crate) fn is(self, filter: Filter) -> bool {
+        filter.0 & Filter::of(self).0 != 0
     }
 }
 
 /// A filter on tokens: one bit for each basic token, and one for each other class.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Kinds(u32);
+pub(crate) struct Filter(u32);
 
-impl Kinds {
-    pub const ALL: Kinds = Kinds(u32::MAX);
-    pub const NULLISH: Kinds = Kinds::of(Token::UNDEFINED).or(Kinds::of(Token::NULL));
+impl Filter {
+    pub const ALL: Filter = Filter(u32::MAX);
+    pub const NULLISH: Filter = Filter::of(Token::UNDEFINED).or(Filter::of(Token::NULL));
     /// Values of code that we cannot see.
-    pub const FOREIGN: Kinds = Kinds::of(Token::UNKNOWN).or(Kinds::of(Token::OUTSIDE)).or(Kinds::of(Token::KEPT));
-    pub const OPAQUE: Kinds = Kinds::FOREIGN.or(Kinds::of(Token::UNTRACKED)).or(Kinds::of(Token::IMAGINED));
-    pub const STRINGS: Kinds = Kinds::of(Token::STRING).or(Kinds::class(Class::Text));
-    pub const SYMBOLS: Kinds = Kinds::of(Token::SYMBOL).or(Kinds::class(Class::Symbol));
-    pub const FUNCTIONS: Kinds = Kinds::class(Class::Function);
+    pub const FOREIGN: Filter =
+        Filter::of(Token::UNKNOWN).or(Filter::of(Token::EXTERNAL)).or(Filter::of(Token::STORED_EXTERNAL));
+    pub const OPAQUE: Filter = Filter::FOREIGN.or(Filter::of(Token::UNTRACKED)).or(Filter::of(Token::PLACEHOLDER));
+    pub const STRINGS: Filter = Filter::of(Token::STRING).or(Filter::class(Class::Text));
+    pub const SYMBOLS: Filter = Filter::of(Token::SYMBOL).or(Filter::class(Class::Symbol));
+    pub const FUNCTIONS: Filter = Filter::class(Class::Function);
     /// Whatever has properties of its own.
-    pub const HEAP: Kinds = Kinds::FUNCTIONS.or(Kinds::class(Class::Object));
+    pub const HEAP: Filter = Filter::FUNCTIONS.or(Filter::class(Class::Object));
 
-    pub const fn of(token: Token) -> Kinds {
+    pub const fn of(token: Token) -> Filter {
         let class = token.0 >> CLASS_SHIFT;
-        Kinds(1 << if class == 0 { token.0 } else { BASIC_TOKENS + class })
+        Filter(1 << if class == 0 { token.0 } else { BASIC_TOKENS + class })
     }
 
-    pub const fn class(class: Class) -> Kinds {
-        Kinds(1 << (BASIC_TOKENS + class as u32))
+    pub const fn class(class: Class) -> Filter {
+        Filter(1 << (BASIC_TOKENS + class as u32))
     }
 
-    const fn or(self, other: Kinds) -> Kinds {
-        Kinds(self.0 | other.0)
+    const fn or(self, other: Filter) -> Filter {
+        Filter(self.0 | other.0)
     }
 
     /// Which of the 32 tokens from `first` on pass.
@@ -120,18 +119,18 @@ impl Kinds {
     }
 }
 
-impl BitOr for Kinds {
-    type Output = Kinds;
+impl BitOr for Filter {
+    type Output = Filter;
 
-    fn bitor(self, other: Kinds) -> Kinds {
+    fn bitor(self, other: Filter) -> Filter {
         self.or(other)
     }
 }
 
-impl Not for Kinds {
-    type Output = Kinds;
+impl Not for Filter {
+    type Output = Filter;
 
-    fn not(self) -> Kinds {
-        Kinds(!self.0)
+    fn not(self) -> Filter {
+        Filter(!self.0)
     }
 }

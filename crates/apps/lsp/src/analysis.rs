@@ -11,7 +11,7 @@ use pellucid_project::Project;
 use crate::outline::{Variable, variables};
 
 self_cell::self_cell!(
-    struct Surveyed {
+    struct Analyzed {
         owner: Project,
         #[covariant]
         dependent: Facts,
@@ -19,7 +19,7 @@ self_cell::self_cell!(
 );
 
 pub struct Analysis {
-    surveyed: Surveyed,
+    analyzed: Analyzed,
     events: OnceLock<EventEdges>,
     variables: Vec<OnceLock<Vec<Variable>>>,
 }
@@ -27,15 +27,19 @@ pub struct Analysis {
 impl Analysis {
     pub fn new(project: Project) -> Analysis {
         let variables = project.program.modules.iter().map(|_| OnceLock::new()).collect();
-        Analysis { surveyed: Surveyed::new(project, |project| project.survey()), events: OnceLock::new(), variables }
+        Analysis {
+            analyzed: Analyzed::new(project, |project| project.analyze_calls()),
+            events: OnceLock::new(),
+            variables,
+        }
     }
 
     pub fn program(&self) -> &Program {
-        &self.surveyed.borrow_owner().program
+        &self.analyzed.borrow_owner().program
     }
 
     pub fn facts(&self) -> &Facts<'_> {
-        self.surveyed.borrow_dependent()
+        self.analyzed.borrow_dependent()
     }
 
     pub fn events(&self) -> &EventEdges {

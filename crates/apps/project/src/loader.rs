@@ -85,8 +85,8 @@ impl Project {
     }
 
     /// For graphs: with guesses.
-    pub fn survey(&self) -> Facts<'_> {
-        pellucid_points_to::survey(&self.program, &self.models)
+    pub fn analyze_calls(&self) -> Facts<'_> {
+        pellucid_points_to::analyze_calls(&self.program, &self.models)
     }
 
     pub fn places(&self) -> Places<'_> {

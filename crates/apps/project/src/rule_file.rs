@@ -56,8 +56,8 @@ impl RuleFile {
         let alone = pellucid_facts::needs_libraries(&self.program, wanted)
             .then(|| project.loader.load_without_packages())
             .transpose()?;
-        let survey = alone.as_ref().map(Project::survey);
-        let alone = alone.as_ref().map(|alone| &alone.program).zip(survey.as_ref());
+        let facts_alone = alone.as_ref().map(Project::analyze_calls);
+        let alone = alone.as_ref().map(|alone| &alone.program).zip(facts_alone.as_ref());
         pellucid_facts::add_facts(
             database,
             wanted,

@@ -47,11 +47,7 @@ impl Graph {
         for &(from, to) in edges {
             assert!(from < node_count && (1..node_count).contains(&to), "bad edge from {from} to {to}");
         }
-        let successors = Adjacency::new(node_count, edges.iter().copied());
-        let search = Search::new(&successors);
-        let reachable = edges.iter().filter(|&&(from, _)| search.numbers[from as usize] != NONE);
-        let predecessors = Adjacency::new(node_count, reachable.map(|&(from, to)| (to, from)));
-
+        let (successors, search, predecessors) = explore(node_count, edges);
         let dominators = dominators::immediate(&search, &predecessors);
         let dominance = number_tree(&search.reverse_postorder, &dominators);
         let frontiers = Frontiers::new(&search.reverse_postorder, &successors, &dominators, &dominance);
@@ -88,6 +84,21 @@ impl Graph {
     pub(crate) fn may_repeat(&self, node: Node) -> bool {
         self.may_repeat_by_rank[self.rank(node) as usize]
     }
+}
+
+/// The immediate dominator of each node. It is the entry, node 0, for the entry itself and for unreachable nodes.
+pub fn immediate_dominators(node_count: u32, edges: &[(Node, Node)]) -> Vec<Node> {
+    let (_, search, predecessors) = explore(node_count, edges);
+    dominators::immediate(&search, &predecessors)
+}
+
+/// The successors of each node, a search from the entry, and the predecessors that it has reached.
+fn explore(node_count: u32, edges: &[(Node, Node)]) -> (Adjacency, Search, Adjacency) {
+    let successors = Adjacency::new(node_count, edges.iter().copied());
+    let search = Search::new(&successors);
+    let reachable = edges.iter().filter(|&&(from, _)| search.numbers[from as usize] != NONE);
+    let predecessors = Adjacency::new(node_count, reachable.map(|&(from, to)| (to, from)));
+    (successors, search, predecessors)
 }
 
 /// Numbers the tree given by `parents` depth first. `order` has parents before children, and decides among siblings.

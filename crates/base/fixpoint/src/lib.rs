@@ -13,6 +13,6 @@ mod sparse;
 mod worklist;
 
 pub use dense::Dense;
-pub use graph::{Graph, Node};
+pub use graph::{Graph, Node, immediate_dominators};
 pub use solver::{Lattice, Point, ProcedureId, Solver};
 pub use sparse::Sparse;

@@ -1,6 +1,34 @@
-//! What declarations cannot say: when a built-in calls back, in which order events come, and what touches a file.
+//! What declarations cannot say about a built-in. The facts stand in `behaviour.txt`.
 
-use crate::Shape;
+mod pattern;
+
+use std::sync::LazyLock;
+
+/// All that `behaviour.txt` says about one path.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Behaviour {
+    /// [`Shape::timing`](crate::Shape::timing) has the default.
+    pub(crate) timing: Option<Timing>,
+    pub effect: Effect,
+    /// It takes any value, and does no more with it than turn it into a primitive.
+    pub converts: bool,
+    /// It makes an emitter that only the host knows so far, and lets its callback listen to that.
+    pub makes_emitter: bool,
+    /// Its callback gets the call's result as `this`, rather than the call's receiver.
+    pub calls_back_on_result: bool,
+    /// On an instance of a subclass, it gives another instance of that subclass.
+    pub has_species: bool,
+    /// It takes a locale, and throws if that is malformed.
+    pub uses_locale: bool,
+    /// It runs a string as code.
+    pub evaluates_code: bool,
+    /// What it does with the file that one of its arguments names, and the position of that argument.
+    pub file: Option<(FileAccess, usize)>,
+    pub construction: Construction,
+    /// [`Shape::lists_all_members`](crate::Shape::lists_all_members) has the default.
+    pub(crate) lists_all_members: bool,
+    pub emission: Emission,
+}
 
 /// When a function that a built-in is given runs. A later variant overrides an earlier one along a chain of built-ins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,26 +49,48 @@ pub enum Timing {
     OnEvent,
 }
 
-pub fn timing_of(function: &Shape) -> Timing {
-    let path = function.path;
-    let (owner, name) = path.rsplit_once('.').unwrap_or(("", path));
-    match (owner, name) {
-        ("node:events.EventEmitter.prototype" | "EventTarget.prototype" | "web:EventTarget.prototype", _)
-        | ("node:events", "once" | "on")
-        | (_, "createServer") => Timing::OnEvent,
-        (_, "setInterval") | ("node:fs", "watch" | "watchFile") => Timing::Repeatedly,
-        (_, "queueMicrotask" | "nextTick") => Timing::Soon,
-        ("Promise.prototype", _) => Timing::Settled,
-        (_, "setTimeout" | "setImmediate" | "requestAnimationFrame" | "requestIdleCallback")
-        | ("node:readline.Interface.prototype", "question") => Timing::Once,
-        ("node:fs" | "node:child_process" | "node:dns" | "node:zlib", _) if !name.ends_with("Sync") => Timing::Once,
-        ("node:net" | "node:tls", "connect" | "createConnection")
-        | ("node:http" | "node:https", "get" | "request")
-        | ("node:net.Server.prototype", "listen" | "close") => Timing::OnEvent,
-        _ if path.starts_with("web:") && name.ends_with("Observer") => Timing::Repeatedly,
-        _ if name == "forEach" || function.is_complete => Timing::Now,
-        _ => Timing::Unknown,
-    }
+/// What a function does besides giving a result. What its callbacks and the conversions of its arguments do is left out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Effect {
+    /// Nothing, so a call is useless if its result is dropped.
+    Pure,
+    /// It changes none of the objects that it gets, but it writes output, or is called to see whether it throws.
+    Reads,
+    /// It may change anything that it gets.
+    #[default]
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileAccess {
+    /// It fails if the file is not there.
+    Read,
+    /// It makes the file, before it returns or later.
+    Write { is_later: bool },
+}
+
+/// What `new` gives for a constructor.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Construction {
+    /// An object with state of its own.
+    #[default]
+    Instance,
+    /// An object that is not worth telling from the others of its class.
+    Shared,
+    Array,
+    Promise,
+    RegExp,
+}
+
+/// When the host emits events on the objects that have a prototype.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Emission {
+    /// Never: only the program does.
+    Never,
+    /// In a later turn of the event loop, when the operating system has answered.
+    Later,
+    #[default]
+    AnyTime,
 }
 
 /// Where one of the host's own events stands in the life of its emitter, and whether it comes only once. No event comes
@@ -59,22 +109,79 @@ pub fn stage_of(event: &str, is_web: bool) -> Option<(u8, bool)> {
     })
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FileAccess {
-    /// It fails if the file is not there.
-    Read,
-    /// It makes the file, before it returns or later.
-    Write { is_later: bool },
+/// A heading of the table, and one of the patterns below it.
+struct Entry {
+    fact: &'static str,
+    pattern: String,
 }
 
-/// What the function at `path` does with the file that one of its arguments names, and the position of that argument.
-pub fn file_access(path: &str) -> Option<(FileAccess, usize)> {
-    let name = path.strip_prefix("node:fs")?.rsplit('.').next().filter(|_| !path.contains(".prototype."))?;
-    let write = FileAccess::Write { is_later: !name.ends_with("Sync") };
-    match name.trim_end_matches("Sync") {
-        "readFile" | "createReadStream" | "readdir" => Some((FileAccess::Read, 0)),
-        "writeFile" | "appendFile" | "createWriteStream" | "mkdir" | "open" => Some((write, 0)),
-        "copyFile" | "cp" | "rename" | "link" | "symlink" => Some((write, 1)),
-        _ => None,
+static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+    let mut entries = Vec::new();
+    let mut fact = "";
+    for line in include_str!("../behaviour.txt").lines().filter(|line| !line.starts_with('#')) {
+        if let Some(heading) = line.strip_prefix('[') {
+            fact = heading.trim_end_matches(']');
+        } else {
+            entries.extend(line.split_whitespace().flat_map(pattern::expand).map(|pattern| Entry { fact, pattern }));
+        }
+    }
+    entries
+});
+
+impl Behaviour {
+    pub(crate) fn of(path: &str) -> Behaviour {
+        let mut behaviour = Behaviour::default();
+        for entry in ENTRIES.iter().filter(|entry| pattern::matches(&entry.pattern, path)) {
+            behaviour.add(entry.fact);
+        }
+        behaviour
+    }
+
+    fn add(&mut self, fact: &str) {
+        let write = |is_later| FileAccess::Write { is_later };
+        match fact {
+            "timing now" => self.timing = Some(Timing::Now),
+            "timing unknown" => self.timing = Some(Timing::Unknown),
+            "timing soon" => self.timing = Some(Timing::Soon),
+            "timing settled" => self.timing = Some(Timing::Settled),
+            "timing once" => self.timing = Some(Timing::Once),
+            "timing repeatedly" => self.timing = Some(Timing::Repeatedly),
+            "timing on-event" => self.timing = Some(Timing::OnEvent),
+            "effect pure" => self.effect = Effect::Pure,
+            "effect reads" => self.effect = Effect::Reads,
+            "converts" => self.converts = true,
+            "makes-emitter" => self.makes_emitter = true,
+            "this result" => self.calls_back_on_result = true,
+            "species" => self.has_species = true,
+            "uses-locale" => self.uses_locale = true,
+            "evaluates-code" => self.evaluates_code = true,
+            "file read 0" => self.file = Some((FileAccess::Read, 0)),
+            "file write 0" => self.file = Some((write(false), 0)),
+            "file write 1" => self.file = Some((write(false), 1)),
+            "file write-later 0" => self.file = Some((write(true), 0)),
+            "file write-later 1" => self.file = Some((write(true), 1)),
+            "new instance" => self.construction = Construction::Instance,
+            "new shared" => self.construction = Construction::Shared,
+            "new array" => self.construction = Construction::Array,
+            "new promise" => self.construction = Construction::Promise,
+            "new regexp" => self.construction = Construction::RegExp,
+            "lists-all-members" => self.lists_all_members = true,
+            "emitter plain" => self.emission = Emission::Never,
+            "emitter waits" => self.emission = Emission::Later,
+            _ => panic!("behaviour.txt has the unknown heading [{fact}]"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_pattern_names_some_built_in() {
+        let paths: Vec<&str> = crate::tables::all_shapes().map(|shape| shape.get().path).collect();
+        let is_idle = |entry: &&Entry| !paths.iter().any(|path| pattern::matches(&entry.pattern, path));
+        let idle: Vec<&str> = ENTRIES.iter().filter(is_idle).map(|entry| &*entry.pattern).collect();
+        assert!(idle.is_empty(), "{idle:?}");
     }
 }

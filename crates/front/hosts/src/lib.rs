@@ -10,7 +10,7 @@ mod parse;
 mod shape;
 mod tables;
 
-pub use behaviour::{FileAccess, Timing, file_access, stage_of, timing_of};
+pub use behaviour::{Behaviour, Construction, Effect, Emission, FileAccess, Timing, stage_of};
 pub use models::{MODELS, WEB_MODELS};
 pub use shape::{Atom, Event, Member, Shape, ShapeId, Signature, Type};
 pub use tables::{

@@ -12,12 +12,14 @@
 //!           | "[" type "]" (array) | "p[" type "]" (promise) | signature (callback)
 //! ```
 
+use crate::Behaviour;
 use crate::shape::{Atom, Event, Member, Shape, Signature, Type};
 use crate::tables::shape_named;
 
 pub(crate) fn parse_shape(line: &'static str) -> Option<Shape> {
     let mut fields = line.split('\t');
-    let mut shape = Shape { path: fields.next()?, ..Shape::default() };
+    let path = fields.next()?;
+    let mut shape = Shape { path, behaviour: Behaviour::of(path), ..Shape::default() };
     for field in fields {
         let (head, rest) = field.rsplit_once(' ').unwrap_or((field, ""));
         let mut reader = Reader { rest, owner: shape.path, head };

@@ -1,5 +1,7 @@
 //! What the tables say about a host object.
 
+use crate::{Behaviour, Effect, Timing};
+
 /// A shape in the tables. [`ShapeId::get`] gives its description.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct ShapeId(pub(crate) u32);
@@ -25,6 +27,7 @@ pub struct Shape {
     pub events: Vec<Event>,
     /// The shape and its parents list every member that exists. Only ECMAScript's own shapes promise this.
     pub is_complete: bool,
+    pub behaviour: Behaviour,
 }
 
 impl Shape {
@@ -46,6 +49,32 @@ impl Shape {
 
     pub fn is_web(&self) -> bool {
         self.path.starts_with("web:")
+    }
+
+    /// Whether it is what the instances of some constructor or interface inherit.
+    pub fn is_prototype(&self) -> bool {
+        self.path.ends_with(".prototype")
+    }
+
+    /// Whether it is a member of a prototype, and so works on its receiver.
+    pub fn is_method(&self) -> bool {
+        self.path.contains(".prototype.")
+    }
+
+    /// Whether the function changes nothing, so that a call is useless if its result is dropped. A callback that it is
+    /// given may have effects of its own.
+    pub fn is_pure(&self) -> bool {
+        self.behaviour.effect == Effect::Pure
+    }
+
+    /// When the function calls its callbacks. Those of ECMAScript do so at once, unless the table says otherwise.
+    pub fn timing(&self) -> Timing {
+        self.behaviour.timing.unwrap_or(if self.is_complete { Timing::Now } else { Timing::Unknown })
+    }
+
+    /// Whether a name that the tables lack is really absent, apart from internals that start with `_`.
+    pub fn lists_all_members(&self) -> bool {
+        !self.has_string_index && (self.is_complete || self.behaviour.lists_all_members)
     }
 
     /// The path, for a message.

@@ -114,14 +114,13 @@ pub fn is_foreign_global(name: &str) -> bool {
 }
 
 #[cfg(test)]
+pub(crate) fn all_shapes() -> impl Iterator<Item = ShapeId> {
+    (0..).zip(&TABLES).flat_map(|(bit, table)| (0..table.lines.len() as u32).map(move |index| ShapeId(2 * index + bit)))
+}
+
+#[cfg(test)]
 mod tests {
     use super::*;
-
-    fn all_shapes() -> impl Iterator<Item = ShapeId> {
-        (0..)
-            .zip(&TABLES)
-            .flat_map(|(bit, table)| (0..table.lines.len() as u32).map(move |index| ShapeId(2 * index + bit)))
-    }
 
     #[test]
     fn every_shape_and_member_is_found_by_its_name() {

@@ -1,8 +1,8 @@
-//! Holds the events, their stages and the timing of callbacks against the Node on `PATH`.
+//! Holds the events, their stages, effects and the timing of callbacks against the Node on `PATH`.
 
 use std::process::Command;
 
-use pellucid_hosts::{Shape, Timing, shape_named, stage_of, timing_of};
+use pellucid_hosts::{Effect, Shape, Timing, shape_named, stage_of};
 
 /// The words of each line that `watch-node.js` prints for a topic.
 fn watch_node(topic: &str) -> Vec<Vec<String>> {
@@ -42,7 +42,17 @@ fn each_event_is_declared_and_comes_in_its_stage() {
 #[test]
 fn each_callback_comes_when_the_model_says() {
     for line in watch_node("calls") {
-        let timing = timing_of(shape(&line[0]));
+        let timing = shape(&line[0]).timing();
         assert!(if line[1] == "now" { timing == Timing::Now } else { timing > Timing::Unknown }, "{line:?} {timing:?}");
+    }
+}
+
+#[test]
+fn what_changes_an_object_is_not_called_pure() {
+    for line in watch_node("changes") {
+        // Node has undocumented methods, which the tables lack.
+        if let Some(function) = shape_named(&line[0]) {
+            assert_eq!(function.get().behaviour.effect, Effect::Unknown, "{line:?}");
+        }
     }
 }

@@ -1,6 +1,7 @@
 // Uses Node's emitters and callbacks, and prints what they do.
 //   events PATH NAME...   the events of one object, in order
 //   calls PATH now|later  when a function has called back
+//   changes PATH          a function that has changed its receiver or an argument
 const childProcess = require('node:child_process');
 const { EventEmitter, once } = require('node:events');
 const fs = require('node:fs');
@@ -9,6 +10,7 @@ const net = require('node:net');
 const os = require('node:os');
 const readline = require('node:readline');
 const stream = require('node:stream');
+const util = require('node:util');
 const zlib = require('node:zlib');
 
 const seen = new Map();
@@ -60,7 +62,37 @@ const CALLS = {
   'node:child_process.execFile': (back) => childProcess.execFile(process.execPath, ['-v'], back),
 };
 
+function watchChanges() {
+  const samples = {
+    Array: () => [3, 1, 2],
+    Buffer: () => Buffer.from('sample text'),
+    Date: () => new Date(1e12 + 1234567),
+    Map: () => new Map([[1, 2]]),
+    Object: () => ({ a: 1 }),
+    RegExp: () => /1/g,
+    Set: () => new Set([2]),
+  };
+  const describe = (values) => util.inspect([values, values.map(Object.isExtensible)], { showHidden: true });
+  for (const [name, sample] of Object.entries(samples)) {
+    for (const [path, owner] of [[name, globalThis[name]], [`${name}.prototype`, globalThis[name].prototype]]) {
+      for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
+        if (typeof value !== 'function' || key === 'constructor') continue;
+        for (const values of [[sample(), 1, 0], [sample(), 2], [sample(), sample(), { b: 2 }]]) {
+          const before = describe(values);
+          try {
+            value.call(...values);
+          } catch {
+            continue;
+          }
+          if (describe(values) !== before) console.log('changes', `${path}.${key}`);
+        }
+      }
+    }
+  }
+}
+
 async function main() {
+  watchChanges();
   await useEmitters();
   for (const { path, names } of seen.values()) console.log('events', path, ...names);
   for (const [path, call] of Object.entries(CALLS)) {

@@ -27,7 +27,7 @@ enum Format {
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let loader = arguments.input.loader()?;
     let alone = keep(console::with_progress("Loading", || loader.load_without_packages())?);
-    let outer = console::with_progress("Analyzing", || keep(alone.survey()));
+    let outer = console::with_progress("Analyzing", || keep(alone.analyze_calls()));
     if arguments.format == Format::Dts {
         return console::print(|out| api::write_declarations(out, &pellucid_api::stubs(&alone.program, outer)))
             .map(|()| Outcome::Fine);
@@ -35,7 +35,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let whole = arguments.input.load_with(loader)?;
     remark_at(whole, whole.gaps(true));
     let surface = console::with_progress("Analyzing", || {
-        Surface::new((&whole.program, keep(whole.survey())), (&alone.program, outer))
+        Surface::new((&whole.program, keep(whole.analyze_calls())), (&alone.program, outer))
     });
     console::print(|out| match arguments.format {
         Format::Json => api::write_json(out, &surface, &whole.places()),

@@ -42,7 +42,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let found = console::with_progress("Analyzing", || {
         pellucid_dynamic::audit(
             &project.program,
-            project.survey().call_graph(),
+            project.analyze_calls().call_graph(),
             &project.facts(StringDomain::default()),
             &observations,
         )

@@ -126,7 +126,7 @@ fn print(arguments: &Arguments, report: &Report, project: &'static Project) -> R
         Format::Sarif => destination.write_plain(|out| findings::write_sarif(out, report, places)),
         Format::Github => destination.write_plain(|out| findings::write_github(out, report, places)),
         Format::Html => {
-            let calls = console::with_progress("Analyzing", || keep(project.survey()).call_graph());
+            let calls = console::with_progress("Analyzing", || keep(project.analyze_calls()).call_graph());
             let events = EventGraph::new(&project.program, calls, arguments.events.policy()).edges();
             destination.write_plain(|out| html::write_html(out, Some(&report.findings), calls, &events, places))
         }

@@ -46,7 +46,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let places = project.places();
     remark_at(project, project.gaps(true));
     let goals = arguments.why.as_deref().map(|why| find_functions(why, &places)).transpose()?;
-    let whole = console::with_progress("Analyzing", || keep(project.survey()).call_graph());
+    let whole = console::with_progress("Analyzing", || keep(project.analyze_calls()).call_graph());
     let print = |calls: &CallGraph, events: &EventEdges| {
         destination.write_plain(|out| match arguments.format {
             Format::Text => graph::write_text(out, calls, events, &places),
@@ -74,9 +74,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
             destination.write_plain(|out| graph::write_path(out, entry, &path, &places))?
         }
         (None, Format::Text) => destination.write_plain(|out| writeln!(out, "{no_path}"))?,
-        (Some((entry, edges)), _) => {
-            print(&CallGraph { edges, entries: vec![entry], ..CallGraph::default() }, &EventEdges::default())?
-        }
+        (Some((entry, edges)), _) => print(&CallGraph::new(edges, vec![entry]), &EventEdges::default())?,
         (None, _) => {
             console::remark(no_path);
             print(&CallGraph::default(), &EventEdges::default())?;

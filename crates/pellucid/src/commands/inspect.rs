@@ -84,7 +84,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
             arguments.engine.options(),
             site,
         );
-        answer.guess = pellucid_checks::guess(keep(project.survey()), site);
+        answer.guess = pellucid_checks::guess(keep(project.analyze_calls()), site);
         answer
     });
     let location = Location { module, span: probe.span };

@@ -10,7 +10,7 @@ use crate::observations::{CallKind, SeenCall};
 /// Its entries are the functions that the host has called with nothing of the program running.
 pub fn call_graph(program: &Program, observations: &Observations) -> CallGraph {
     let locator = Locator::new(program);
-    let mut graph = CallGraph::default();
+    let (mut edges, mut entries) = (Vec::new(), Vec::new());
     for call in &observations.calls {
         let Some(callee) = locator.function(&call.callee) else { continue };
         // A generator's body starts at `next`, but it is called where it is made.
@@ -18,7 +18,7 @@ pub fn call_graph(program: &Program, observations: &Observations) -> CallGraph {
             continue;
         }
         match origin(program, &locator, call) {
-            Some((site, kind)) => graph.edges.push(Edge {
+            Some((site, kind)) => edges.push(Edge {
                 caller: caller(program, site),
                 site,
                 callee,
@@ -26,14 +26,12 @@ pub fn call_graph(program: &Program, observations: &Observations) -> CallGraph {
                 source: Source::Code,
                 timing: Timing::Unknown,
             }),
-            None => graph.entries.push(callee),
+            None => entries.push(callee),
         }
     }
-    graph.edges.sort_unstable();
-    graph.edges.dedup_by_key(|edge| (edge.site, edge.callee));
-    graph.entries.sort_unstable();
-    graph.entries.dedup();
-    graph
+    entries.sort_unstable();
+    entries.dedup();
+    CallGraph::new(edges, entries)
 }
 
 fn origin(program: &Program, locator: &Locator, call: &SeenCall) -> Option<(Site, EdgeKind)> {

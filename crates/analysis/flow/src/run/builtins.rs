@@ -51,7 +51,7 @@ impl Run<'_> {
             && signature.iter().flat_map(|it| &it.parameters).flatten().all(|atom| !takes_callback(atom));
         if assumptions::callbacks_come_later(shape) {
             arguments.iter().for_each(|argument| self.escape_later(argument));
-        } else if invocation.kind == CallKind::Super || !is_pure && !assumptions::conversions_are_pure(shape.path) {
+        } else if invocation.kind == CallKind::Super || !is_pure && !assumptions::conversions_are_pure(shape) {
             self.let_go(invocation, &Value::default());
         }
         if signature.as_ref().is_some_and(|signature| signature.returns.is_empty()) {

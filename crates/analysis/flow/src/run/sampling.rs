@@ -1,7 +1,7 @@
 //! Opaque calls that the sandbox answers: from the run's values to sketches, and back.
 
 use pellucid_domains::{Kinds, Number, ObjectId};
-use pellucid_hosts::Shape;
+use pellucid_hosts::{Effect, Shape};
 use pellucid_ir::{CallKind, Name, Op};
 use pellucid_models::{Compound, Input, Object, Outcome, Sketch, Source};
 
@@ -16,18 +16,6 @@ pub struct Answer {
     pub thrown: Option<String>,
 }
 
-/// These have a model, and change none of the objects that they get.
-const READERS: [&str; 8] = [
-    "Array.prototype.at",
-    "Array.prototype.concat",
-    "Array.prototype.join",
-    "Array.prototype.slice",
-    "JSON.stringify",
-    "Object.entries",
-    "Object.values",
-    "String",
-];
-
 impl Run<'_> {
     pub fn answer(&self, call: Place) -> Option<&Answer> {
         self.answers.get(&call)
@@ -36,7 +24,7 @@ impl Run<'_> {
     /// Returns whether the call has its result. Constants win against a model, which is never exact.
     pub(super) fn sample_builtin(&mut self, invocation: &Invocation, shape: &Shape, has_model: bool) -> bool {
         let Invocation { place, kind, this, .. } = invocation;
-        let is_method = shape.path.contains(".prototype.");
+        let is_method = shape.is_method();
         let has_objects = invocation
             .arguments
             .iter()
@@ -45,9 +33,8 @@ impl Run<'_> {
             .any(|&object| self.local(object).is_some());
         if !shape.is_complete
             || *kind == CallKind::Super
-            || has_model && has_objects && !READERS.contains(&shape.path)
-            || shape.path == "eval"
-            || shape.path == "Function"
+            || has_model && has_objects && shape.behaviour.effect == Effect::Unknown
+            || shape.behaviour.evaluates_code
         {
             return false;
         }

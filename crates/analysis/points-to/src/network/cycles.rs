@@ -5,12 +5,12 @@ use std::mem;
 use index_vec::{IndexVec, index_vec};
 
 use super::{BOUNDED, Network, NodeId, TokenSet};
-use crate::token::{Class, Kinds};
+use crate::token::{Class, Filter};
 
 /// Small programs are solved before a search for cycles could pay.
 pub(super) const FIRST_COLLAPSE: u64 = 500_000;
 /// Steps of propagation between two searches, for each node and edge that a search visits.
-const PATIENCE: u64 = 8;
+const STEPS_PER_VISIT: u64 = 8;
 
 impl Network {
     pub(super) fn collapse_cycles(&mut self) {
@@ -29,7 +29,7 @@ impl Network {
             node.edges.dedup();
             self.edge_count += node.edges.len() as u64;
         }
-        self.next_collapse = self.steps + PATIENCE * (self.edge_count + self.nodes.len() as u64);
+        self.next_collapse = self.steps + STEPS_PER_VISIT * (self.edge_count + self.nodes.len() as u64);
     }
 
     fn merge(&mut self, cycle: &[NodeId]) {
@@ -43,7 +43,7 @@ impl Network {
         let unseen: Vec<TokenSet> = (cycle.iter())
             .map(|&member| {
                 let node = &mut self.nodes[member];
-                let mut unseen = all.minus(&node.tokens, Kinds::ALL);
+                let mut unseen = all.minus(&node.tokens, Filter::ALL);
                 unseen.union_with(&mem::take(&mut node.fresh));
                 unseen
             })
@@ -88,7 +88,7 @@ impl Network {
                 }
                 let Some((node, entered, height, edges)) = path.last_mut() else { break };
                 let (node, entered, height) = (*node, *entered, *height);
-                if let Some(edge) = edges.find(|edge| edge.kinds == Kinds::ALL) {
+                if let Some(edge) = edges.find(|edge| edge.filter == Filter::ALL) {
                     let to = self.leaders[edge.to];
                     match lowest[to] {
                         UNVISITED => next = Some(to),

@@ -16,7 +16,7 @@ use index_vec::IndexVec;
 pub(crate) use set::TokenSet;
 use smallvec::{SmallVec, smallvec};
 
-use crate::token::{Class, Kinds, Token};
+use crate::token::{Class, Filter, Token};
 
 index_vec::define_index_type! { pub(crate) struct NodeId = u32; }
 index_vec::define_index_type! { pub(crate) struct WatcherId = u32; }
@@ -92,7 +92,7 @@ enum Room {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Edge {
     to: NodeId,
-    kinds: Kinds,
+    filter: Filter,
 }
 
 pub(crate) struct Network {
@@ -138,7 +138,7 @@ impl Network {
         node
     }
 
-    /// A node that outlasts a call, and so turns [`Token::OUTSIDE`] into [`Token::KEPT`].
+    /// A node that outlasts a call, and so turns [`Token::EXTERNAL`] into [`Token::STORED_EXTERNAL`].
     pub fn storage_node(&mut self) -> NodeId {
         let node = self.node();
         self.nodes[node].is_storage = true;
@@ -166,35 +166,35 @@ impl Network {
 
     /// `from ⊆ to`.
     pub fn flow(&mut self, from: impl Into<Term>, to: NodeId) {
-        self.flow_only(from, to, Kinds::ALL);
+        self.flow_only(from, to, Filter::ALL);
     }
 
-    /// `from ∩ kinds ⊆ to`.
-    pub fn flow_only(&mut self, from: impl Into<Term>, to: NodeId, kinds: Kinds) {
+    /// `from ∩ filter ⊆ to`.
+    pub fn flow_only(&mut self, from: impl Into<Term>, to: NodeId, filter: Filter) {
         let to = self.leaders[to];
         match from.into() {
             Term::Nothing => {}
-            Term::One(token) => self.add(to, &TokenSet::of(token), kinds),
+            Term::One(token) => self.add(to, &TokenSet::of(token), filter),
             Term::Node(from) => {
-                let (from, edge) = (self.leaders[from], Edge { to, kinds });
+                let (from, edge) = (self.leaders[from], Edge { to, filter });
                 if from != to && self.nodes[from].edges.last() != Some(&edge) {
                     self.nodes[from].edges.push(edge);
                     self.edge_count += 1;
                     self.steps += 1;
-                    let new = self.offer(from, Some(to), kinds);
+                    let new = self.offer(from, Some(to), filter);
                     self.admit(to, new);
                 }
             }
         }
     }
 
-    /// `term ∩ kinds`.
-    pub fn filter(&mut self, term: Term, kinds: Kinds) -> Term {
+    /// `term ∩ filter`.
+    pub fn filter(&mut self, term: Term, filter: Filter) -> Term {
         match term {
-            Term::One(token) if !token.is(kinds) => Term::Nothing,
-            Term::Node(_) if kinds != Kinds::ALL => {
+            Term::One(token) if !token.is(filter) => Term::Nothing,
+            Term::Node(_) if filter != Filter::ALL => {
                 let node = self.node();
-                self.flow_only(term, node, kinds);
+                self.flow_only(term, node, filter);
                 node.into()
             }
             _ => term,
@@ -205,7 +205,7 @@ impl Network {
         let tokens = match term {
             Term::Node(node) => {
                 self.nodes[self.leaders[node]].watchers.push(watcher);
-                self.offer(self.leaders[node], None, Kinds::ALL)
+                self.offer(self.leaders[node], None, Filter::ALL)
             }
             _ => self.tokens_of(term),
         };
@@ -218,7 +218,7 @@ impl Network {
     pub fn next_notice(&mut self) -> Option<Notice> {
         loop {
             if let Some(notice) = self.notices.pop_front() {
-                self.steps += notice.watchers.len() as u64 * u64::from(notice.tokens.count(Kinds::ALL));
+                self.steps += notice.watchers.len() as u64 * u64::from(notice.tokens.count(Filter::ALL));
                 return Some(notice);
             }
             if self.steps >= self.next_collapse {
@@ -238,7 +238,7 @@ impl Network {
         let edges = mem::take(&mut self.nodes[node].edges);
         self.steps += edges.len() as u64;
         for edge in &edges {
-            self.add(self.leaders[edge.to], &tokens, edge.kinds);
+            self.add(self.leaders[edge.to], &tokens, edge.filter);
         }
         let node = &mut self.nodes[node];
         node.edges = edges;
@@ -247,8 +247,8 @@ impl Network {
         }
     }
 
-    fn add(&mut self, node: NodeId, tokens: &TokenSet, kinds: Kinds) {
-        let new = tokens.minus(&self.nodes[node].tokens, kinds);
+    fn add(&mut self, node: NodeId, tokens: &TokenSet, filter: Filter) {
+        let new = tokens.minus(&self.nodes[node].tokens, filter);
         self.admit(node, new);
     }
 
@@ -257,9 +257,9 @@ impl Network {
             return;
         }
         let node = &mut self.nodes[id];
-        if node.is_storage && new.contains_basic(Token::OUTSIDE) {
-            new = new.only(!Kinds::of(Token::OUTSIDE));
-            new.union_with(&TokenSet::of(Token::KEPT).minus(&node.tokens, Kinds::ALL));
+        if node.is_storage && new.contains_basic(Token::EXTERNAL) {
+            new = new.only(!Filter::of(Token::EXTERNAL));
+            new.union_with(&TokenSet::of(Token::STORED_EXTERNAL).minus(&node.tokens, Filter::ALL));
         }
         if node.room != Room::Unbounded {
             let census = new.census();
@@ -272,9 +272,9 @@ impl Network {
                 if count <= room {
                     node.counts[index] = count as u16;
                 } else if census[class as usize] > 0 {
-                    self.dropped.union_with(&new.only(Kinds::class(class)));
-                    new = new.only(!Kinds::class(class));
-                    new.union_with(&TokenSet::of(summary).minus(&node.tokens, Kinds::ALL));
+                    self.dropped.union_with(&new.only(Filter::class(class)));
+                    new = new.only(!Filter::class(class));
+                    new.union_with(&TokenSet::of(summary).minus(&node.tokens, Filter::ALL));
                 }
             }
         }
@@ -287,17 +287,17 @@ impl Network {
 
     /// What a new edge or watcher gets from a node. One that is over capacity, since that has
     /// shrunk, keeps the excess class to itself, as the other end would turn it away.
-    fn offer(&mut self, id: NodeId, known: Option<NodeId>, kinds: Kinds) -> TokenSet {
+    fn offer(&mut self, id: NodeId, known: Option<NodeId>, filter: Filter) -> TokenSet {
         let node = &self.nodes[id];
         let known = known.map_or(&node.fresh, |known| &self.nodes[known].tokens);
         let is_over =
             |&(index, (class, _)): &(usize, (Class, Token))| u32::from(node.counts[index]) > self.capacity.of(class);
         let Some((_, (class, summary))) = BOUNDED.into_iter().enumerate().skip(1).find(is_over) else {
-            return node.tokens.minus(known, kinds);
+            return node.tokens.minus(known, filter);
         };
         let mut offered = node.tokens.before(class);
         offered.union_with(&TokenSet::of(summary));
-        let offered = offered.minus(known, kinds | Kinds::of(summary));
+        let offered = offered.minus(known, filter | Filter::of(summary));
         self.overflowed.insert(id);
         offered
     }
@@ -306,7 +306,7 @@ impl Network {
     pub fn lost(&self) -> TokenSet {
         let mut lost = self.dropped.clone();
         self.overflowed.iter().for_each(|&node| lost.union_with(self.tokens(node)));
-        lost.only(Kinds::HEAP)
+        lost.only(Filter::HEAP)
     }
 }
 

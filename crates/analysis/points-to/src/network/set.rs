@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::token::{Class, Kinds, Token};
+use crate::token::{Class, Filter, Token};
 
 /// Most sets hold a token or two and need no allocation. In large ones, tokens made at about the
 /// same time share a word.
@@ -39,8 +39,8 @@ impl TokenSet {
         word.is_ok_and(|index| self.words[index].bits >> (token.0 & 31) & 1 == 1)
     }
 
-    pub fn count(&self, kinds: Kinds) -> u32 {
-        self.words.iter().map(|word| (word.bits & kinds.mask(word.first)).count_ones()).sum()
+    pub fn count(&self, filter: Filter) -> u32 {
+        self.words.iter().map(|word| (word.bits & filter.mask(word.first)).count_ones()).sum()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Token> + '_ {
@@ -53,13 +53,13 @@ impl TokenSet {
         })
     }
 
-    /// The tokens of these kinds that `other` lacks.
+    /// The tokens that pass `filter` and that `other` lacks.
     #[inline]
-    pub fn minus(&self, other: &TokenSet, kinds: Kinds) -> TokenSet {
+    pub fn minus(&self, other: &TokenSet, filter: Filter) -> TokenSet {
         let mut words = SmallVec::new();
         let mut rest = &other.words[..];
         for word in &self.words {
-            let mut bits = if kinds == Kinds::ALL { word.bits } else { word.bits & kinds.mask(word.first) };
+            let mut bits = if filter == Filter::ALL { word.bits } else { word.bits & filter.mask(word.first) };
             rest = &rest[seek(rest, word.first)..];
             if let Some(known) = rest.first().filter(|known| known.first == word.first) {
                 bits &= !known.bits;
@@ -74,7 +74,7 @@ impl TokenSet {
     /// With [`Token::STRING`] in place of the texts, if there are any.
     pub fn without_texts(&self) -> Option<TokenSet> {
         self.words.iter().any(|word| word.first.class() == Class::Text).then(|| {
-            let mut plain = self.only(!Kinds::class(Class::Text));
+            let mut plain = self.only(!Filter::class(Class::Text));
             plain.union_with(&TokenSet::of(Token::STRING));
             plain
         })
@@ -92,8 +92,8 @@ impl TokenSet {
         TokenSet { words: SmallVec::from_slice(&self.words[..seek(&self.words, Token::new(class, 0))]) }
     }
 
-    pub fn only(&self, kinds: Kinds) -> TokenSet {
-        self.minus(&TokenSet::default(), kinds)
+    pub fn only(&self, filter: Filter) -> TokenSet {
+        self.minus(&TokenSet::default(), filter)
     }
 
     pub fn union_with(&mut self, other: &TokenSet) {

@@ -14,36 +14,36 @@ fn token() -> impl Strategy<Value = Token> + Clone {
     prop_oneof![(0..9u32).prop_map(Token), (0..4usize, 0..200usize).prop_map(move |(c, i)| Token::new(classes[c], i))]
 }
 
-fn kinds() -> impl Strategy<Value = Kinds> + Clone {
-    prop_oneof![6 => Just(Kinds::ALL), 1 => Just(Kinds::HEAP), 1 => Just(!Kinds::NULLISH), 1 => Just(Kinds::STRINGS)]
+fn filter() -> impl Strategy<Value = Filter> + Clone {
+    prop_oneof![6 => Just(Filter::ALL), 1 => Just(Filter::HEAP), 1 => Just(!Filter::NULLISH), 1 => Just(Filter::STRINGS)]
 }
 
 #[derive(Clone, Debug)]
-enum Step {
+enum Action {
     Add(Token, usize),
-    Connect(usize, usize, Kinds),
+    Connect(usize, usize, Filter),
     Watch(usize),
     Advance,
     Collapse,
 }
 
-fn step() -> impl Strategy<Value = Step> {
+fn step() -> impl Strategy<Value = Action> {
     prop_oneof![
-        3 => (token(), 0..NODES).prop_map(|(token, node)| Step::Add(token, node)),
-        4 => (0..NODES, 0..NODES, kinds()).prop_map(|(from, to, kinds)| Step::Connect(from, to, kinds)),
-        1 => (0..NODES).prop_map(Step::Watch),
-        2 => Just(Step::Advance),
-        1 => Just(Step::Collapse),
+        3 => (token(), 0..NODES).prop_map(|(token, node)| Action::Add(token, node)),
+        4 => (0..NODES, 0..NODES, filter()).prop_map(|(from, to, filter)| Action::Connect(from, to, filter)),
+        1 => (0..NODES).prop_map(Action::Watch),
+        2 => Just(Action::Advance),
+        1 => Just(Action::Collapse),
     ]
 }
 
-fn solve_naively(steps: &[Step]) -> Vec<BTreeSet<Token>> {
+fn solve_naively(steps: &[Action]) -> Vec<BTreeSet<Token>> {
     let mut sets = vec![BTreeSet::new(); NODES];
     for step in steps.iter().cycle().take(steps.len() * (NODES + 1)) {
         match *step {
-            Step::Add(token, node) => _ = sets[node].insert(token),
-            Step::Connect(from, to, kinds) => {
-                let passing: Vec<Token> = sets[from].iter().copied().filter(|token| token.is(kinds)).collect();
+            Action::Add(token, node) => _ = sets[node].insert(token),
+            Action::Connect(from, to, filter) => {
+                let passing: Vec<Token> = sets[from].iter().copied().filter(|token| token.is(filter)).collect();
                 sets[to].extend(passing);
             }
             _ => {}
@@ -56,11 +56,11 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn sets_agree_with_ordered_sets(a in vec(token(), 0..60), b in vec(token(), 0..60), kinds in kinds()) {
+    fn sets_agree_with_ordered_sets(a in vec(token(), 0..60), b in vec(token(), 0..60), filter in filter()) {
         let (mut left, right): (TokenSet, TokenSet) = (a.iter().copied().collect(), b.iter().copied().collect());
         let (a, b): (BTreeSet<Token>, BTreeSet<Token>) = (a.into_iter().collect(), b.into_iter().collect());
-        prop_assert!(left.minus(&right, kinds).iter().eq(a.difference(&b).copied().filter(|token| token.is(kinds))));
-        prop_assert_eq!(left.count(kinds) as usize, a.iter().filter(|token| token.is(kinds)).count());
+        prop_assert!(left.minus(&right, filter).iter().eq(a.difference(&b).copied().filter(|token| token.is(filter))));
+        prop_assert_eq!(left.count(filter) as usize, a.iter().filter(|token| token.is(filter)).count());
         left.union_with(&right);
         prop_assert!(left.iter().eq(a.union(&b).copied()));
     }
@@ -77,11 +77,11 @@ proptest! {
         };
         for step in &steps {
             match *step {
-                Step::Add(token, node) => network.flow(token, nodes[node]),
-                Step::Connect(from, to, kinds) => network.flow_only(nodes[from], nodes[to], kinds),
-                Step::Watch(node) => network.watch(nodes[node].into(), watchers.push((node, Vec::new()))),
-                Step::Advance => _ = advance(&mut network, &mut watchers),
-                Step::Collapse => network.collapse_cycles(),
+                Action::Add(token, node) => network.flow(token, nodes[node]),
+                Action::Connect(from, to, filter) => network.flow_only(nodes[from], nodes[to], filter),
+                Action::Watch(node) => network.watch(nodes[node].into(), watchers.push((node, Vec::new()))),
+                Action::Advance => _ = advance(&mut network, &mut watchers),
+                Action::Collapse => network.collapse_cycles(),
             }
         }
         while advance(&mut network, &mut watchers).is_some() {}

@@ -10,7 +10,7 @@ use super::{FrameId, Place, Rule, Solver};
 use crate::heap::{Field, ObjectKind};
 use crate::limits;
 use crate::network::{NodeId, Term};
-use crate::token::{Class, Kinds, Token};
+use crate::token::{Class, Filter, Token};
 use crate::{EdgeKind, Timing};
 
 index_vec::define_index_type! { pub(crate) struct CallId = u32; }
@@ -170,10 +170,10 @@ impl Solver<'_> {
 
     pub(super) fn dispatch(&mut self, id: CallId, callee: Token) {
         let is_shallow = self.calls.all[id].is_shallow;
-        if callee.is(Kinds::OPAQUE) && !is_shallow {
+        if callee.is(Filter::OPAQUE) && !is_shallow {
             return self.call_opaque(id, callee);
         }
-        if !callee.is(Kinds::FUNCTIONS) {
+        if !callee.is(Filter::FUNCTIONS) {
             if self.uses.symbolics.contains_key(&callee) {
                 self.call_symbolic(id, callee);
             }
@@ -224,7 +224,7 @@ impl Solver<'_> {
             receiver = Receiver::Given(self.instantiate(id, closure));
             self.give(id, receiver.term());
         }
-        if !definition.is_strict && matches!(receiver.term(), Term::One(token) if token.is(Kinds::NULLISH)) {
+        if !definition.is_strict && matches!(receiver.term(), Term::One(token) if token.is(Filter::NULLISH)) {
             receiver = Receiver::Given(self.global_of(function.module).into());
         }
         if let Some(this) = ports.this.filter(|_| !(is_shared && matches!(receiver, Receiver::Owner(_)))) {
@@ -254,7 +254,7 @@ impl Solver<'_> {
             self.network.flow_only(
                 ports.result,
                 result,
-                if is_constructing { Kinds::HEAP | Kinds::OPAQUE } else { Kinds::ALL },
+                if is_constructing { Filter::HEAP | Filter::OPAQUE } else { Filter::ALL },
             );
             if ports.returns_this {
                 self.network.flow(receiver.term(), result);
@@ -266,7 +266,7 @@ impl Solver<'_> {
     pub(super) fn is_meant_for_new(&self, closure: Token, function: FunctionId) -> bool {
         let function = self.program.function(function);
         let is_filled = |prototype: Token| {
-            prototype.is(Kinds::HEAP)
+            prototype.is(Filter::HEAP)
                 && self.heap.slots_of(prototype).any(|slot| slot.is_written && slot.field.is_listed())
         };
         let prototypes = self.heap.find_slot(closure, Field::data(Name::PROTOTYPE));
@@ -339,10 +339,10 @@ impl Solver<'_> {
         for value in self.all_arguments(id).into_iter().chain([receiver.term()]) {
             self.release(value, callee);
         }
-        if callee == Token::IMAGINED {
-            self.all_arguments(id)
-                .into_iter()
-                .for_each(|argument| self.network.flow_only(argument, self.lost.imagined, Kinds::FUNCTIONS));
+        if callee == Token::PLACEHOLDER {
+            self.all_arguments(id).into_iter().for_each(|argument| {
+                self.network.flow_only(argument, self.lost.given_to_placeholders, Filter::FUNCTIONS)
+            });
         }
         if callee == Token::UNKNOWN {
             self.postponed.handovers.push_back(id);

@@ -16,7 +16,7 @@ use crate::heap::{Field, ObjectKind, Slot, Text};
 use crate::limits;
 use crate::network::NodeId;
 use crate::plan::{Plan, nested_sizes};
-use crate::token::{Kinds, Token};
+use crate::token::{Filter, Token};
 
 /// What a frame stands on.
 #[derive(Clone, Copy, Default)]
@@ -161,7 +161,7 @@ impl Solver<'_> {
     /// Pays for one more frame of `size` instructions, unless the function's would exceed `budget`.
     fn afford(&mut self, function: FunctionId, size: u32, budget: usize) -> bool {
         let size = size as usize;
-        let is_affordable = !self.is_doubting
+        let is_affordable = !self.is_analyzing_escapes
             && self.network.capacity.objects == limits::CAPACITY.objects
             && self.frames.state(function).frames.len() * size < budget
             && size <= self.contexts.budget;
@@ -205,7 +205,7 @@ impl Solver<'_> {
 
     /// Keeping apart the properties of plain data does nothing for the call graph.
     fn holds_code(&self, object: Token) -> bool {
-        let is_code = |slot: &Slot| slot.is_written && self.network.tokens(slot.node).count(Kinds::FUNCTIONS) > 0;
+        let is_code = |slot: &Slot| slot.is_written && self.network.tokens(slot.node).count(Filter::FUNCTIONS) > 0;
         match self.heap[object].kind {
             ObjectKind::Plain | ObjectKind::Instance(_) | ObjectKind::HostValue | ObjectKind::Closure { .. } => {
                 self.heap.slots_of(object).any(is_code)

@@ -2,7 +2,7 @@
 //!
 //! An object has *escaped* if outside code may hold it: that may call it, and give it any property. An
 //! object is *lost* if the program itself may reach it through an untracked value: then only the names
-//! that the program uses on untracked values are in doubt. This keeps findings honest, and doing it
+//! that the program uses on untracked values may have unknown values. This keeps findings honest, and doing it
 //! last keeps the call graph sharp.
 
 use pellucid_ir::{Code, FunctionKind, Name, Op, Ownership};
@@ -13,7 +13,7 @@ use super::{Call, Rule, Solver};
 use crate::EdgeKind;
 use crate::heap::{Field, ObjectKind, Property, Slot, SlotId};
 use crate::network::{Network, NodeId, Term};
-use crate::token::{Kinds, Token};
+use crate::token::{Filter, Token};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Use {
@@ -25,8 +25,8 @@ pub(crate) struct Lost {
     objects: NodeId,
     /// The functions that are called on a guess.
     guessed: NodeId,
-    /// The functions that are passed to [`Token::IMAGINED`] callees.
-    pub(super) imagined: NodeId,
+    /// The functions that are passed to [`Token::PLACEHOLDER`] callees.
+    pub(super) given_to_placeholders: NodeId,
     /// What the program does to untracked values.
     uses: FxHashSet<(Field, Use)>,
     /// The slots of lost objects, for uses that turn up later.
@@ -38,7 +38,7 @@ impl Lost {
         Lost {
             objects: network.unbounded_node(),
             guessed: network.unbounded_node(),
-            imagined: network.unbounded_node(),
+            given_to_placeholders: network.unbounded_node(),
             uses: FxHashSet::default(),
             slots: FxHashMap::default(),
         }
@@ -50,11 +50,11 @@ impl Lost {
 }
 
 impl Solver<'_> {
-    pub fn doubt(&mut self) {
-        self.is_doubting = true;
+    pub fn analyze_escapes(&mut self) {
+        self.is_analyzing_escapes = true;
         for (id, module) in self.program.modules.iter_enumerated() {
             if let Some(instance) = self.modules.instances[id].filter(|_| module.is_public) {
-                self.release(instance.exports, Token::OUTSIDE);
+                self.release(instance.exports, Token::EXTERNAL);
             }
         }
         for object in self.heap.tokens() {
@@ -63,15 +63,17 @@ impl Solver<'_> {
             }
         }
         self.fill_blanks();
-        for (functions, argument) in [(self.lost.guessed, Token::UNTRACKED), (self.lost.imagined, Token::IMAGINED)] {
+        for (functions, argument) in
+            [(self.lost.guessed, Token::UNTRACKED), (self.lost.given_to_placeholders, Token::PLACEHOLDER)]
+        {
             let call = Call::new(None, EdgeKind::Host, functions.into()).with_only(argument);
-            self.call(call.on(Receiver::Given(Token::IMAGINED.into())));
+            self.call(call.on(Receiver::Given(Token::PLACEHOLDER.into())));
         }
         self.watch(self.escaped, Rule::Escape);
         self.watch(self.lost.objects, Rule::Lose);
         loop {
             self.settle();
-            let dropped = self.network.lost().minus(self.network.tokens(self.lost.objects), Kinds::ALL);
+            let dropped = self.network.lost().minus(self.network.tokens(self.lost.objects), Filter::ALL);
             if dropped.is_empty() {
                 return;
             }
@@ -93,7 +95,7 @@ impl Solver<'_> {
                 if let (&Term::Node(node), Op::Get { .. } | Op::Call(_) | Op::Next { .. }) = (term, &instruction.op)
                     && self.network.tokens(node).is_empty()
                 {
-                    self.network.flow(Token::IMAGINED, node);
+                    self.network.flow(Token::PLACEHOLDER, node);
                 }
             }
         }
@@ -101,33 +103,33 @@ impl Solver<'_> {
 
     /// The arguments of a guessed call are weak evidence, so a function that may get them gets others too.
     pub(super) fn note_guess(&mut self, functions: Term) {
-        self.network.flow_only(functions, self.lost.guessed, Kinds::FUNCTIONS);
+        self.network.flow_only(functions, self.lost.guessed, Filter::FUNCTIONS);
     }
 
     /// `value` is handed to, or stored in, the opaque value `holder`.
     pub(super) fn release(&mut self, value: Term, holder: Token) {
-        if holder != Token::IMAGINED {
-            let node = if holder.is(Kinds::FOREIGN) { self.escaped } else { self.lost.objects };
-            self.network.flow_only(value, node, Kinds::HEAP);
+        if holder != Token::PLACEHOLDER {
+            let node = if holder.is(Filter::FOREIGN) { self.escaped } else { self.lost.objects };
+            self.network.flow_only(value, node, Filter::HEAP);
         }
     }
 
     pub(super) fn escape(&mut self, token: Token) {
         if self.is_the_programs(token) {
             (self.heap[token].has_escaped, self.heap[token].is_open) = (true, true);
-            self.doubt_object(token, self.escaped, Token::OUTSIDE);
+            self.expose_object(token, self.escaped, Token::EXTERNAL);
         }
     }
 
     pub(super) fn lose(&mut self, token: Token) {
         if self.is_the_programs(token) {
             self.heap[token].is_lost = true;
-            self.doubt_object(token, self.lost.objects, Token::UNTRACKED);
+            self.expose_object(token, self.lost.objects, Token::UNTRACKED);
         }
     }
 
     fn is_the_programs(&self, token: Token) -> bool {
-        token.is(Kinds::HEAP)
+        token.is(Filter::HEAP)
             && Some(token) != self.host.regexp
             && match self.heap[token].kind {
                 ObjectKind::Host(_) | ObjectKind::Intrinsic(_) => false,
@@ -140,14 +142,14 @@ impl Solver<'_> {
     }
 
     /// What `token` inherits, copies and returns goes to `fate` too. If it is a function, it is called on `argument`.
-    fn doubt_object(&mut self, token: Token, fate: NodeId, argument: Token) {
+    fn expose_object(&mut self, token: Token, fate: NodeId, argument: Token) {
         for slot in self.heap[token].slots.clone() {
-            self.doubt_slot(slot);
+            self.expose_slot(slot);
         }
         for &reachable in self.heap[token].prototypes.iter().chain(&self.heap[token].sources) {
             self.network.flow(reachable, fate);
         }
-        if token.is(Kinds::FUNCTIONS) {
+        if token.is(Filter::FUNCTIONS) {
             let mut call = Call::new(None, EdgeKind::Host, token.into()).with_only(argument).giving(fate);
             call.invocation = Invocation::Either;
             self.call(call);
@@ -157,7 +159,7 @@ impl Solver<'_> {
     pub(super) fn open(&mut self, object: Token) {
         if !std::mem::replace(&mut self.heap[object].is_open, true) {
             for slot in self.heap[object].slots.clone() {
-                self.doubt_slot(slot);
+                self.expose_slot(slot);
             }
         }
     }
@@ -180,14 +182,15 @@ impl Solver<'_> {
         }
     }
 
-    pub(super) fn doubt_slot(&mut self, slot: SlotId) {
+    pub(super) fn expose_slot(&mut self, slot: SlotId) {
         let Slot { object, field, node, is_written, .. } = self.heap.slots[slot];
         if self.heap[object].has_escaped && field != Field::Keys {
-            self.release(node.into(), Token::OUTSIDE);
+            self.release(node.into(), Token::EXTERNAL);
         }
         // A name that is missing altogether finds `AnyName`.
         if self.heap[object].is_open && self.may_change(slot) && (is_written || !matches!(field, Field::Data(_))) {
-            self.network.flow(if self.heap[object].has_escaped { Token::KEPT } else { Token::UNTRACKED }, node);
+            self.network
+                .flow(if self.heap[object].has_escaped { Token::STORED_EXTERNAL } else { Token::UNTRACKED }, node);
         }
         // Code that walks over unknown keys is trusted to leave these objects as they are.
         if self.heap[object].is_lost && !matches!(field, Field::AnyName | Field::Values | Field::Keys) {
@@ -217,7 +220,7 @@ impl Solver<'_> {
             {
                 false
             }
-            Field::Data(_) => !is_prototype && self.network.tokens(node).count(Kinds::FUNCTIONS) == 0,
+            Field::Data(_) => !is_prototype && self.network.tokens(node).count(Filter::FUNCTIONS) == 0,
             Field::AnyPosition | Field::Items | Field::Values | Field::Keys | Field::Hidden(_) => !is_prototype,
             _ => false,
         }

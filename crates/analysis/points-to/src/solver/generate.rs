@@ -10,7 +10,7 @@ use crate::EdgeKind;
 use crate::heap::{Field, ObjectKind};
 use crate::network::Term;
 use crate::plan::{copied_from, live_blocks};
-use crate::token::{Kinds, Token};
+use crate::token::{Filter, Token};
 
 impl Solver<'_> {
     pub(super) fn generate(&mut self, frame: FrameId) {
@@ -112,7 +112,7 @@ impl Solver<'_> {
             Op::WriteCell(cell, value) => {
                 let code = &self.program.modules[module].code;
                 if code.functions[code.cells[cell].owner].has_direct_eval {
-                    self.release(self.term(place, value), Token::OUTSIDE);
+                    self.release(self.term(place, value), Token::EXTERNAL);
                 }
                 let cell = self.cell(place.frame, cell);
                 self.network.flow(self.term(place, value), cell);
@@ -177,7 +177,7 @@ impl Solver<'_> {
                 self.store(generator, self.host.fields.items, self.term(place, value));
                 // `yield*` in another generator may send values too.
                 let sent = self.load(generator, self.host.fields.sent);
-                self.union([sent, Token::IMAGINED.into()])
+                self.union([sent, Token::PLACEHOLDER.into()])
             }
             Op::Import(request) => self.import(place, request),
             Op::DynamicImport(specifier) => self.dynamic_import(place, specifier).into(),
@@ -272,7 +272,7 @@ impl Solver<'_> {
                 call.arguments.rest = Rest::Each(Token::UNKNOWN.into());
                 self.network.flow(Token::UNKNOWN, result);
                 if let Some(&props) = call.arguments.fixed.first().filter(|_| written.kind == CallKind::Jsx) {
-                    self.network.flow_only(props, self.escaped, Kinds::HEAP);
+                    self.network.flow_only(props, self.escaped, Filter::HEAP);
                     if !matches!(function.op(written.callee), Op::Constant(_)) {
                         self.call(call);
                         return result.into();

@@ -1,6 +1,6 @@
 //! The host's objects, made from the tables as the program meets them, and calls of its functions.
 
-use pellucid_hosts::{Atom, ShapeId, Signature, Type};
+use pellucid_hosts::{Atom, Construction, Shape, ShapeId, Signature, Type};
 use pellucid_ir::{Name, Site};
 use pellucid_models::Source;
 use rustc_hash::FxHashMap;
@@ -9,7 +9,7 @@ use super::calls::{Invocation, Receiver, Rest};
 use super::{CallId, Intrinsic, Rule, Solver};
 use crate::heap::{Field, ObjectKind, Property, Slot, SlotId};
 use crate::network::{NodeId, Term};
-use crate::token::{Class, Kinds, Token};
+use crate::token::{Class, Filter, Token};
 use crate::{Action, EdgeKind, Timing};
 
 #[derive(Default)]
@@ -72,7 +72,7 @@ impl Solver<'_> {
             for slot in self.heap.slots_of(object) {
                 if let Field::Data(property) = slot.field
                     && let Some(path) = self.heap.host_name(property)
-                    && let Some(model) = self.network.tokens(slot.node).iter().find(|token| token.is(Kinds::FUNCTIONS))
+                    && let Some(model) = self.network.tokens(slot.node).iter().find(|token| token.is(Filter::FUNCTIONS))
                 {
                     self.host.models.insert(path, model);
                 }
@@ -116,7 +116,7 @@ impl Solver<'_> {
         let Slot { object, field, node: own, .. } = self.heap.slots[slot];
         let shape = id.get();
         // The elements of the program's arrays and collections are tracked, not declared.
-        let is_generic = shape.is_complete && shape.path.ends_with(".prototype");
+        let is_generic = shape.is_complete && shape.is_prototype();
         let declared = |ty: &'static Option<Type>| ty.as_ref().filter(|ty| !is_generic || !mentions_unknown(ty));
         let value = match field {
             Field::Data(property) => {
@@ -138,8 +138,8 @@ impl Solver<'_> {
                 self.value_of_type(ty, Term::Nothing, None)
             }
             Field::AnyName if shape.path == "web:window" && self.web.document.has_unseen_code => Token::UNKNOWN.into(),
-            Field::AnyName if !crate::facts::lists_all_members(shape) => Token::UNKNOWN.into(),
-            Field::Values if !shape.path.ends_with(".prototype") || shape.is_web() => Token::UNKNOWN.into(),
+            Field::AnyName if !shape.lists_all_members() => Token::UNKNOWN.into(),
+            Field::Values if !shape.is_prototype() || shape.is_web() => Token::UNKNOWN.into(),
             // An interface of the web has hundreds.
             Field::Keys if shape.is_web() => Token::STRING.into(),
             Field::Keys => {
@@ -249,19 +249,21 @@ impl Solver<'_> {
         let mut receiver = self.calls.all[id].receiver.term();
         let is_instantiated = invocation == Invocation::New && shape.member("prototype").is_some();
         if is_instantiated {
-            receiver = self.instantiate_builtin(id, callee, shape.path);
+            receiver = self.instantiate_builtin(id, callee, shape);
             self.give(id, receiver);
         }
-        if let (Some(place), Some((access, position))) =
-            (self.calls.all[id].place, pellucid_hosts::file_access(shape.path))
-        {
+        if let (Some(place), Some((access, position))) = (self.calls.all[id].place, shape.behaviour.file) {
             let file = self.argument(id, position);
             self.signal(place, Action::File(access, position), [Term::Nothing, file, Term::Nothing]);
         }
-        let timing = self.calls.all[id].timing.max(pellucid_hosts::timing_of(shape));
+        let timing = self.calls.all[id].timing.max(shape.timing());
         if let Some(&model) = self.host.models.get(shape.path) {
+            if shape.behaviour.has_species
+                && let Some(result) = self.calls.all[id].result
+            {
+                self.watch(receiver, Rule::Species(result));
+            }
             // A model is a plain function: it gets the new object as `this`, as a base class would.
-            self.note_species(id, receiver, shape.path);
             return self.forward(id, model.into(), |call| {
                 call.forwardings -= 1;
                 call.timing = timing;
@@ -274,51 +276,41 @@ impl Solver<'_> {
             Invocation::New | Invocation::Super => (&shape.construct, &shape.call),
         };
         let Some(signature) = usual.as_ref().or(other.as_ref()) else { return };
-        self.pass_to_host(id, signature, receiver, shape.is_complete, timing);
+        let mut this = receiver;
         if !is_instantiated && invocation != Invocation::Super {
             let origin = self.origin_of_call(id);
             let result = self.product(id, callee, |solver| solver.value_of_type(&signature.returns, receiver, origin));
             self.give(id, result);
+            if shape.behaviour.calls_back_on_result {
+                this = result;
+            }
         }
+        self.pass_to_host(id, signature, this, shape.is_complete, timing);
     }
 
     /// On a subclass of `Array` or `Promise`, a method gives an instance of that subclass, which its model does not.
-    fn note_species(&mut self, id: CallId, receiver: Term, path: &str) {
-        if let Some(into) = self.calls.all[id].result.filter(|_| {
-            matches!(
-                path.rsplit('.').next(),
-                Some("map" | "filter" | "slice" | "concat" | "splice" | "flat" | "flatMap" | "from" | "of")
-            ) || path.starts_with("Promise.")
-        }) {
-            self.watch(receiver, Rule::Species(into));
-        }
-    }
-
     pub(super) fn species(&mut self, receiver: Token, into: NodeId) {
-        if receiver.is(Kinds::HEAP)
+        if receiver.is(Filter::HEAP)
             && matches!(self.heap[receiver].kind, ObjectKind::Instance(_) | ObjectKind::Closure { .. })
         {
             self.network.flow(Token::UNTRACKED, into);
         }
     }
 
-    fn instantiate_builtin(&mut self, id: CallId, constructor: Token, path: &str) -> Term {
-        let kind = match path {
-            "Array" => ObjectKind::Array,
-            "Promise" => ObjectKind::Promise,
-            "RegExp" => return self.regexp().into(),
-            // The program's own events keep their names and details apart.
-            _ if path.starts_with("web:") && !path.ends_with("Event") => {
-                let returned = pellucid_hosts::shape_named(path).and_then(|shape| shape.get().construct.as_ref());
-                return returned.map_or(Token::UNKNOWN.into(), |signature| {
-                    self.value_of_type(&signature.returns, Term::Nothing, None)
-                });
+    fn instantiate_builtin(&mut self, id: CallId, constructor: Token, shape: &'static Shape) -> Term {
+        let kind = match shape.behaviour.construction {
+            Construction::Array => ObjectKind::Array,
+            Construction::Promise => ObjectKind::Promise,
+            Construction::RegExp => return self.regexp().into(),
+            Construction::Shared if shape.is_web() => {
+                let Some(signature) = &shape.construct else { return Token::UNKNOWN.into() };
+                return self.value_of_type(&signature.returns, Term::Nothing, None);
             }
-            _ if path.ends_with("Error") => {
-                let shape = pellucid_hosts::shape_named(&format!("{path}.prototype"));
-                return shape.map_or(Token::UNKNOWN, |shape| self.host_value(shape, None)).into();
+            Construction::Shared => {
+                let prototype = pellucid_hosts::shape_named(&format!("{}.prototype", shape.path));
+                return prototype.map_or(Token::UNKNOWN, |prototype| self.host_value(prototype, None)).into();
             }
-            _ => return self.instantiate(id, constructor),
+            Construction::Instance => return self.instantiate(id, constructor),
         };
         self.product(id, constructor, |solver| solver.new_object(kind, solver.origin_of_call(id)).into())
     }
@@ -345,14 +337,14 @@ impl Solver<'_> {
         let arguments = self.all_arguments(id);
         let Some(callback) = callback else {
             for argument in arguments {
-                self.network.flow_only(argument, self.escaped, Kinds::HEAP);
+                self.network.flow_only(argument, self.escaped, Filter::HEAP);
                 self.hand_over(place, argument);
             }
             return;
         };
         // Overloads put the callback in different places, so any function is taken for it.
         let functions = self.union(arguments);
-        let functions = self.network.filter(functions, Kinds::FUNCTIONS);
+        let functions = self.network.filter(functions, Filter::FUNCTIONS);
         let fixed = callback.parameters.iter().map(|ty| self.value_of_type(ty, receiver, None)).collect();
         let this = self.union([receiver, Token::UNTRACKED.into()]);
         let escaped = self.escaped;

@@ -12,7 +12,7 @@ use super::{CallId, Rule, Solver};
 use crate::Action;
 use crate::heap::{Field, ObjectKind, Text};
 use crate::network::{NodeId, Term};
-use crate::token::{Kinds, Token};
+use crate::token::{Filter, Token};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Intrinsic {
@@ -139,12 +139,12 @@ impl Solver<'_> {
                     self.access_computed(Access { place, object: first, mode: Mode::Define(role, accessor) }, key);
                 }
             }
-            Intrinsic::Escape => self.network.flow_only(first, self.escaped, Kinds::HEAP),
+            Intrinsic::Escape => self.network.flow_only(first, self.escaped, Filter::HEAP),
             Intrinsic::HandOver => self.hand_over(place, first),
             Intrinsic::Unknown => self.give(id, Token::UNKNOWN),
             Intrinsic::Untracked => self.give(id, Token::UNTRACKED),
             Intrinsic::KnownFunction => {
-                let functions = self.network.filter(first, Kinds::FUNCTIONS);
+                let functions = self.network.filter(first, Filter::FUNCTIONS);
                 self.give(id, functions);
             }
             Intrinsic::Instance | Intrinsic::Collection => {

@@ -71,7 +71,7 @@ pub(crate) struct Solver<'p> {
     pub lost: escape::Lost,
     postponed: Postponed,
     /// The call graph is complete, and the solver is spreading [`Token::UNTRACKED`].
-    is_doubting: bool,
+    is_analyzing_escapes: bool,
 }
 
 /// What to do with each token that reaches a node.
@@ -228,7 +228,7 @@ impl<'p> Solver<'p> {
             rules: IndexVec::new(),
             protocols: protocols::Protocols::default(),
             postponed: Postponed::default(),
-            is_doubting: false,
+            is_analyzing_escapes: false,
         };
         solver.load_models();
         solver
@@ -256,7 +256,7 @@ impl<'p> Solver<'p> {
                 std::mem::take(&mut self.postponed.inheritance)
                     .into_iter()
                     .for_each(|slot| self.decide_inheritance(slot));
-            } else if !self.is_doubting && self.source == Source::Code && self.load_reflective_libraries() {
+            } else if !self.is_analyzing_escapes && self.source == Source::Code && self.load_reflective_libraries() {
                 continue;
             } else if !self.postponed.misses.is_empty() {
                 std::mem::take(&mut self.postponed.misses).into_iter().for_each(|slot| self.decide_miss(slot));

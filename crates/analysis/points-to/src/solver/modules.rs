@@ -13,7 +13,7 @@ use super::{Call, CallId, FrameId, Intrinsic, Place, Solver};
 use crate::EdgeKind;
 use crate::heap::{Field, ObjectKind, Text};
 use crate::network::Term;
-use crate::token::{Class, Kinds, Token};
+use crate::token::{Class, Filter, Token};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Instance {
@@ -97,7 +97,7 @@ impl Solver<'_> {
     pub(super) fn link_exports(&mut self, id: ModuleId, frame: FrameId) {
         let code = &self.program.modules[id].code;
         let Some(Instance { namespace: Some(Term::One(namespace)), .. }) = self.modules.instances[id] else { return };
-        if code.format != ModuleFormat::Esm || !namespace.is(Kinds::HEAP) {
+        if code.format != ModuleFormat::Esm || !namespace.is(Filter::HEAP) {
             return;
         }
         for export in &code.exports {
@@ -133,7 +133,7 @@ impl Solver<'_> {
             .is_some_and(|extension| ["ts", "tsx", "cts"].map(OsStr::new).contains(&extension))
         {
             let exports = self.exports(importer, request);
-            let callable = self.network.filter(exports, Kinds::FUNCTIONS);
+            let callable = self.network.filter(exports, Filter::FUNCTIONS);
             return self.union([namespace, callable]);
         }
         namespace
@@ -164,11 +164,11 @@ impl Solver<'_> {
                     None => self.core_module(specifier.as_str().trim_start_matches("node:")).into(),
                 }
             }
-            _ if specifier != Token::UNKNOWN && specifier.is(Kinds::OPAQUE) => specifier.into(),
+            _ if specifier != Token::UNKNOWN && specifier.is(Filter::OPAQUE) => specifier.into(),
             _ => Token::UNKNOWN.into(),
         };
-        if specifier.is(Kinds::STRINGS | Kinds::OPAQUE)
-            && matches!(exports, Term::One(token) if token.is(Kinds::OPAQUE))
+        if specifier.is(Filter::STRINGS | Filter::OPAQUE)
+            && matches!(exports, Term::One(token) if token.is(Filter::OPAQUE))
             && self.field_of(specifier).is_none()
         {
             self.modules.computed_requests.extend(self.origin_of_call(call));
@@ -208,7 +208,7 @@ impl Solver<'_> {
         let target = &self.program.modules[importer].targets[request];
         let Target::Module(module) = *target else {
             let exports = self.exports(importer, request);
-            return if !matches!(exports, Term::One(token) if token.is(Kinds::HEAP)) {
+            return if !matches!(exports, Term::One(token) if token.is(Filter::HEAP)) {
                 exports
             } else {
                 self.wrap_exports(exports)

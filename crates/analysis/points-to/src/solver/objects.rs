@@ -7,7 +7,7 @@ use super::{Rule, Solver};
 use crate::heap::{Field, ObjectKind, Property, Slot, SlotId, Text};
 use crate::limits;
 use crate::network::{NodeId, Term};
-use crate::token::{Class, Kinds, Token};
+use crate::token::{Class, Filter, Token};
 
 impl Solver<'_> {
     /// An object of a kind that has a built-in prototype.
@@ -45,8 +45,8 @@ impl Solver<'_> {
 
     /// `None` if it cannot be told.
     pub(super) fn is_array(&self, token: Token) -> Option<bool> {
-        if !token.is(Kinds::HEAP) {
-            return (!token.is(Kinds::OPAQUE)).then_some(false);
+        if !token.is(Filter::HEAP) {
+            return (!token.is(Filter::OPAQUE)).then_some(false);
         }
         match self.heap[token].kind {
             ObjectKind::Instance(_) | ObjectKind::HostValue | ObjectKind::Symbolic => None,
@@ -56,7 +56,7 @@ impl Solver<'_> {
 
     /// What reading `field` of `token` gives.
     pub(super) fn read(&mut self, token: Token, field: Field) -> Term {
-        if token.is(Kinds::OPAQUE) {
+        if token.is(Filter::OPAQUE) {
             if token == Token::UNTRACKED {
                 self.note_untracked(field, Use::Read);
             }
@@ -75,7 +75,7 @@ impl Solver<'_> {
 
     /// `value ⊆ token.field`.
     pub(super) fn write(&mut self, token: Token, field: Field, value: Term) {
-        if token.is(Kinds::OPAQUE) {
+        if token.is(Filter::OPAQUE) {
             if token == Token::UNTRACKED {
                 self.note_untracked(field, Use::Written);
             }
@@ -83,7 +83,7 @@ impl Solver<'_> {
                 self.web.loose_names.insert(name);
             }
             self.release(value, token);
-        } else if token.is(Kinds::HEAP)
+        } else if token.is(Filter::HEAP)
             && (Some(token) != self.host.regexp || matches!(field, Field::Data(_)))
             && let Some(token) = self.write_target(token, field)
         {
@@ -107,7 +107,7 @@ impl Solver<'_> {
 
     /// The object in which a property of `token` is looked up.
     pub(super) fn boxed(&mut self, token: Token) -> Option<Token> {
-        if token.is(Kinds::HEAP) {
+        if token.is(Filter::HEAP) {
             return Some(token);
         }
         crate::facts::prototype_of_primitive(token).map(|path| self.builtin(path))
@@ -135,7 +135,7 @@ impl Solver<'_> {
         for source in self.heap[object].sources.clone() {
             self.copy_slot(source, slot);
         }
-        self.doubt_slot(slot);
+        self.expose_slot(slot);
         slot
     }
 
@@ -194,7 +194,7 @@ impl Solver<'_> {
                 self.summarize(slot, summary, own);
             }
         }
-        if field == Field::AnyName && self.is_doubting {
+        if field == Field::AnyName && self.is_analyzing_escapes {
             self.open(object);
         }
     }
@@ -231,7 +231,7 @@ impl Solver<'_> {
 
     /// What a prototype gets assigned is taken to be there before any heir looks for it.
     pub(super) fn decide_inheritance(&mut self, slot: SlotId) {
-        if self.network.tokens(self.heap.slots[slot].node).count(Kinds::HEAP) == 0 {
+        if self.network.tokens(self.heap.slots[slot].node).count(Filter::HEAP) == 0 {
             self.inherit(slot);
         }
     }
@@ -257,13 +257,13 @@ impl Solver<'_> {
         let Slot { object, field, node: visible, is_defined: false, is_method, .. } = self.heap.slots[slot] else {
             return;
         };
-        if self.network.tokens(visible).count(Kinds::HEAP) > 0 {
+        if self.network.tokens(visible).count(Filter::HEAP) > 0 {
             return;
         }
         let unnamed = self.slot(object, Field::AnyName);
         let unnamed = self.visible(unnamed);
-        self.network.flow_only(unnamed, visible, !Kinds::HEAP);
-        let has_guess = self.network.tokens(unnamed).count(Kinds::HEAP) > 0;
+        self.network.flow_only(unnamed, visible, !Filter::HEAP);
+        let has_guess = self.network.tokens(unnamed).count(Filter::HEAP) > 0;
         if has_guess {
             self.note_guess(unnamed.into());
         }
@@ -275,7 +275,7 @@ impl Solver<'_> {
                 self.watch(unnamed, Rule::Unnamed(object));
             }
         } else if is_method && matches!(field, Field::Data(Property::Name(_))) {
-            self.network.flow_only(unnamed, visible, Kinds::FUNCTIONS);
+            self.network.flow_only(unnamed, visible, Filter::FUNCTIONS);
         } else {
             let few = self.narrow_down(unnamed.into(), limits::GUESSED_FIELDS);
             self.network.flow(few, visible);
@@ -283,16 +283,16 @@ impl Solver<'_> {
     }
 
     pub(super) fn reconsider_misses(&mut self, object: Token, unnamed: Token) {
-        if unnamed.is(Kinds::HEAP) {
+        if unnamed.is(Filter::HEAP) {
             self.postponed.misses.extend(self.postponed.unnamed.remove(&object).unwrap_or_default());
         }
     }
 
     pub(super) fn add_prototype(&mut self, object: Token, prototype: Token) {
-        if prototype.is(Kinds::OPAQUE) && prototype != Token::IMAGINED {
+        if prototype.is(Filter::OPAQUE) && prototype != Token::PLACEHOLDER {
             return self.write(object, Field::AnyName, prototype.into());
         }
-        if !prototype.is(Kinds::HEAP) || prototype == object || self.heap[object].prototypes.contains(&prototype) {
+        if !prototype.is(Filter::HEAP) || prototype == object || self.heap[object].prototypes.contains(&prototype) {
             return;
         }
         if self.heap[object].prototypes.len() >= limits::PROTOTYPES {
@@ -314,10 +314,10 @@ impl Solver<'_> {
 
     /// `own(source.f) ⊆ own(object.f)`, for each `f` that is ever asked of `object`.
     pub(super) fn add_source(&mut self, object: Token, source: Token) {
-        if source.is(Kinds::OPAQUE) && source != Token::IMAGINED {
+        if source.is(Filter::OPAQUE) && source != Token::PLACEHOLDER {
             return self.write(object, Field::AnyName, source.into());
         }
-        if !source.is(Kinds::HEAP) || source == object || self.heap[object].sources.contains(&source) {
+        if !source.is(Filter::HEAP) || source == object || self.heap[object].sources.contains(&source) {
             return;
         }
         let is_module = matches!(self.heap[object].kind, ObjectKind::Exports(_) | ObjectKind::Namespace(_));

@@ -5,7 +5,7 @@ use pellucid_ir::{BinaryOp, Constant, Function, Key, Name, Op, Test, UnaryOp, Va
 use super::{Place, Rule, Solver};
 use crate::heap::Text;
 use crate::network::Term;
-use crate::token::{Class, Kinds, Token};
+use crate::token::{Class, Filter, Token};
 
 impl Solver<'_> {
     pub(super) fn unary(&mut self, place: Place, operator: UnaryOp, operand: Value) -> Term {
@@ -25,7 +25,7 @@ impl Solver<'_> {
         use BinaryOp::*;
         let result = match operator {
             Add => {
-                let is_string = |&operand: &Value| matches!(self.term(place, operand), Term::One(token) if token.is(Kinds::STRINGS));
+                let is_string = |&operand: &Value| matches!(self.term(place, operand), Term::One(token) if token.is(Filter::STRINGS));
                 if operands.iter().any(is_string) {
                     return self.concatenate(place, &operands);
                 }
@@ -98,8 +98,8 @@ impl Solver<'_> {
                 self.derive(term, |into| Rule::IsArray { holds, into })
             }
             Test::StrictEquals(other) if !holds => match self.function_of(place.frame).op(other) {
-                Op::Constant(Constant::Null) => self.network.filter(term, !Kinds::of(Token::NULL)),
-                Op::Constant(Constant::Undefined) => self.network.filter(term, !Kinds::of(Token::UNDEFINED)),
+                Op::Constant(Constant::Null) => self.network.filter(term, !Filter::of(Token::NULL)),
+                Op::Constant(Constant::Undefined) => self.network.filter(term, !Filter::of(Token::UNDEFINED)),
                 _ => term,
             },
             _ => self.network.filter(term, passing(test, holds)),
@@ -115,27 +115,27 @@ fn is_array_test(function: &Function, call: Value) -> bool {
 }
 
 /// The tokens for which `test` can give `holds`.
-fn passing(test: Test, holds: bool) -> Kinds {
+fn passing(test: Test, holds: bool) -> Filter {
     let (can_hold, must_hold) = match test {
-        Test::Truthy => (!Kinds::NULLISH, Kinds::HEAP | Kinds::SYMBOLS),
-        Test::Nullish => (Kinds::NULLISH, Kinds::NULLISH),
-        Test::InstanceOf(_) | Test::Has(_) if holds => return Kinds::HEAP | Kinds::OPAQUE,
+        Test::Truthy => (!Filter::NULLISH, Filter::HEAP | Filter::SYMBOLS),
+        Test::Nullish => (Filter::NULLISH, Filter::NULLISH),
+        Test::InstanceOf(_) | Test::Has(_) if holds => return Filter::HEAP | Filter::OPAQUE,
         Test::TypeOf(name) => {
             let kinds = match name.as_str() {
-                "undefined" => Kinds::of(Token::UNDEFINED),
-                "boolean" => Kinds::of(Token::BOOLEAN),
+                "undefined" => Filter::of(Token::UNDEFINED),
+                "boolean" => Filter::of(Token::BOOLEAN),
                 // Arithmetic is taken to give numbers, though it may give bigints.
-                "number" | "bigint" if holds => Kinds::of(Token::NUMBER) | Kinds::of(Token::BIGINT),
-                "number" => Kinds::of(Token::NUMBER),
-                "string" => Kinds::STRINGS,
-                "symbol" => Kinds::SYMBOLS,
-                "function" => Kinds::FUNCTIONS,
-                "object" => Kinds::class(Class::Object) | Kinds::of(Token::NULL),
-                _ => return Kinds::ALL,
+                "number" | "bigint" if holds => Filter::of(Token::NUMBER) | Filter::of(Token::BIGINT),
+                "number" => Filter::of(Token::NUMBER),
+                "string" => Filter::STRINGS,
+                "symbol" => Filter::SYMBOLS,
+                "function" => Filter::FUNCTIONS,
+                "object" => Filter::class(Class::Object) | Filter::of(Token::NULL),
+                _ => return Filter::ALL,
             };
             (kinds, kinds)
         }
-        _ => return Kinds::ALL,
+        _ => return Filter::ALL,
     };
-    if holds { can_hold | Kinds::OPAQUE } else { !must_hold }
+    if holds { can_hold | Filter::OPAQUE } else { !must_hold }
 }

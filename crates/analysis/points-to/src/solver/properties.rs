@@ -10,7 +10,7 @@ use crate::EdgeKind;
 use crate::heap::{Field, ObjectKind, Property, Text};
 use crate::limits;
 use crate::network::{NodeId, Term};
-use crate::token::{Class, Kinds, Token};
+use crate::token::{Class, Filter, Token};
 
 index_vec::define_index_type! { pub(super) struct AccessId = u32; }
 
@@ -108,7 +108,7 @@ impl Solver<'_> {
                 self.store(object, field, value);
             }
             Mode::Define(Role::Field | Role::Method, value) => match (object, field) {
-                (Term::One(token), Field::Data(_)) if token.is(Kinds::HEAP) => self.define(token, field, value),
+                (Term::One(token), Field::Data(_)) if token.is(Filter::HEAP) => self.define(token, field, value),
                 _ => self.store(object, field, value),
             },
             Mode::Define(role, accessor) => self.define_accessor(place, object, field, role, accessor),
@@ -140,16 +140,16 @@ impl Solver<'_> {
             self.watch(keys, Rule::Match { pattern: key, into: fitting });
             return self.watch(fitting, Rule::Computed(id));
         }
-        if let (Token::IMAGINED, Mode::Read(into)) = (key, access.mode) {
+        if let (Token::PLACEHOLDER, Mode::Read(into)) = (key, access.mode) {
             return self.network.flow(key, into);
         }
-        if key == Token::IMAGINED || key.is(Kinds::NULLISH) || key == Token::BOOLEAN {
+        if key == Token::PLACEHOLDER || key.is(Filter::NULLISH) || key == Token::BOOLEAN {
             return;
         }
         let is_index = key == Token::NUMBER || key == Token::BIGINT;
         // Objects as keys are nearly always the analysis's own imprecision.
-        let is_doubtful = key != Token::UNKNOWN && key.is(Kinds::OPAQUE | Kinds::HEAP);
-        let (read, written) = match (is_index, is_doubtful) {
+        let is_imprecise = key != Token::UNKNOWN && key.is(Filter::OPAQUE | Filter::HEAP);
+        let (read, written) = match (is_index, is_imprecise) {
             (true, _) => (Field::Items, Field::AnyPosition),
             (_, true) => (Field::Keys, Field::AnyName),
             _ => (Field::Values, Field::AnyName),
@@ -158,10 +158,10 @@ impl Solver<'_> {
             return;
         }
         match access.mode {
-            Mode::Read(into) if is_doubtful => self.network.flow(Token::UNTRACKED, into),
+            Mode::Read(into) if is_imprecise => self.network.flow(Token::UNTRACKED, into),
             Mode::Read(_) if is_index => self.access(access, read),
             Mode::Read(into) => self.guess_read(access, into),
-            Mode::Write(value) | Mode::Define(_, value) | Mode::Copy(value) if is_doubtful => {
+            Mode::Write(value) | Mode::Define(_, value) | Mode::Copy(value) if is_imprecise => {
                 self.store(access.object, written, Token::UNTRACKED.into());
                 self.release(value, Token::UNTRACKED);
             }
@@ -196,9 +196,9 @@ impl Solver<'_> {
     }
 
     pub(super) fn all_keys(&mut self, object: Token, into: NodeId) {
-        if object.is(Kinds::OPAQUE) {
+        if object.is(Filter::OPAQUE) {
             self.network.flow(Token::UNTRACKED, into);
-        } else if object.is(Kinds::HEAP)
+        } else if object.is(Filter::HEAP)
             && !matches!(self.heap[object].kind, ObjectKind::Host(shape) if shape.get().is_complete)
             && self.accesses.listed.insert((object, into))
         {
@@ -222,7 +222,7 @@ impl Solver<'_> {
 
     /// A wrongly guessed built-in, such as `Object.assign`, would do great harm to whatever it is given.
     pub(super) fn guess(&mut self, token: Token, into: NodeId) {
-        let is_builtin = token.is(Kinds::HEAP) && matches!(self.heap[token].kind, ObjectKind::Host(_));
+        let is_builtin = token.is(Filter::HEAP) && matches!(self.heap[token].kind, ObjectKind::Host(_));
         self.note_guess(token.into());
         self.network.flow(if is_builtin { Token::UNTRACKED } else { token }, into);
     }
@@ -288,15 +288,15 @@ impl Solver<'_> {
         let slot = self.slot(object, field);
         // Primitives of one type share their slots, and one token for the type will do as `this`.
         if !std::mem::replace(&mut self.heap.slots[slot].is_method, true)
-            || object != token && token.is(!Kinds::class(Class::Text))
+            || object != token && token.is(!Filter::class(Class::Text))
         {
             let methods = self.visible(slot);
-            self.watch(methods, Rule::BindThis(if token.is(Kinds::STRINGS) { Token::STRING } else { token }));
+            self.watch(methods, Rule::BindThis(if token.is(Filter::STRINGS) { Token::STRING } else { token }));
         }
     }
 
     pub(super) fn bind_this(&mut self, method: Token, object: Token) {
-        if method.is(Kinds::FUNCTIONS)
+        if method.is(Filter::FUNCTIONS)
             && let ObjectKind::Closure { receivers, .. } = self.heap[method].kind
         {
             self.network.flow(object, receivers);

@@ -7,7 +7,7 @@ use super::{Call, Place, Rule, Solver};
 use crate::EdgeKind;
 use crate::heap::{Field, ObjectKind, Property, Text};
 use crate::network::{NodeId, Term};
-use crate::token::{Class, Kinds, Token};
+use crate::token::{Class, Filter, Token};
 
 /// Most values never meet a protocol's methods, so the calls are only set up for the first that does.
 #[derive(Default)]
@@ -50,12 +50,12 @@ impl Solver<'_> {
 
     pub(super) fn iterate_token(&mut self, place: Place, walk: Walk, into: NodeId, token: Token) {
         let is_list =
-            token.is(Kinds::HEAP) && matches!(self.heap[token].kind, ObjectKind::Array | ObjectKind::Arguments);
-        if is_list || token.is(Kinds::OPAQUE) {
+            token.is(Filter::HEAP) && matches!(self.heap[token].kind, ObjectKind::Array | ObjectKind::Arguments);
+        if is_list || token.is(Filter::OPAQUE) {
             self.network.flow(token, into);
-        } else if token.is(Kinds::STRINGS) {
+        } else if token.is(Filter::STRINGS) {
             self.network.flow(Token::STRING, into);
-        } else if token.is(Kinds::HEAP) {
+        } else if token.is(Filter::HEAP) {
             self.take(place, Some(into), token, |solver, iterables| {
                 let items = solver.run_iterators(place, walk, iterables);
                 let array = solver.new_array(items, None);
@@ -86,7 +86,7 @@ impl Solver<'_> {
 
     pub(super) fn keys_of(&mut self, token: Token, into: NodeId) {
         let key = match token.class() {
-            Class::Basic if token != Token::UNKNOWN && token.is(Kinds::OPAQUE) => token,
+            Class::Basic if token != Token::UNKNOWN && token.is(Filter::OPAQUE) => token,
             Class::Basic if token == Token::UNKNOWN => Token::STRING,
             Class::Function | Class::Object => match self.heap[token].kind {
                 ObjectKind::Array | ObjectKind::Arguments => Token::NUMBER,
@@ -105,13 +105,13 @@ impl Solver<'_> {
 
     pub(super) fn awaited(&mut self, place: Place, value: Term) -> Term {
         match value {
-            Term::One(token) if !token.is(Kinds::HEAP) => value,
+            Term::One(token) if !token.is(Filter::HEAP) => value,
             _ => self.derive(value, |into| Rule::Await { place, into }),
         }
     }
 
     pub(super) fn await_token(&mut self, place: Place, into: NodeId, token: Token) {
-        if !token.is(Kinds::HEAP) {
+        if !token.is(Filter::HEAP) {
             return self.network.flow(token, into);
         }
         let kind = self.heap[token].kind;
@@ -124,7 +124,7 @@ impl Solver<'_> {
         if kind != ObjectKind::Array && self.protocols.awaited.insert((into, token)) {
             self.take(place, Some(into), token, |solver, thenables| {
                 let then = solver.load(thenables, Field::data(Name::new("then")));
-                let then = solver.network.filter(then, Kinds::FUNCTIONS);
+                let then = solver.network.filter(then, Filter::FUNCTIONS);
                 let resolve = solver.new_object(ObjectKind::Resolver(into), None);
                 let call =
                     Call::new(Some(place), EdgeKind::Implicit, then).with([resolve.into(), Token::UNTRACKED.into()]);
@@ -144,8 +144,8 @@ impl Solver<'_> {
     pub(super) fn convert_token(&mut self, place: Place, sum: Option<NodeId>, token: Token) {
         if let Some(sum) = sum {
             let result = match token {
-                _ if token.is(Kinds::OPAQUE) => token,
-                _ if token.is(Kinds::STRINGS | Kinds::HEAP) => Token::STRING,
+                _ if token.is(Filter::OPAQUE) => token,
+                _ if token.is(Filter::STRINGS | Filter::HEAP) => Token::STRING,
                 _ => Token::NUMBER,
             };
             self.network.flow(result, sum);

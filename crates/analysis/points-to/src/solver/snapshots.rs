@@ -9,7 +9,7 @@ use super::properties::{Access, Mode};
 use super::{Place, Solver};
 use crate::heap::{Field, ObjectKind, Property, Slot};
 use crate::limits;
-use crate::token::{Kinds, Token};
+use crate::token::{Filter, Token};
 
 #[derive(Default)]
 pub(crate) struct Snapshots {
@@ -88,7 +88,7 @@ impl Solver<'_> {
     }
 
     fn has_unnamed_code(&self, object: Token) -> bool {
-        let holds_code = |slot: &Slot| self.network.tokens(slot.node).count(Kinds::HEAP) > 0;
+        let holds_code = |slot: &Slot| self.network.tokens(slot.node).count(Filter::HEAP) > 0;
         self.heap
             .find_slot(object, Field::AnyName)
             .is_some_and(|slot| slot.is_written && (holds_code(slot) || self.heap[object].origin.is_none()))
@@ -119,7 +119,7 @@ impl Solver<'_> {
         match (self.modules.objects.iter().find(|it| it.0 == module), built.first()?.properties.first()?.1) {
             (Some(&(_, object)), _) => overlay.pending.push((object, 0)),
             (None, SnapshotValue::Object(exports)) => overlay.pending.extend(
-                self.network.tokens_of(instance.exports).only(Kinds::HEAP).iter().map(|token| (token, exports)),
+                self.network.tokens_of(instance.exports).only(Filter::HEAP).iter().map(|token| (token, exports)),
             ),
             _ => {}
         }
@@ -138,7 +138,7 @@ impl Solver<'_> {
             let slot = self.slot(object, field);
             let Slot { node, is_written, is_defined, .. } = self.heap.slots[slot];
             let known: Vec<Token> =
-                self.network.tokens(node).only(Kinds::HEAP).iter().filter(|_| is_written || is_defined).collect();
+                self.network.tokens(node).only(Filter::HEAP).iter().filter(|_| is_written || is_defined).collect();
             match value {
                 SnapshotValue::Object(value) => {
                     let new = self.counterparts(overlay, &known, value);
@@ -178,7 +178,7 @@ impl Solver<'_> {
         let is_like = |token: &Token| match self.heap[*token].kind {
             ObjectKind::Closure { function, .. } => built.function == Some(function),
             ObjectKind::Host(_) | ObjectKind::HostValue => false,
-            _ => built.function.is_none() && token.is(Kinds::FUNCTIONS) == built.is_function,
+            _ => built.function.is_none() && token.is(Filter::FUNCTIONS) == built.is_function,
         };
         let alike: Vec<Token> = known.iter().copied().filter(is_like).collect();
         let new = match built.function {

@@ -8,7 +8,7 @@ use super::{Call, Solver};
 use crate::EdgeKind;
 use crate::heap::{Field, ObjectKind, Property};
 use crate::network::Term;
-use crate::token::{Class, Kinds, Token};
+use crate::token::{Class, Filter, Token};
 
 impl Solver<'_> {
     /// Calls some of them, with `argument` for every argument. Returns `false` if none is left.
@@ -31,7 +31,7 @@ impl Solver<'_> {
         let mut holders: FxHashMap<Token, Option<Token>> =
             uncalled.iter().map(|&(_, closure)| (closure, None)).collect();
         for slot in self.heap.slots.iter().filter(|slot| slot.is_written && is_method_slot(slot.field)) {
-            for method in self.network.tokens(slot.node).only(Kinds::FUNCTIONS).iter() {
+            for method in self.network.tokens(slot.node).only(Filter::FUNCTIONS).iter() {
                 if let Some(holder @ None) = holders.get_mut(&method) {
                     *holder = Some(slot.object);
                 }
@@ -54,7 +54,7 @@ impl Solver<'_> {
     /// mixin, so its methods get an heir that may have anything.
     fn receiver_for(&mut self, holder: Token) -> Token {
         let is_instance = |token: &Token| matches!(self.heap[*token].kind, ObjectKind::Instance(_));
-        if holder.is(Kinds::FUNCTIONS) {
+        if holder.is(Filter::FUNCTIONS) {
             return holder;
         }
         if let Some(instance) = self.heap[holder].heir.filter(is_instance) {
@@ -65,7 +65,7 @@ impl Solver<'_> {
         let real_heir = self.heap[holder].heir;
         self.add_prototype(heir, holder);
         self.heap[holder].heir = real_heir;
-        self.write(heir, Field::AnyName, Token::IMAGINED.into());
+        self.write(heir, Field::AnyName, Token::PLACEHOLDER.into());
         heir
     }
 }

@@ -11,7 +11,7 @@ use super::calls::Receiver;
 use super::{Call, CallId, FrameId, Place, Rule, Solver};
 use crate::heap::{Field, ObjectKind, Property, Text};
 use crate::network::{NodeId, Term};
-use crate::token::{Class, Kinds, Token};
+use crate::token::{Class, Filter, Token};
 use crate::{Action, EdgeKind, Timing};
 
 pub(crate) struct Web<'p> {
@@ -194,7 +194,7 @@ impl Solver<'_> {
 
     /// `target.on... = handler`.
     pub(super) fn set_handler(&mut self, place: Place, target: Token, key: Name, handler: Term) {
-        let shape = match target.is(Kinds::HEAP).then(|| self.heap[target].kind) {
+        let shape = match target.is(Filter::HEAP).then(|| self.heap[target].kind) {
             Some(ObjectKind::Host(shape)) => Some(shape.get()).filter(|shape| shape.is_web()),
             Some(_) => self.web_shape(target),
             None => None,
@@ -204,7 +204,7 @@ impl Solver<'_> {
                 self.handle(place, target, &key.as_str()["on".len()..], handler)
             }
             None if target == Token::UNKNOWN
-                || target.is(Kinds::HEAP) && self.heap[target].kind == ObjectKind::HostValue =>
+                || target.is(Filter::HEAP) && self.heap[target].kind == ObjectKind::HostValue =>
             {
                 self.hand_over(Some(place), handler);
             }

@@ -123,23 +123,17 @@ fn reverse_postorder(blocks: &IndexVec<BlockId, Block>) -> IndexVec<BlockId, Blo
     order
 }
 
-/// JavaScript has no `goto`, so a backward edge leads to a dominator and one pass over the others is exact.
 fn set_dominators(blocks: &mut IndexVec<BlockId, Block>) {
-    let mut sources = index_vec![BlockList::new(); blocks.len()];
-    // Where an earlier climb from each block ended. Without them, a long `switch` takes quadratic time.
-    let mut shortcuts = index_vec![None; blocks.len()];
-    let mut climbed = Vec::new();
-    for id in blocks.indices() {
-        blocks[id].dominator = sources[id].iter().copied().reduce(|mut first, mut second| {
-            while first != second {
-                let (earlier, later) = (first.min(second), first.max(second));
-                let shortcut = shortcuts[later].filter(|&above| above >= earlier);
-                (first, second) = (earlier, shortcut.or(blocks[later].dominator).unwrap_or(Function::ENTRY));
-                climbed.push(later);
-            }
-            climbed.drain(..).for_each(|block| shortcuts[block] = Some(first));
-            first
-        });
-        blocks[id].successors().for_each(|successor| sources[successor].push(id));
+    blocks[Function::ENTRY].dominator = None;
+    if blocks.len() == 1 {
+        return;
+    }
+    let mut edges = Vec::with_capacity(2 * blocks.len());
+    for (id, block) in blocks.iter_enumerated() {
+        edges.extend(block.successors().map(|successor| (id.raw(), successor.raw())));
+    }
+    let dominators = pellucid_fixpoint::immediate_dominators(blocks.len() as u32, &edges);
+    for (block, dominator) in blocks.iter_mut().zip(dominators).skip(1) {
+        block.dominator = Some(BlockId::from_raw(dominator));
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::case::Case;
 use crate::program::{Machine, Node, Op, variable};
-use crate::solve::{Kinds, Role, Table, literals};
+use crate::solve::{Role, Table, TypeSet, literals};
 use crate::task::Task;
 use crate::value::Value;
 
@@ -37,7 +37,7 @@ pub fn splits<'c>(task: &Task, cases: &[&'c Case]) -> Vec<Split<'c>> {
     let sort = |case: &Case| {
         (
             case.thrown.is_some(),
-            Kinds::of(case, case.returned).bits(),
+            TypeSet::of(case, case.returned).bits(),
             case.events.iter().fold(0, |all, event| all | 1 << event.action as u32),
         )
     };

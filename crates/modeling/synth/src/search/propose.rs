@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::program::{Node, Op, block, constant, length_of, variable, when};
-use crate::solve::{Atom, Draft, Kinds, Open, Sort};
+use crate::solve::{Atom, Draft, Open, Sort, TypeSet};
 use crate::value::Value;
 
 const MOST_STATEMENTS: usize = 4;
@@ -58,11 +58,11 @@ impl Proposer<'_> {
                 if let Some(end) = opens
                     .iter()
                     .rposition(|open| open.sort == Sort::Any)
-                    .filter(|_| self.draft.sought == Kinds::NUMBER && self.rng.f32() < 0.2)
+                    .filter(|_| self.draft.sought == TypeSet::NUMBER && self.rng.f32() < 0.2)
                 {
                     let mut writer = self.writer(end);
                     let op = writer.pick(&[Op::Divide, Op::Divide, Op::Add, Op::Subtract, Op::Multiply]);
-                    changes.push((end, op.of([writer.result(), writer.atom(Kinds::NUMBER)])));
+                    changes.push((end, op.of([writer.result(), writer.atom(TypeSet::NUMBER)])));
                 }
                 fill.parts.insert(self.rng.usize(..=fill.parts.len()), statement);
                 fill = fill.filled(&[]);
@@ -170,7 +170,11 @@ impl Writer<'_> {
     fn combine(&mut self, old: Node, depth: usize) -> Node {
         let op = [Op::Add, Op::Subtract, Op::Multiply, Op::Divide, Op::Min, Op::Max][self.choose([8, 2, 3, 2, 1, 1])];
         let other = self.draw(
-            if op == Op::Add && self.draft.sought - Kinds::NULLISH != Kinds::NUMBER { Sort::Any } else { Sort::Number },
+            if op == Op::Add && self.draft.sought - TypeSet::NULLISH != TypeSet::NUMBER {
+                Sort::Any
+            } else {
+                Sort::Number
+            },
             depth,
         );
         if self.rng.f32() < 0.8 { op.of([old, other]) } else { op.of([other, old]) }
@@ -195,14 +199,14 @@ impl Writer<'_> {
             1 => when(self.draw(Sort::Condition, 0), vec![self.action()]),
             // The best so far, kept beside what it belongs to or alone.
             2 => {
-                let (score, best) = (self.atom(Kinds::NUMBER), self.pick(&[result, other]));
+                let (score, best) = (self.atom(TypeSet::NUMBER), self.pick(&[result, other]));
                 let beats =
                     if self.rng.bool() { [variable(best), score.clone()] } else { [score.clone(), variable(best)] };
                 let test = Op::Or.of([
                     Op::Equal.of([variable(best), constant(Value::Undefined)]),
                     self.pick(&[Op::Less, Op::Less, Op::AtMost]).of(beats),
                 ]);
-                let kept = (best == other).then(|| Op::Assign(result).of([self.atom(Kinds::all())]));
+                let kept = (best == other).then(|| Op::Assign(result).of([self.atom(TypeSet::all())]));
                 when(test, [Op::Assign(best).of([score])].into_iter().chain(kept).collect())
             }
             // A running value shows its worth only with a use.
@@ -219,7 +223,7 @@ impl Writer<'_> {
 
     fn action(&mut self) -> Node {
         let ([state, other], result) = (self.draft.state, self.result());
-        let [array, object] = [Kinds::ARRAY, Kinds::OBJECT].map(|kind| u32::from(self.draft.sought.contains(kind)));
+        let [array, object] = [TypeSet::ARRAY, TypeSet::OBJECT].map(|kind| u32::from(self.draft.sought.contains(kind)));
         let plain = if array + object == 0 { 10 } else { 1 };
         let value = self.draw(Sort::Any, 0);
         match self.choose([
@@ -250,11 +254,11 @@ impl Writer<'_> {
     }
 
     fn key(&mut self) -> Node {
-        match self.choose([12, if self.draft.sought.contains(Kinds::ARRAY) { 8 } else { 1 }, 4, 2]) {
-            0 => self.atom(Kinds::NUMBER | Kinds::STRING),
+        match self.choose([12, if self.draft.sought.contains(TypeSet::ARRAY) { 8 } else { 1 }, 4, 2]) {
+            0 => self.atom(TypeSet::NUMBER | TypeSet::STRING),
             1 => self.draw(Sort::Number, 0),
-            2 => Op::Floor.of([Op::Divide.of([self.atom(Kinds::NUMBER), self.atom(Kinds::NUMBER)])]),
-            _ => Op::Choice.of([self.atom(Kinds::all()), constant(0.0), constant(1.0)]),
+            2 => Op::Floor.of([Op::Divide.of([self.atom(TypeSet::NUMBER), self.atom(TypeSet::NUMBER)])]),
+            _ => Op::Choice.of([self.atom(TypeSet::all()), constant(0.0), constant(1.0)]),
         }
     }
 
@@ -274,9 +278,9 @@ impl Writer<'_> {
         })
     }
 
-    fn atom(&mut self, kinds: Kinds) -> Node {
+    fn atom(&mut self, kinds: TypeSet) -> Node {
         let atoms: Vec<&Atom> = self.open.atoms.iter().filter(|atom| atom.kinds.intersects(kinds)).collect();
-        let of_result = if self.draft.sought.intersects(Kinds::ARRAY | Kinds::OBJECT) { 0 } else { 3 };
+        let of_result = if self.draft.sought.intersects(TypeSet::ARRAY | TypeSet::OBJECT) { 0 } else { 3 };
         match self.choose([25 * u32::from(!atoms.is_empty()), of_result, 1]) {
             // The smaller of two draws favours what is recent.
             0 => atoms[self.rng.usize(..atoms.len()).min(self.rng.usize(..atoms.len() * 3 / 2 + 1))].node.clone(),
@@ -289,7 +293,7 @@ impl Writer<'_> {
         let (leaf, inner) = (1 + 3 * depth as u32 * depth as u32, depth + 1);
         match sort {
             Sort::Number => match self.choose([12 * leaf, 5 * leaf, 3, 1, 1]) {
-                0 => self.atom(Kinds::NUMBER),
+                0 => self.atom(TypeSet::NUMBER),
                 1 => constant(if self.rng.f32() < 0.85 {
                     self.pick(&[0.0, 0.0, 1.0, 1.0, 1.0, 2.0])
                 } else {
@@ -297,19 +301,19 @@ impl Writer<'_> {
                 }),
                 2 => self
                     .pick(&[Op::Add, Op::Subtract, Op::Subtract, Op::Multiply])
-                    .of([self.atom(Kinds::NUMBER), self.draw(sort, inner)]),
-                3 => Op::Abs.of([self.atom(Kinds::NUMBER)]),
+                    .of([self.atom(TypeSet::NUMBER), self.draw(sort, inner)]),
+                3 => Op::Abs.of([self.atom(TypeSet::NUMBER)]),
                 _ => length_of(self.result()),
             },
             Sort::Condition => self.condition(depth),
             Sort::Start => match self.choose([6, 4, 2, 2, 1, 4]) {
                 0 => self.constant(),
                 5 => constant(0.0),
-                1 => self.atom(Kinds::all()),
+                1 => self.atom(TypeSet::all()),
                 2 => constant(self.pick(&[f64::INFINITY, f64::NEG_INFINITY])),
-                3 => Op::Get.of([self.atom(Kinds::ARRAY), constant(0.0)]),
+                3 => Op::Get.of([self.atom(TypeSet::ARRAY), constant(0.0)]),
                 _ => {
-                    let (empty, length) = (Op::Array.of([]), self.atom(Kinds::NUMBER));
+                    let (empty, length) = (Op::Array.of([]), self.atom(TypeSet::NUMBER));
                     self.pick(&[
                         empty.clone(),
                         Op::Object.of([]),
@@ -319,47 +323,49 @@ impl Writer<'_> {
                 }
             },
             _ => match self.choose([30 * leaf, 4 * leaf, 6, 3, 2, 2]) {
-                0 => self.atom(Kinds::all() - Kinds::FUNCTION),
+                0 => self.atom(TypeSet::all() - TypeSet::FUNCTION),
                 1 => self.constant(),
                 2 => {
-                    let first = self.atom(Kinds::NUMBER | Kinds::STRING);
+                    let first = self.atom(TypeSet::NUMBER | TypeSet::STRING);
                     self.combine(first, inner)
                 }
                 3 => Node {
                     op: Op::Array,
                     parts: (0..self.pick(&[1, 2, 2, 2, 3])).map(|_| self.draw(sort, inner + 1)).collect(),
                 },
-                4 => Op::Get
-                    .of([self.atom(Kinds::ARRAY | Kinds::OBJECT | Kinds::STRING), self.draw(Sort::Number, inner)]),
-                _ => Op::Coalesce.of([self.atom(Kinds::NULLISH), self.constant()]),
+                4 => Op::Get.of([
+                    self.atom(TypeSet::ARRAY | TypeSet::OBJECT | TypeSet::STRING),
+                    self.draw(Sort::Number, inner),
+                ]),
+                _ => Op::Coalesce.of([self.atom(TypeSet::NULLISH), self.constant()]),
             },
         }
     }
 
     fn condition(&mut self, depth: usize) -> Node {
-        let [array, object] = [Kinds::ARRAY, Kinds::OBJECT].map(|kind| u32::from(self.draft.sought.contains(kind)));
+        let [array, object] = [TypeSet::ARRAY, TypeSet::OBJECT].map(|kind| u32::from(self.draft.sought.contains(kind)));
         let test = match self.choose([10, 12, 6, 3, 3, 2, 2 + 3 * array, 3 * object, 1, 2]) {
-            0 => self.atom(Kinds::all() - Kinds::FUNCTION),
+            0 => self.atom(TypeSet::all() - TypeSet::FUNCTION),
             1 => {
-                let mut sides = [self.atom(Kinds::NUMBER), self.draw(Sort::Number, depth + 1)];
+                let mut sides = [self.atom(TypeSet::NUMBER), self.draw(Sort::Number, depth + 1)];
                 self.rng.shuffle(&mut sides);
                 return self.pick(&[Op::Less, Op::Less, Op::AtMost]).of(sides);
             }
-            2 => Op::Equal.of([self.atom(Kinds::all()), self.draw(Sort::Any, depth + 2)]),
-            3 => Op::Equal.of([self.atom(Kinds::NULLISH), constant(Value::Undefined)]),
-            4 => Op::IsNullish.of([self.atom(Kinds::NULLISH)]),
+            2 => Op::Equal.of([self.atom(TypeSet::all()), self.draw(Sort::Any, depth + 2)]),
+            3 => Op::Equal.of([self.atom(TypeSet::NULLISH), constant(Value::Undefined)]),
+            4 => Op::IsNullish.of([self.atom(TypeSet::NULLISH)]),
             5 => self
                 .pick(&[Op::IsArray, Op::IsType("number"), Op::IsType("string"), Op::IsType("function")])
-                .of([self.atom(Kinds::all())]),
+                .of([self.atom(TypeSet::all())]),
             6 => Op::Includes.of([
-                if array == 1 && self.rng.bool() { self.result() } else { self.atom(Kinds::ARRAY) },
-                self.atom(Kinds::all()),
+                if array == 1 && self.rng.bool() { self.result() } else { self.atom(TypeSet::ARRAY) },
+                self.atom(TypeSet::all()),
             ]),
-            7 => Op::Has.of([self.result(), self.atom(Kinds::STRING | Kinds::NUMBER)]),
+            7 => Op::Has.of([self.result(), self.atom(TypeSet::STRING | TypeSet::NUMBER)]),
             8 => Op::Equal.of([length_of(self.result()), constant(0.0)]),
             _ => Op::Equal.of([
                 Op::Remainder.of([
-                    self.atom(Kinds::NUMBER),
+                    self.atom(TypeSet::NUMBER),
                     if self.rng.bool() { constant(2.0) } else { self.draw(Sort::Number, 2) },
                 ]),
                 constant(0.0),

@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::table::{Column, Kinds, Rows, Table};
+use super::table::{Column, Rows, Table, TypeSet};
 use crate::program::{Node, Op, arithmetic, constant};
 use crate::value::Value;
 
@@ -45,19 +45,20 @@ fn numbers(column: &Column) -> (&Node, impl Fn(usize) -> f64) {
 /// The tests of one column or of two, the plainest first.
 pub fn literals(table: &Table, rows: Rows) -> Vec<Literal> {
     let mut literals = Literals { rows, all: Vec::new() };
-    let columns: Vec<(&Column, Kinds)> =
+    let columns: Vec<(&Column, TypeSet)> =
         table.usable(rows).into_iter().map(|column| (column, table.kinds(column, rows))).collect();
-    for &(Column { node, values, .. }, _) in columns.iter().filter(|(_, kinds)| *kinds != Kinds::NUMBER) {
-        let is = |kinds: Kinds| move |row: usize| Kinds::of(table.cases[row], values[row]) == kinds;
-        literals.add(|| Op::IsArray.of([node.clone()]), is(Kinds::ARRAY));
+    for &(Column { node, values, .. }, _) in columns.iter().filter(|(_, kinds)| *kinds != TypeSet::NUMBER) {
+        let is = |kinds: TypeSet| move |row: usize| TypeSet::of(table.cases[row], values[row]) == kinds;
+        literals.add(|| Op::IsArray.of([node.clone()]), is(TypeSet::ARRAY));
         literals
             .add(|| Op::Equal.of([node.clone(), constant(Value::Undefined)]), |row| values[row] == Value::Undefined);
-        literals.add(|| Op::IsNullish.of([node.clone()]), is(Kinds::NULLISH));
+        literals.add(|| Op::IsNullish.of([node.clone()]), is(TypeSet::NULLISH));
         literals.add(|| node.clone(), |row| values[row].is_truthy());
         for value in [Value::Boolean(false), Value::Boolean(true), Value::Null] {
             literals.add(|| Op::Equal.of([node.clone(), constant(value)]), |row| values[row] == value);
         }
-        for (name, kinds) in [("function", Kinds::FUNCTION), ("string", Kinds::STRING), ("number", Kinds::NUMBER)] {
+        for (name, kinds) in [("function", TypeSet::FUNCTION), ("string", TypeSet::STRING), ("number", TypeSet::NUMBER)]
+        {
             literals.add(|| Op::IsType(name).of([node.clone()]), is(kinds));
         }
     }
@@ -68,10 +69,10 @@ pub fn literals(table: &Table, rows: Rows) -> Vec<Literal> {
             literals.compare(numbers(a), (&constant(number), |_| number));
         }
         for &(b, others) in columns[position + 1..].iter().filter(|(_, others)| others.intersects(kinds)) {
-            if is_numeric(a) && is_numeric(b) && (kinds & others).contains(Kinds::NUMBER) {
+            if is_numeric(a) && is_numeric(b) && (kinds & others).contains(TypeSet::NUMBER) {
                 literals.compare(numbers(a), numbers(b));
             }
-            if kinds | others != Kinds::NUMBER {
+            if kinds | others != TypeSet::NUMBER {
                 literals
                     .add(|| Op::Equal.of([a.node.clone(), b.node.clone()]), |row| a.values[row].equals(b.values[row]));
                 literals.add(|| Op::Same.of([a.node.clone(), b.node.clone()]), |row| a.values[row] == b.values[row]);

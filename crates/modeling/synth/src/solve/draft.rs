@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::table::{Atom, Kinds, Role, Rows, Table};
+use super::table::{Atom, Role, Rows, Table, TypeSet};
 use super::{conditions, values};
 use crate::case::{Action, Case};
 use crate::program::{Machine, Node, Op, Variable, block, constant, variable, when};
@@ -37,7 +37,7 @@ pub struct Draft {
     /// Two variables for what no trace shows. The first is for the result.
     pub state: [Variable; 2],
     /// What the first has to hold at times. Empty if all is solved.
-    pub sought: Kinds,
+    pub sought: TypeSet,
 }
 
 /// The visits of a block, or of the function.
@@ -76,7 +76,7 @@ pub fn draft(task: &Task, cases: &[&Case], reading: Reading, first: Variable) ->
         opens: Vec::new(),
         fills: Vec::new(),
         state: [first, first + 1],
-        sought: Kinds::empty(),
+        sought: TypeSet::empty(),
     };
     let mut drafter = Drafter { walks: &walks, draft, next_variable: first + 2 };
 
@@ -100,14 +100,14 @@ pub fn draft(task: &Task, cases: &[&Case], reading: Reading, first: Variable) ->
 
     let mut draft = Draft { body: block(statements), ..drafter.draft };
     let starts = [
-        (Kinds::ARRAY, Op::Array.of([])),
-        (Kinds::OBJECT, Op::Object.of([])),
-        (Kinds::NUMBER, constant(0.0)),
-        (Kinds::STRING, constant("")),
+        (TypeSet::ARRAY, Op::Array.of([])),
+        (TypeSet::OBJECT, Op::Object.of([])),
+        (TypeSet::NUMBER, constant(0.0)),
+        (TypeSet::STRING, constant("")),
     ];
     starts
         .into_iter()
-        .filter(|start| start.0 == draft.sought - Kinds::NULLISH)
+        .filter(|start| start.0 == draft.sought - TypeSet::NULLISH)
         .for_each(|start| draft.fills[0] = start.1);
     draft
 }
@@ -147,9 +147,9 @@ impl<'c> Drafter<'_, 'c> {
             // An object of the input is only handed on.
             let kind = |(case, value): (&Case, Value)| {
                 if value.object().is_some() && case.made(value).is_none() {
-                    Kinds::NULLISH
+                    TypeSet::NULLISH
                 } else {
-                    Kinds::of(case, value)
+                    TypeSet::of(case, value)
                 }
             };
             self.draft.sought |= kinds.map(kind).collect();
@@ -163,7 +163,7 @@ impl<'c> Drafter<'_, 'c> {
     }
 
     pub fn unsolved(&mut self, sort: Sort, scope: &Scope, rows: Rows, guess: Node) -> Node {
-        self.draft.sought |= Kinds::NULLISH;
+        self.draft.sought |= TypeSet::NULLISH;
         self.open(sort, scope, rows, guess)
     }
 

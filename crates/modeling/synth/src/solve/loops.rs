@@ -266,7 +266,7 @@ impl<'c> Drafter<'_, 'c> {
         let (index, body) = (self.new_variable(), self.open(Sort::Statements, scope, rows, block(Vec::new())));
         if let Some(open) = self.draft.opens.last_mut() {
             open.is_in_loop = true;
-            open.atoms.insert(0, super::Atom { node: variable(index), kinds: super::Kinds::NUMBER });
+            open.atoms.insert(0, super::Atom { node: variable(index), kinds: super::TypeSet::NUMBER });
         }
         [Op::For { index, stride: 1 }.of([start, bound, block(vec![body])])]
             .into_iter()

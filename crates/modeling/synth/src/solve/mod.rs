@@ -10,4 +10,4 @@ mod values;
 
 pub use conditions::literals;
 pub use draft::{Draft, Open, Sort, draft};
-pub use table::{Atom, Kinds, Role, Table};
+pub use table::{Atom, Role, Table, TypeSet};

@@ -6,7 +6,7 @@ use crate::value::{Class, Value};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq)]
-    pub struct Kinds: u8 {
+    pub struct TypeSet: u8 {
         const NUMBER = 1;
         const STRING = 1 << 1;
         const BOOLEAN = 1 << 2;
@@ -17,16 +17,16 @@ bitflags::bitflags! {
     }
 }
 
-impl Kinds {
-    pub fn of(case: &Case, value: Value) -> Kinds {
+impl TypeSet {
+    pub fn of(case: &Case, value: Value) -> TypeSet {
         match (value, case.class(value)) {
-            (Value::Number(_), _) => Kinds::NUMBER,
-            (Value::String(_), _) => Kinds::STRING,
-            (Value::Boolean(_), _) => Kinds::BOOLEAN,
-            (_, Some(Class::Array)) => Kinds::ARRAY,
-            (_, Some(Class::Object)) => Kinds::OBJECT,
-            (_, Some(Class::Function)) => Kinds::FUNCTION,
-            _ => Kinds::NULLISH,
+            (Value::Number(_), _) => TypeSet::NUMBER,
+            (Value::String(_), _) => TypeSet::STRING,
+            (Value::Boolean(_), _) => TypeSet::BOOLEAN,
+            (_, Some(Class::Array)) => TypeSet::ARRAY,
+            (_, Some(Class::Object)) => TypeSet::OBJECT,
+            (_, Some(Class::Function)) => TypeSet::FUNCTION,
+            _ => TypeSet::NULLISH,
         }
     }
 }
@@ -34,7 +34,7 @@ impl Kinds {
 #[derive(Clone, Debug)]
 pub struct Atom {
     pub node: Node,
-    pub kinds: Kinds,
+    pub kinds: TypeSet,
 }
 
 #[derive(Clone, Copy, PartialEq, PartialOrd, Eq, Ord)]
@@ -122,11 +122,11 @@ impl<'c> Table<'c> {
     }
 
     pub fn numeric(&self, rows: Rows) -> Vec<&Column> {
-        self.usable(rows).into_iter().filter(|column| self.kinds(column, rows) == Kinds::NUMBER).collect()
+        self.usable(rows).into_iter().filter(|column| self.kinds(column, rows) == TypeSet::NUMBER).collect()
     }
 
-    pub fn kinds(&self, column: &Column, rows: Rows) -> Kinds {
-        rows.iter().map(|&row| Kinds::of(self.cases[row], column.values[row])).collect()
+    pub fn kinds(&self, column: &Column, rows: Rows) -> TypeSet {
+        rows.iter().map(|&row| TypeSet::of(self.cases[row], column.values[row])).collect()
     }
 
     pub fn atoms(&self, rows: Rows) -> Vec<Atom> {

@@ -7,7 +7,7 @@ use pellucid_models::{Declarations, Declared};
 
 use crate::solver::Solver;
 use crate::token::Token;
-use crate::{Origin, Step};
+use crate::{Origin, Segment};
 
 impl Solver<'_> {
     pub(super) fn module_root(&mut self, specifier: Name, importer: ModuleId) -> Token {
@@ -30,7 +30,7 @@ impl Solver<'_> {
     }
 
     /// Gives `child` the type that `step` has on that of `parent`, or else gives the value to use in its place.
-    pub(super) fn declare(&mut self, child: Token, parent: Token, step: Step) -> Token {
+    pub(super) fn declare(&mut self, child: Token, parent: Token, step: Segment) -> Token {
         let Some((all, of)) = self.declarations_of(parent).zip(self.uses.symbolics[&parent].declared.clone()) else {
             return child;
         };
@@ -43,14 +43,14 @@ impl Solver<'_> {
             }
         };
         let declared = match step {
-            Step::Member(name) => all.member(&of, name.as_str()),
-            Step::Result => calls(&of).into_iter().map(|call| &call.returns).find(is_known),
-            Step::Instance => all.chain(&of).into_iter().find_map(|interface| interface.instance.as_ref()),
-            Step::Argument { callback, parameter } => calls(&of).into_iter().find_map(|call| {
+            Segment::Member(name) => all.member(&of, name.as_str()),
+            Segment::Result => calls(&of).into_iter().map(|call| &call.returns).find(is_known),
+            Segment::Instance => all.chain(&of).into_iter().find_map(|interface| interface.instance.as_ref()),
+            Segment::Argument { callback, parameter } => calls(&of).into_iter().find_map(|call| {
                 let Declared::Named(function) = call.parameters.get(usize::from(callback))? else { return None };
                 calls(function).first()?.parameters.get(usize::from(parameter))
             }),
-            Step::Element | Step::Fulfilment => None,
+            Segment::Element | Segment::Fulfilment => None,
         };
         let receiver = self.uses.symbolics[&parent].parent.map(|(receiver, _)| receiver);
         match (declared, receiver) {
@@ -68,8 +68,10 @@ impl Solver<'_> {
             Declared::Array(inner) | Declared::Promise(inner) => {
                 let (origin, is_array) =
                     (self.uses.symbolics[&symbolic].origin, matches!(declared, Declared::Array(_)));
-                let part = self
-                    .new_symbolic(origin, Some((symbolic, if is_array { Step::Element } else { Step::Fulfilment })));
+                let part = self.new_symbolic(
+                    origin,
+                    Some((symbolic, if is_array { Segment::Element } else { Segment::Fulfilment })),
+                );
                 let part = self.value_of_declared(part, inner, all).into();
                 if is_array { self.new_array(part, None) } else { self.new_promise(part, None) }
             }

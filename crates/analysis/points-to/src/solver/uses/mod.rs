@@ -17,8 +17,8 @@ use super::calls::Invocation;
 use super::{CallId, FrameId, Place, Rule, Solver};
 use crate::heap::{Field, ObjectKind, Property, Slot, SlotId};
 use crate::network::{NodeId, Term};
-use crate::token::{Class, Kinds, Token};
-use crate::{Origin, Step, Symbolic, limits};
+use crate::token::{Class, Filter, Token};
+use crate::{Origin, Segment, Symbolic, limits};
 
 #[derive(Default)]
 pub(crate) struct Uses {
@@ -28,7 +28,7 @@ pub(crate) struct Uses {
     pub resolved_before: FxHashSet<pellucid_ir::Site>,
     /// The nodes that hold opaque modules, by specifier, with a module that requests each.
     modules: Vec<(Name, ModuleId, NodeId)>,
-    children: FxHashMap<(Token, Step, Option<pellucid_ir::Site>), Token>,
+    children: FxHashMap<(Token, Segment, Option<pellucid_ir::Site>), Token>,
     pub declarations: FxHashMap<Name, Arc<Declarations>>,
     index: Option<unify::Index>,
     /// The reads that may have found nothing.
@@ -95,7 +95,7 @@ impl Solver<'_> {
             .collect::<Vec<_>>()
         {
             for (value, instruction) in self.program.function(id).instructions.iter_enumerated() {
-                if matches!(&instruction.op, Op::Call(call) if self.network.tokens_of(self.frames.value(Place { frame, value: call.callee })).count(Kinds::FUNCTIONS) > 0)
+                if matches!(&instruction.op, Op::Call(call) if self.network.tokens_of(self.frames.value(Place { frame, value: call.callee })).count(Filter::FUNCTIONS) > 0)
                 {
                     self.uses.resolved_before.insert(id.at(value));
                 }
@@ -127,10 +127,10 @@ impl Solver<'_> {
 
     fn is_dead(&self, slot: SlotId) -> bool {
         let Slot { node, is_written, is_defined, .. } = self.heap.slots[slot];
-        !is_written && !is_defined && self.network.tokens(node).count(!Kinds::OPAQUE) == 0
+        !is_written && !is_defined && self.network.tokens(node).count(!Filter::OPAQUE) == 0
     }
 
-    fn new_symbolic(&mut self, origin: Origin, parent: Option<(Token, Step)>) -> Token {
+    fn new_symbolic(&mut self, origin: Origin, parent: Option<(Token, Segment)>) -> Token {
         let token = self.heap.allocate(Class::Object, ObjectKind::Symbolic, None);
         let depth = parent.map_or(0, |(parent, _)| self.uses.symbolics[&parent].depth + 1);
         self.uses.symbolics.insert(token, Symbolic { origin, parent, depth, ..Symbolic::default() });
@@ -138,13 +138,13 @@ impl Solver<'_> {
     }
 
     /// What `step` leads to. Calls share their results, unless `site` keeps one apart.
-    fn child(&mut self, parent: Token, step: Step, site: Option<pellucid_ir::Site>) -> Term {
+    fn child(&mut self, parent: Token, step: Segment, site: Option<pellucid_ir::Site>) -> Term {
         let Symbolic { origin, depth, .. } = self.uses.symbolics[&parent];
         if let Some(&known) = self.uses.children.get(&(parent, step, site)) {
             return known.into();
         }
         // To an importer, the default export is the module.
-        if matches!((origin, depth, step), (Origin::Module(_), 0, Step::Member(Name::DEFAULT))) {
+        if matches!((origin, depth, step), (Origin::Module(_), 0, Segment::Member(Name::DEFAULT))) {
             return parent.into();
         }
         if depth >= limits::SYMBOLIC_DEPTH || self.uses.symbolics.len() >= limits::SYMBOLICS {
@@ -168,7 +168,7 @@ impl Solver<'_> {
     }
 
     pub(super) fn note_read(&mut self, object: Token, name: Name) {
-        let may_miss = object.is(Kinds::HEAP)
+        let may_miss = object.is(Filter::HEAP)
             && self.heap.find_slot(object, Field::data(name)).is_some_and(|slot| !slot.is_written && !slot.is_defined);
         if may_miss && self.uses.seen_reads.insert((object, name)) {
             self.uses.reads.push((object, name));
@@ -192,7 +192,7 @@ impl Solver<'_> {
             self.unify(holder);
             for &(_, name) in reads.iter().filter(|&&(_, name)| !self.has(holder, name)).collect::<Vec<_>>() {
                 let (member, node) =
-                    (self.child(holder, Step::Member(name), None), self.own(holder, Field::data(name)));
+                    (self.child(holder, Segment::Member(name), None), self.own(holder, Field::data(name)));
                 self.network.flow(member, node);
             }
         }
@@ -203,10 +203,10 @@ impl Solver<'_> {
     pub(super) fn fill_symbolic_slot(&mut self, slot: SlotId) {
         let Slot { object, field, node, .. } = self.heap.slots[slot];
         let step = match field {
-            Field::Data(Property::Name(Name::PROTOTYPE)) => Step::Instance,
-            Field::AnyPosition | Field::Items | Field::Values => Step::Element,
-            _ if field == self.host.fields.items => Step::Element,
-            _ if field == self.host.fields.value => Step::Fulfilment,
+            Field::Data(Property::Name(Name::PROTOTYPE)) => Segment::Instance,
+            Field::AnyPosition | Field::Items | Field::Values => Segment::Element,
+            _ if field == self.host.fields.items => Segment::Element,
+            _ if field == self.host.fields.value => Segment::Fulfilment,
             _ => return,
         };
         let value = self.child(object, step, None);
@@ -222,8 +222,8 @@ impl Solver<'_> {
         }) else {
             return;
         };
-        let makes_class = matches!(self.uses.symbolics[&callee].parent, Some((_, Step::Member(name))) if is_class_maker(name.as_str()));
-        let step = if call.invocation == Invocation::Call { Step::Result } else { Step::Instance };
+        let makes_class = matches!(self.uses.symbolics[&callee].parent, Some((_, Segment::Member(name))) if is_class_maker(name.as_str()));
+        let step = if call.invocation == Invocation::Call { Segment::Result } else { Segment::Instance };
         let result = self.child(callee, step, self.origin(place).filter(|_| makes_class));
         if call.invocation != Invocation::Super {
             self.give(id, result);
@@ -239,7 +239,7 @@ impl Solver<'_> {
     /// `function` is passed to a symbolic function, which will call it with further ones.
     pub(super) fn hand_to_symbolic(&mut self, callee: Token, position: u8, function: Token) {
         let Some(ObjectKind::Closure { function, .. }) =
-            function.is(Kinds::FUNCTIONS).then(|| self.heap[function].kind)
+            function.is(Filter::FUNCTIONS).then(|| self.heap[function].kind)
         else {
             return;
         };
@@ -248,7 +248,7 @@ impl Solver<'_> {
                 self.frames.all[frame].ports.parameters.clone().into_iter().filter(|&(parameter, _)| parameter < 4)
             {
                 let argument =
-                    self.child(callee, Step::Argument { callback: position, parameter: parameter as u8 }, None);
+                    self.child(callee, Segment::Argument { callback: position, parameter: parameter as u8 }, None);
                 self.network.flow(argument, node);
             }
         }
@@ -256,13 +256,13 @@ impl Solver<'_> {
 
     /// As in `Base.extend({ ... })`: the instances of the result have the members of `literal`, and are `this` to them.
     pub(super) fn add_members(&mut self, class: Token, literal: Token) {
-        if !literal.is(Kinds::HEAP)
+        if !literal.is(Filter::HEAP)
             || self.heap[literal].kind != ObjectKind::Plain
             || !self.uses.symbolics.contains_key(&class)
         {
             return;
         }
-        let Term::One(instance) = self.child(class, Step::Instance, None) else { return };
+        let Term::One(instance) = self.child(class, Segment::Instance, None) else { return };
         self.link(instance, literal);
         let members = self.own(literal, Field::Values);
         self.watch(members, Rule::BindThis(instance));
@@ -282,16 +282,16 @@ impl Solver<'_> {
                     self.host.declared.get(&token).is_some_and(|shape| shape.get().path.ends_with(".any"))
                 };
                 let is_dead =
-                    self.network.tokens_of(term(read)).count(!Kinds::OPAQUE) == 0 && tokens.count(Kinds::HEAP) == 0;
+                    self.network.tokens_of(term(read)).count(!Filter::OPAQUE) == 0 && tokens.count(Filter::HEAP) == 0;
                 let is_due = || match (wave, self.program.op(self.program.definition(id.at(value)))) {
                     (Wave::Returns, Op::Call(call)) => {
-                        self.network.tokens_of(term(call.callee)).count(Kinds::FUNCTIONS) > 0
+                        self.network.tokens_of(term(call.callee)).count(Filter::FUNCTIONS) > 0
                             || self.program.definition(id.at(value)).function != id
                     }
                     (Wave::Arguments, Op::Parameter(_) | Op::This) | (Wave::Others, _) => true,
                     _ => false,
                 };
-                let is_unplaced = || tokens.count(Kinds::HEAP) == 1 && tokens.iter().any(is_vague);
+                let is_unplaced = || tokens.count(Filter::HEAP) == 1 && tokens.iter().any(is_vague);
                 if (is_dead || is_unplaced())
                     && self.uses.symbolics.len() < limits::SYMBOLICS
                     && is_due()

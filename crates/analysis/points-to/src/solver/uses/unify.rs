@@ -7,8 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::heap::{Field, ObjectKind, Property};
 use crate::solver::Solver;
-use crate::token::{Kinds, Token};
-use crate::{Origin, Step};
+use crate::token::{Filter, Token};
+use crate::{Origin, Segment};
 
 /// More candidates than this say nothing.
 const MOST_CANDIDATES: usize = 3;
@@ -49,7 +49,7 @@ impl Solver<'_> {
         let symbolic = &self.uses.symbolics[&token];
         let names: Vec<Name> = symbolic.reads.iter().copied().filter(|name| !COMMON.contains(&name.as_str())).collect();
         // A module is what its name says, and so are its members.
-        let is_made = self.path_of(token).iter().any(|step| !matches!(step, Step::Member(_)));
+        let is_made = self.path_of(token).iter().any(|step| !matches!(step, Segment::Member(_)));
         let (is_named, is_free) =
             (!matches!(symbolic.origin, Origin::Unnamed), matches!(symbolic.origin, Origin::Unnamed) || is_made);
         if names.is_empty()
@@ -85,7 +85,7 @@ impl Solver<'_> {
         let is_method = |object: Token, name| {
             self.heap
                 .find_slot(object, Field::data(name))
-                .is_some_and(|slot| self.network.tokens(slot.node).count(Kinds::FUNCTIONS) > 0)
+                .is_some_and(|slot| self.network.tokens(slot.node).count(Filter::FUNCTIONS) > 0)
         };
         let telling = names.iter().filter(|name| !pellucid_hosts::is_member_name(name.as_str()));
         let partial = telling
@@ -115,9 +115,9 @@ impl Solver<'_> {
     }
 
     /// From its root on.
-    pub fn path_of(&self, token: Token) -> Vec<Step> {
+    pub fn path_of(&self, token: Token) -> Vec<Segment> {
         let parent = |token: Token| self.uses.symbolics[&token].parent;
-        let mut steps: Vec<Step> =
+        let mut steps: Vec<Segment> =
             std::iter::successors(parent(token), |&(token, _)| parent(token)).map(|(_, step)| step).collect();
         steps.reverse();
         steps
@@ -200,7 +200,7 @@ impl Solver<'_> {
                 let written = self.heap.slots_of(object).filter(|slot| slot.is_written);
                 pending.extend(
                     written
-                        .flat_map(|slot| self.network.tokens(slot.node).only(Kinds::HEAP).iter().collect::<Vec<_>>()),
+                        .flat_map(|slot| self.network.tokens(slot.node).only(Filter::HEAP).iter().collect::<Vec<_>>()),
                 );
                 pending.extend(&self.heap[object].prototypes);
             }
