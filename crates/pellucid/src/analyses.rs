@@ -4,7 +4,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use pellucid_checks::{Report, Severity};
+use pellucid_checks::Report;
+use pellucid_diagnostics::Severity;
 use pellucid_dynamic::{Analyses, BuiltIn, Observations, TaintNames};
 use pellucid_events::EventEdges;
 use pellucid_project::Project;

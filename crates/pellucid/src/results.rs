@@ -103,11 +103,11 @@ impl Place {
 }
 
 impl Finding {
-    pub(crate) fn new(finding: &pellucid_checks::Finding, places: &Places) -> Finding {
+    pub(crate) fn new(finding: &pellucid_diagnostics::Finding, places: &Places) -> Finding {
         let severity = match finding.severity {
-            pellucid_checks::Severity::Error => Severity::Error,
-            pellucid_checks::Severity::Warning => Severity::Warning,
-            pellucid_checks::Severity::Note => Severity::Note,
+            pellucid_diagnostics::Severity::Error => Severity::Error,
+            pellucid_diagnostics::Severity::Warning => Severity::Warning,
+            pellucid_diagnostics::Severity::Note => Severity::Note,
         };
         let related = finding
             .related

@@ -1,6 +1,6 @@
 //! One mistake gives one finding.
 
-use pellucid_ir::{Location, Site};
+use pellucid_diagnostics::{Cause, Location};
 use rustc_hash::FxHashMap;
 
 use crate::{Context, Finding, Related, Severity};
@@ -13,7 +13,7 @@ const MOST_EFFECTS: usize = 4;
 pub(crate) fn one_finding_for_each(context: &Context, mut findings: Vec<Finding>) -> Vec<Finding> {
     findings.sort_by_key(|finding| finding.severity);
     let mut kept: Vec<(Finding, Vec<Location>)> = Vec::new();
-    let (mut by_cause, mut by_place): (FxHashMap<Site, usize>, FxHashMap<_, usize>) = Default::default();
+    let (mut by_cause, mut by_place): (FxHashMap<Cause, usize>, FxHashMap<_, usize>) = Default::default();
     for finding in findings {
         let place = (finding.location, finding.severity == Severity::Note);
         let same_place = by_place.get(&place).copied();

@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use pellucid_checks::{Finding, Related, Rule, Severity};
+use pellucid_diagnostics::{Finding, Related, Rule, Severity};
 use pellucid_rules::{Database, Program, RelationId};
 
 use crate::places::Numbering;
@@ -23,7 +23,7 @@ pub fn findings(database: &Database, program: &pellucid_ir::Program) -> Vec<Find
             let name = text(&row[1]);
             let rule: &Rule = rules
                 .entry(name.to_owned())
-                .or_insert_with(|| &*Box::leak(Box::new(Rule::dynamic(name.to_owned().leak()))));
+                .or_insert_with(|| &*Box::leak(Box::new(Rule::named(name.to_owned().leak()))));
             found
                 .entry((location, name.to_owned()))
                 .or_insert_with(|| Finding::new(rule, severity, location, text(&row[2]).to_owned()));

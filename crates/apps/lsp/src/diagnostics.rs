@@ -8,7 +8,7 @@ use lsp_types::{
     CodeAction, CodeActionKind, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString,
     PublishDiagnosticsParams, Range, TextEdit, Uri, WorkspaceEdit,
 };
-use pellucid_checks::{Finding, Severity};
+use pellucid_diagnostics::{Finding, Severity};
 use pellucid_ir::{Program, Span};
 
 use crate::client::{notify, uri_of};
@@ -45,7 +45,8 @@ impl Diagnostics {
                 related_information: Some(related.collect()),
                 ..Diagnostic::default()
             };
-            let fix = finding.fix(program).map(|(at, name)| TextEdit::new(view.range(at), name.to_owned()));
+            let text = program.modules[finding.location.module].source.text();
+            let fix = finding.fix(text).map(|(at, name)| TextEdit::new(view.range(at), name.to_owned()));
             let path = program.modules[finding.location.module].source.path();
             self.0.entry(path.to_owned()).or_default().push((diagnostic, fix));
         }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use lsp_types::notification::ShowMessage;
 use lsp_types::{MessageType, ShowMessageParams};
-use pellucid_checks::Finding;
+use pellucid_diagnostics::Finding;
 use pellucid_ir::Ownership;
 use pellucid_project::{Checker, Error, Project};
 use pellucid_workspace::Unsaved;

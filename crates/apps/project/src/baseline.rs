@@ -1,8 +1,8 @@
-//! The findings that a team knows of already. docs/ci.md has the format.
+//! The findings that a team knows of already. docs/manual/ci.md has the format.
 
 use std::path::{Component, Path, PathBuf};
 
-use pellucid_checks::Finding;
+use pellucid_diagnostics::Finding;
 use pellucid_report::Places;
 use pellucid_syntax::relative_path;
 use rustc_hash::FxHashMap;

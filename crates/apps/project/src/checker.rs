@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use pellucid_checks::{Finding, Options, RULES, Report, Severity};
+use pellucid_checks::{Options, RULES, Report};
+use pellucid_diagnostics::{Finding, Severity};
 use pellucid_ir::Location;
 use pellucid_points_to::Facts;
 

@@ -1,9 +1,9 @@
-//! pellucid.toml. docs/ci.md has the format.
+//! pellucid.toml. docs/manual/ci.md has the format.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use pellucid_checks::Severity;
+use pellucid_diagnostics::Severity;
 use pellucid_ir::Host;
 use pellucid_syntax::{SourceFile, relative_path};
 use pellucid_workspace::Globs;

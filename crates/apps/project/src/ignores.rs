@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use pellucid_checks::Finding;
+use pellucid_diagnostics::Finding;
 use pellucid_ir::{Code, Location, Module, Ownership, Program, Span};
 use pellucid_syntax::{SourceFile, is_page};
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use pellucid_checks::Finding;
+use pellucid_diagnostics::Finding;
 use pellucid_facts::Subject;
 use pellucid_points_to::Facts;
 use pellucid_report::rules::Texts;

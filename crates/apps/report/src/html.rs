@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
-use pellucid_checks::Finding;
+use pellucid_diagnostics::Finding;
 use pellucid_events::EventEdges;
 use pellucid_ir::{FunctionId, FunctionKind, Location, Ownership};
 use pellucid_points_to::CallGraph;

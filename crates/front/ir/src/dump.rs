@@ -1,4 +1,4 @@
-//! The IR as text, for people and for snapshot tests. docs/ir.md explains the notation.
+//! The IR as text, for people and for snapshot tests. docs/internals/ir.md explains the notation.
 
 use std::fmt::{self, Display, Formatter, from_fn};
 

@@ -18,7 +18,7 @@ pub struct Function {
     pub has_direct_eval: bool,
     /// The function whose body creates it; `None` for a module's top level.
     pub parent: Option<FunctionIndex>,
-    /// The range under which a call graph lists it: see docs/graph.md.
+    /// The range under which a call graph lists it: see docs/manual/graph.md.
     pub span: Span,
     /// Its name or key, or else its first token, for messages.
     pub head: Span,
@@ -28,7 +28,7 @@ pub struct Function {
     pub blocks: IndexVec<BlockId, Block>,
     /// Block after block.
     pub instructions: IndexVec<Value, Instruction>,
-    /// The targets of the assignments whose value no path reads, though the variable is read. See docs/ir.md.
+    /// The targets of the assignments whose value no path reads, though the variable is read. See docs/internals/ir.md.
     pub dead_writes: Vec<(Name, Span)>,
     /// The first statement of each run that follows a jump or an endless loop, and so has no block.
     pub dropped_code: Vec<Span>,

@@ -26,10 +26,9 @@ pub use module::{COMMON_JS_PARAMETERS, Cell, Code, Export, ExportSource, ModuleF
 pub use name::Name;
 pub use op::{BinaryOp, Call, CallKind, Constant, Element, Exit, Instruction, Key, Op, Role, Test, UnaryOp, Walk};
 pub use page::{CodeKind, Host, Page, PageCode, PageElement};
-pub use pellucid_syntax::Span;
-pub use program::{FunctionId, Location, Module, Ownership, Program, Site, Target};
+pub use pellucid_diagnostics::{Location, ModuleId, Span};
+pub use program::{FunctionId, Module, Ownership, Program, Site, Target};
 
-index_vec::define_index_type! { pub struct ModuleId = u32; }
 index_vec::define_index_type! {
     /// A function within its module.
     pub struct FunctionIndex = u32;

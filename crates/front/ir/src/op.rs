@@ -178,7 +178,7 @@ pub struct Call {
     pub arguments: Box<[Element]>,
     /// The callee as written, for messages.
     pub callee_span: Span,
-    /// The range under which a call graph lists this call: see docs/graph.md.
+    /// The range under which a call graph lists this call: see docs/manual/graph.md.
     pub site: Span,
 }
 

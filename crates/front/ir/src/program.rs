@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use index_vec::IndexVec;
+use pellucid_diagnostics::{Cause, Location};
 use pellucid_syntax::{SourceFile, SyntaxError};
 
 use crate::{Cancellation, Code, Function, FunctionIndex, Host, Key, ModuleId, Name, Op, Page, RequestId, Span, Value};
@@ -71,10 +72,10 @@ pub struct Site {
     pub value: Value,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Location {
-    pub module: ModuleId,
-    pub span: Span,
+impl From<Site> for Cause {
+    fn from(site: Site) -> Cause {
+        Cause([site.function.module.raw(), site.function.index.raw(), site.value.raw()])
+    }
 }
 
 impl Module {

@@ -1,7 +1,8 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use pellucid_checks::{Finding, Options, Report, Severity};
+use pellucid_checks::{Options, Report};
+use pellucid_diagnostics::{Finding, Severity};
 use pellucid_events::EventGraph;
 use pellucid_flow::Summary;
 use pellucid_ir::Ownership;

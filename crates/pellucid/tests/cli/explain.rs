@@ -5,11 +5,12 @@ use std::path::Path;
 
 use crate::sandbox::Sandbox;
 
-/// The name and the page of each rule in the docs.
+/// The name and the page of each rule.
 fn pages() -> Vec<(String, String)> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/rules");
-    let files = fs::read_dir(folder).unwrap().map(|file| file.unwrap().path());
-    files.map(|file| (file.file_stem().unwrap().display().to_string(), fs::read_to_string(&file).unwrap())).collect()
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../analysis/checks/src/rules");
+    let files = walkdir::WalkDir::new(folder).into_iter().map(|file| file.unwrap().into_path());
+    let pages = files.filter(|file| file.extension().is_some_and(|extension| extension == "md"));
+    pages.map(|file| (file.file_stem().unwrap().display().to_string(), fs::read_to_string(&file).unwrap())).collect()
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The findings of the built-in analyses, in the form of those of `check`.
 
-use pellucid_checks::{Finding, Related, Rule, Severity};
+use pellucid_diagnostics::{Finding, Related, Rule, Severity};
 use pellucid_ir::Program;
 
 use crate::locate::Locator;
@@ -8,10 +8,10 @@ use crate::observations::SeenFinding;
 use crate::{BuiltIn, Observations};
 
 static RULES: [Rule; 4] = [
-    Rule::dynamic(BuiltIn::Allocations.name()),
-    Rule::dynamic(BuiltIn::NullOrigin.name()),
-    Rule::dynamic(BuiltIn::Taint.name()),
-    Rule::dynamic(BuiltIn::TypeInconsistency.name()),
+    Rule::named(BuiltIn::Allocations.name()),
+    Rule::named(BuiltIn::NullOrigin.name()),
+    Rule::named(BuiltIn::Taint.name()),
+    Rule::named(BuiltIn::TypeInconsistency.name()),
 ];
 
 /// In the order of files and positions.

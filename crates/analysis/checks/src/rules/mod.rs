@@ -1,4 +1,4 @@
-//! One rule a file. Each has its entry for users in docs/rules.
+//! One rule a file. Its explanation for users lies beside it, in a Markdown file that has the name of the rule.
 
 mod absent_property;
 mod async_order;
@@ -45,12 +45,11 @@ pub static RULES: [&Rule; 18] = [
     &dead_write::RULE,
 ];
 
-/// A rule of this name, with its entry in the docs, that finds nothing yet.
+/// A rule of this name, that finds nothing yet. The explanation is read from the folder of the calling file.
 macro_rules! rule {
     ($name:literal) => {
         crate::Rule {
-            name: $name,
-            explanation: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/../../../docs/rules/", $name, ".md")),
+            identity: pellucid_diagnostics::Rule { name: $name, explanation: include_str!(concat!($name, ".md")) },
             is_note: false,
             at_step: None,
             in_program: None,

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use pellucid_checks::{Report, Severity};
+use pellucid_checks::Report;
+use pellucid_diagnostics::Severity;
 
 use crate::{Places, printable};
 

@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use pellucid_checks::{Finding, Report, Rule};
+use pellucid_checks::Report;
+use pellucid_diagnostics::{Finding, Rule};
 use pellucid_ir::Location;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
@@ -51,7 +52,7 @@ fn result(finding: &Finding, rule_index: usize, places: &Places) -> Value {
         let steps: Vec<Value> = way.chain([end]).map(|step| json!({ "location": step })).collect();
         result["codeFlows"] = json!([{ "threadFlows": [{ "locations": steps }] }]);
     }
-    if let Some((at, name)) = finding.fix(places.program) {
+    if let Some((at, name)) = finding.fix(places.program.modules[finding.location.module].source.text()) {
         let replacement = json!({ "deletedRegion": region(at, places), "insertedContent": { "text": name } });
         let change = json!({ "artifactLocation": artifact(at, places), "replacements": [replacement] });
         result["fixes"] =

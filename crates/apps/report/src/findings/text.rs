@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use annotate_snippets::{Annotation, Level, Snippet};
-use pellucid_checks::{Report, Severity, Stats};
+use pellucid_checks::{Report, Stats};
+use pellucid_diagnostics::Severity;
 use pellucid_ir::Location;
 
 use crate::excerpt::{excerpt, write_groups};

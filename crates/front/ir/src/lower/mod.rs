@@ -2,7 +2,7 @@
 //!
 //! Each file adds the methods for one kind of construct to [`Lowerer`]. An inner function is lowered
 //! where it is created, so when a function ends, all that captures its variables is known.
-//! docs/ir.md lists where the result departs from the language.
+//! docs/internals/ir.md lists where the result departs from the language.
 
 mod calls;
 mod classes;

@@ -1,21 +1,6 @@
 //! What a rule reports.
 
-use pellucid_ir::{Location, Site};
-
-use crate::stats::Coverage;
-use crate::{Context, Step};
-
-pub struct Rule {
-    pub name: &'static str,
-    /// For users, in Markdown.
-    pub explanation: &'static str,
-    /// It gives only notes.
-    pub is_note: bool,
-    /// Judges one instruction in one calling context.
-    pub(crate) at_step: Option<fn(&Step) -> Option<Finding>>,
-    /// Looks at the whole program, once all runs are done.
-    pub(crate) in_program: Option<fn(&Context, &Coverage) -> Vec<Finding>>,
-}
+use crate::{Location, Rule};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -23,7 +8,7 @@ pub enum Severity {
     Error,
     /// The program goes on, with a value that cannot be what was meant.
     Warning,
-    /// Worth a look, and no fault.
+    /// The code is worth a look, but is not known to be wrong.
     Note,
 }
 
@@ -35,14 +20,14 @@ pub struct Finding {
     pub message: String,
     /// A few words to show at the location.
     pub label: Option<String>,
-    /// Where the value came from.
+    /// Other places that explain the finding, such as where the value came from.
     pub related: Vec<Related>,
     /// The name that was probably meant.
     pub suggestion: Option<String>,
     /// Where the bad value arises. Findings that share a cause are one mistake.
-    pub(crate) causes: Vec<Site>,
+    pub causes: Vec<Cause>,
     /// The place to blame if the value fails elsewhere too.
-    pub(crate) source: Option<Related>,
+    pub source: Option<Related>,
 }
 
 #[derive(Clone)]
@@ -51,17 +36,9 @@ pub struct Related {
     pub message: String,
 }
 
-impl Rule {
-    /// For findings that come from running the program, or from a user's rules.
-    pub const fn dynamic(name: &'static str) -> Rule {
-        Rule { name, explanation: "", is_note: false, at_step: None, in_program: None }
-    }
-
-    /// The line that follows the title of its explanation.
-    pub fn summary(&self) -> &'static str {
-        self.explanation.lines().nth(2).unwrap_or(self.name)
-    }
-}
+/// Identifies the instruction at which a bad value arises. Causes are only compared with each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Cause(pub [u32; 3]);
 
 impl Severity {
     pub fn name(self) -> &'static str {
@@ -88,19 +65,19 @@ impl Finding {
         }
     }
 
-    /// With the suggestion.
+    /// The message, followed by the suggestion if there is one.
     pub fn full_message(&self) -> String {
         self.suggestion
             .as_ref()
             .map_or(self.message.clone(), |name| format!("{}; did you mean `{name}`?", self.message))
     }
 
-    pub(crate) fn caused_by(mut self, cause: Site) -> Finding {
-        self.causes.push(cause);
+    pub fn caused_by(mut self, cause: impl Into<Cause>) -> Finding {
+        self.causes.push(cause.into());
         self
     }
 
-    pub(crate) fn labelled(self, label: impl Into<String>) -> Finding {
+    pub fn labelled(self, label: impl Into<String>) -> Finding {
         Finding { label: Some(label.into()), ..self }
     }
 
@@ -109,7 +86,7 @@ impl Finding {
         self
     }
 
-    pub(crate) fn suggesting(self, name: Option<&str>) -> Finding {
+    pub fn suggesting(self, name: Option<&str>) -> Finding {
         Finding { suggestion: name.map(str::to_owned), ..self }
     }
 }

@@ -1,21 +1,21 @@
 //! The edit that takes up a finding's suggestion.
 
-use pellucid_ir::{Location, Program, Span};
-
-use crate::Finding;
+use crate::{Finding, Location, Span};
 
 impl Finding {
-    /// The misspelled name, and what is to stand there. `None` if the name is spelled elsewhere, as in a constant.
-    pub fn fix(&self, program: &Program) -> Option<(Location, &str)> {
+    /// The place of the misspelled name in `source`, the text of the finding's file, and the name to put there.
+    /// There is no fix if the name is spelled elsewhere, as in a constant.
+    pub fn fix(&self, source: &str) -> Option<(Location, &str)> {
         let (meant, Location { module, span }) = (self.suggestion.as_deref()?, self.location);
-        let text = program.modules[module].source.slice(span);
+        let text = source.get(span.start as usize..span.end as usize)?;
         let word = misspelled(text, meant)?;
         let start = word.as_ptr().addr() - text.as_ptr().addr();
         Some((Location { module, span: Span::sized(span.start + start as u32, word.len() as u32) }, meant))
     }
 }
 
-/// The part of `text` that is nearest: a name, a whole string, a word of a selector, or the event of an attribute.
+/// The part of `text` that is spelled most like `meant`: a name, a whole string, a word of a selector, or the event
+/// of an attribute.
 fn misspelled<'t>(text: &'t str, meant: &str) -> Option<&'t str> {
     const LONGEST: usize = 200;
     const MOST_EDITS: usize = 3;
