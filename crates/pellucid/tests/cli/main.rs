@@ -18,5 +18,4 @@ mod pages;
 mod rules;
 mod sample;
 mod sandbox;
-mod suites;
 mod with_node;

@@ -34,28 +34,6 @@ impl Sandbox {
         command
     }
 
-    /// Loads a page in Chromium, whose console goes to stderr.
-    pub fn browse(&self, page: &str) -> Run {
-        let flags = [
-            "--headless",
-            "--disable-background-networking",
-            "--disable-component-update",
-            "--user-data-dir=.profile",
-            "--host-resolver-rules=MAP * ~NOTFOUND",
-            "--enable-logging=stderr",
-            "--virtual-time-budget=1000",
-            "--dump-dom",
-        ];
-        let names = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome"];
-        let browser = names
-            .into_iter()
-            .find(|name| self.command(name, &["--version"]).output().is_ok())
-            .expect("Chromium is on PATH");
-        // As root, Chromium does not start with its sandbox.
-        let is_root = Run::of(&mut self.command("id", &["-u"])).stdout.trim() == "0";
-        Run::of(self.command(browser, &flags).args(is_root.then_some("--no-sandbox")).arg(self.path().join(page)))
-    }
-
     pub fn pellucid(&self, arguments: &[&str]) -> Run {
         Run::of(&mut self.command(PELLUCID, arguments))
     }
