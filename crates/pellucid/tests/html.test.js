@@ -4,6 +4,7 @@ const path = require('node:path');
 const { test } = require('node:test');
 const { pathToFileURL } = require('node:url');
 const { chromium } = require('playwright-core');
+const { layOut } = require('../../apps/report/web/layout');
 const { folder, pellucid } = require('./folder');
 
 const MARKUP = '</script><img src=x onerror="window.hit=1"><!--';
@@ -36,6 +37,7 @@ async function show(t, command) {
   return page;
 }
 
+const node = (page, label) => page.locator('#drawing .node', { hasText: label });
 const drawn = (page) => page.locator('#drawing').getAttribute('aria-label');
 
 test('findings show in their source, which stays text', async (t) => {
@@ -52,7 +54,7 @@ test('the graph can be unfolded, searched and followed', async (t) => {
   assert.doesNotMatch(await drawn(page), /inner/);
   await page.getByLabel('kit', { exact: true }).click();
   assert.match(await drawn(page), /inner/);
-  assert(await page.locator('#drawing canvas').count() > 0);
+  assert.equal(await node(page, 'inner').count(), 1);
 
   await page.fill('#search', 'announ');
   await page.click('#matches a');
@@ -61,4 +63,51 @@ test('the graph can be unfolded, searched and followed', async (t) => {
   await page.locator('#callees a', { hasText: 'start' }).click();
   await page.locator('#callees a', { hasText: 'inner' }).waitFor();
   assert((await page.locator('#callers').textContent()).includes(MARKUP));
+});
+
+test('the drawing answers to the pointer', async (t) => {
+  const page = await show(t, 'graph');
+  const opacity = (label) => node(page, label).evaluate((shape) => getComputedStyle(shape).opacity);
+  await node(page, 'kit').click();
+  await node(page, 'inner').hover();
+  assert.deepEqual([await opacity('inner'), await opacity('announce')], ['1', '0.12']);
+
+  const boxes = () => Promise.all(['inner', 'announce'].map((label) => node(page, label).boundingBox()));
+  const [inner, announce] = await boxes();
+  await page.mouse.down();
+  await page.mouse.move(inner.x + inner.width / 2, inner.y + inner.height / 2 + 100);
+  await page.mouse.up();
+  const [dragged, unmoved] = await boxes();
+  assert.deepEqual([Math.round(dragged.y - inner.y), unmoved], [100, announce]);
+  assert(await page.locator('#details').isHidden(), 'a drag is no click');
+
+  await page.locator('#drawing').hover({ position: { x: 5, y: 5 } });
+  await page.mouse.down();
+  await page.locator('#drawing').hover({ position: { x: 5, y: 55 } });
+  await page.mouse.up();
+  assert.equal(Math.round((await boxes())[1].y - announce.y), 50);
+  await page.locator('#drawing svg').dispatchEvent('wheel', { deltaY: 200 });
+  assert((await boxes())[1].width < announce.width);
+
+  await node(page, 'announce').click();
+  await page.locator('#details h3', { hasText: 'announce' }).waitFor();
+});
+
+test('no layout lets nodes overlap, and callers lie to the left where there is no cycle', () => {
+  let seed = 1;
+  const below = (limit) => (seed = (seed * 48271) % 2147483647) % limit;
+  for (let round = 0; round < 300; round++) {
+    const [isAcyclic, isLarge] = [round % 2 === 0, round % 10 === 0];
+    const boxes = Array.from({ length: 1 + below(25) }, () => ({ x: 0, y: 0, width: 30 + below(200), height: 24 + below(15) }));
+    const links = Array.from({ length: isLarge ? 200 : below(40) }, () => {
+      const ends = [below(boxes.length), below(boxes.length)];
+      const [from, to] = (isAcyclic ? ends.toSorted((a, b) => a - b) : ends).map((index) => boxes[index]);
+      return { from, to, bends: [] };
+    });
+    layOut(boxes, links, { width: 1e5, height: 1e5 });
+    const areApart = (a, b) => Math.abs(a.x - b.x) >= (a.width + b.width) / 2 || Math.abs(a.y - b.y) >= (a.height + b.height) / 2;
+    const all = [...boxes, ...links.flatMap(({ bends }) => bends)];
+    assert(all.every((a) => all.every((b) => a === b || areApart(a, b))), `round ${round}`);
+    if (isAcyclic && !isLarge) assert(links.every(({ from, to }) => from === to || from.x < to.x), `round ${round}`);
+  }
 });

@@ -12,14 +12,15 @@ use serde_json::{Value, json};
 use crate::Places;
 use crate::graph::{event_label, notes};
 
-const LIBRARY: &str = include_str!(concat!(env!("OUT_DIR"), "/graph-library.js"));
-const MODULES: [(&str, &str); 6] = [
+const MODULES: [(&str, &str); 8] = [
     ("main", include_str!("../web/main.js")),
     ("elements", include_str!("../web/elements.js")),
     ("findings", include_str!("../web/findings.js")),
     ("explorer", include_str!("../web/explorer.js")),
     ("folding", include_str!("../web/folding.js")),
     ("drawing", include_str!("../web/drawing.js")),
+    ("layout", include_str!("../web/layout.js")),
+    ("viewport", include_str!("../web/viewport.js")),
 ];
 const OWN_PACKAGE: &str = "this project";
 
@@ -34,14 +35,7 @@ pub fn write_html(
     // In JSON a `<` is always in a string, so this keeps any text from ending the element.
     let data = data(findings, calls, events, places).to_string().replace('<', "\\u003c");
     let script = pellucid_sandbox::bundle(&MODULES, &Value::Null);
-    write!(
-        out,
-        include_str!("../web/page.html"),
-        style = include_str!("../web/page.css"),
-        data = data,
-        library = LIBRARY,
-        script = script
-    )
+    write!(out, include_str!("../web/page.html"), style = include_str!("../web/page.css"), data = data, script = script)
 }
 
 /// As `Report` in web/report.d.ts.

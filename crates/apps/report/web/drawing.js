@@ -1,12 +1,29 @@
 'use strict';
-// Draws a picture with Cytoscape.js.
+// Draws a picture as SVG. What comes from the analyzed program only ever becomes a text node.
 
-/** @import { Picture } from './report' */
+const { bounds, layOut } = require('./layout');
+const { Viewport } = require('./viewport');
 
-/** With more, layers grow too wide to read, and take seconds. */
-const MOST_LAYERED_EDGES = 70;
-/** The width of a usual node against its height, with the gaps. */
-const NODE_SHAPE = 4.5;
+/** @import { Box, Link, Picture, Point } from './report' */
+/** @typedef {Link & { isEvent: boolean, shape: SVGGElement }} Arrow */
+/** @typedef {Box & { node: Picture['nodes'][0], shape: SVGGElement, arrows: Arrow[] }} Tile */
+
+const LONGEST_LABEL = 30;
+const LETTER_WIDTH = 7.3;
+const LINE_HEIGHT = 14;
+/** How far an edge swings out if it leads to its own node, or to one above or below it. */
+const SWING = 30;
+
+/**
+ * @template {keyof SVGElementTagNameMap} Tag
+ * @param {Tag} tag @param {Record<string, string | number>} attributes @param {(Node | string)[]} children
+ */
+function shape(tag, attributes, ...children) {
+  const made = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
+  made.append(...children);
+  return made;
+}
 
 /** Each package keeps its colour. @param {string} name */
 function colour(name) {
@@ -14,70 +31,131 @@ function colour(name) {
   return `hsl(${hue}, 65%, 88%)`;
 }
 
-/** @type {import('cytoscape').StylesheetJson} */
-const STYLE = [
-  {
-    selector: 'node',
-    style: {
-      label: 'data(label)', width: 'data(width)', height: 24, shape: 'round-rectangle', 'background-color': 'data(colour)', 'border-width': 1,
-      'border-color': '#8c959f', 'font-size': 12, 'font-family': 'monospace', 'text-valign': 'center', 'text-wrap': 'wrap',
-    },
-  },
-  { selector: 'node[kind != "function"]', style: { height: 38, shape: 'rectangle' } },
-  { selector: 'node[kind = "package"]', style: { 'border-width': 4, 'border-style': 'double' } },
-  { selector: 'node[?isFollowed]', style: { 'border-width': 3, 'border-color': '#0b5cc4', 'font-weight': 'bold' } },
-  {
-    selector: 'edge',
-    style: {
-      label: 'data(label)', width: 1.2, 'curve-style': 'bezier', 'target-arrow-shape': 'triangle', 'line-color': '#aab2bb', 'target-arrow-color': '#aab2bb',
-      'font-size': 10, color: '#59636e', 'text-background-color': '#fff', 'text-background-opacity': 1, 'min-zoomed-font-size': 7,
-    },
-  },
-  { selector: 'edge[?isEvent]', style: { 'line-color': '#e8710a', 'target-arrow-color': '#e8710a', 'line-style': 'dashed', color: '#b45309' } },
-  { selector: '.faded', style: { opacity: 0.12 } },
-];
-
-/** A grid that fills the view, with callers to the left of their callees as far as that goes. @param {import('cytoscape').Core} graph */
-function columns(graph) {
-  /** @type {Set<import('cytoscape').NodeSingular>} */
-  const order = new Set(graph.nodes().roots().nodes('[[degree > 0]]').toArray());
-  for (const node of order) node.outgoers().nodes().forEach((next) => void order.add(next));
-  graph.nodes().forEach((node) => void order.add(node));
-  const ranks = new Map([...order].map((node, rank) => [node.id(), rank]));
-  const rows = Math.ceil(Math.sqrt((order.size * NODE_SHAPE * graph.height()) / graph.width()));
-  /** @param {import('cytoscape').NodeSingular} node */
-  const position = (node) => {
-    const rank = ranks.get(node.id()) ?? 0;
-    return { row: rank % rows, col: Math.floor(rank / rows) };
-  };
-  return { name: 'grid', rows, cols: Math.ceil(order.size / rows), position, avoidOverlapPadding: 16 };
+/** @param {Picture['nodes'][0]} node @returns {Tile} */
+function tileOf(node) {
+  const shorten = (/** @type {string} */ line) => (line.length > LONGEST_LABEL ? `…${line.slice(1 - LONGEST_LABEL)}` : line);
+  const lines = node.label.split('\n').map(shorten);
+  const width = 16 + LETTER_WIDTH * Math.max(...lines.map((line) => line.length));
+  const height = 10 + LINE_HEIGHT * lines.length;
+  /** @param {number} inset */
+  const frame = (inset) => shape('rect', {
+    x: inset - width / 2, y: inset - height / 2, width: width - 2 * inset, height: height - 2 * inset,
+    rx: node.kind === 'function' ? 6 : 0, fill: colour(node.package),
+  });
+  const group = shape(
+    'g',
+    { class: `node ${node.isFollowed ? 'followed' : ''}` },
+    shape('title', {}, node.label),
+    ...(node.kind === 'package' ? [0, 3] : [0]).map(frame),
+    ...lines.map((line, row) => shape('text', { y: LINE_HEIGHT * (row - (lines.length - 1) / 2) }, line)),
+  );
+  return { node, shape: group, arrows: [], x: 0, y: 0, width, height };
 }
 
-/** Gives a function that draws. @param {HTMLElement} container @param {(node: Picture['nodes'][0]) => void} onClick @returns {(picture: Picture) => void} */
-function drawingIn(container, onClick) {
-  if (typeof cytoscape === 'undefined') {
-    container.textContent = 'This Pellucid was built without npm, so it cannot draw. Search for a function to follow it.';
-    return () => {};
+/** The curve of an edge as the data of a path, and the place of its label. @param {Arrow} arrow */
+function route({ from, to, bends, isEvent }) {
+  const isForward = to.x - to.width / 2 > from.x + from.width / 2;
+  const isBackward = to.x + to.width / 2 < from.x - from.width / 2;
+  // Calls, events and the edges that lead back each have a lane, so that none hides another.
+  const lane = (isEvent ? 4 : 0) - (isBackward ? 8 : 0);
+  /** @param {Box} box @param {number} side @returns {Point} */
+  const port = (box, side) => ({ x: box.x + (side * box.width) / 2, y: box.y + lane });
+  if (!isForward && !isBackward) {
+    const [start, end] = [port(from, 1), port(to, 1)];
+    if (from === to) [start.y, end.y] = [start.y - 6, end.y + 6];
+    const x = Math.max(start.x, end.x) + SWING;
+    const path = `M${start.x} ${start.y}C${x} ${start.y} ${x} ${end.y} ${end.x} ${end.y}`;
+    return { path, middle: { x, y: (start.y + end.y) / 2 } };
   }
-  const graph = cytoscape({ container, style: STYLE, maxZoom: 3, autounselectify: true });
-  graph.on('tap', 'node', (event) => onClick(event.target.data()));
-  graph.on('mouseover', 'node', ({ target }) => graph.elements().difference(target.closedNeighborhood()).addClass('faded'));
-  graph.on('mouseout', 'node', () => graph.elements().removeClass('faded'));
-  return ({ nodes, edges }) => {
-    container.ariaLabel = `A graph of ${nodes.map(({ label }) => label.split('\n')[0]).join(', ')}`;
-    graph.resize();
-    graph.elements().remove();
-    graph.add(nodes.map((node) => {
-      const lines = node.label.split('\n').map((line) => (line.length > 30 ? `…${line.slice(-29)}` : line));
-      return { data: { ...node, label: lines.join('\n'), width: 16 + 7.3 * Math.max(...lines.map((line) => line.length)), colour: colour(node.package) } };
-    }));
-    graph.add(edges.map((data) => ({ data })));
-    const layered = { name: 'dagre', rankDir: 'LR', nodeSep: 10, rankSep: 80, edgeSep: 2, ranker: 'tight-tree' };
-    graph.layout(edges.length <= MOST_LAYERED_EDGES ? layered : columns(graph)).run();
-    graph.fit(undefined, 20);
-    graph.zoom(Math.min(graph.zoom(), 1.2));
-    graph.center();
-  };
+  const side = isForward ? 1 : -1;
+  let start = port(from, side);
+  let [path, middle] = [`M${start.x} ${start.y}`, start];
+  for (const box of [...bends, to]) {
+    const end = port(box, -side);
+    middle = { x: (start.x + end.x) / 2, y: (start.y + end.y) / 2 };
+    path += `C${middle.x} ${start.y} ${middle.x} ${end.y} ${end.x} ${end.y}`;
+    start = port(box, side);
+    if (box !== to) path += `H${start.x}`;
+  }
+  return { path, middle };
 }
 
-module.exports = { drawingIn };
+/** Moves the shapes of a node and of its edges to where the node now is. @param {Tile} tile */
+function place(tile) {
+  tile.shape.setAttribute('transform', `translate(${tile.x} ${tile.y})`);
+  for (const arrow of tile.arrows) {
+    const { path, middle } = route(arrow);
+    arrow.shape.children[0].setAttribute('d', path);
+    arrow.shape.children[1]?.setAttribute('transform', `translate(${middle.x} ${middle.y})`);
+  }
+}
+
+class Drawing {
+  #scene = shape('g', {});
+  /** @type {Map<Element | null, Tile>} */
+  #tiles = new Map();
+  #viewport;
+
+  /** @param {HTMLElement} container @param {(node: Picture['nodes'][0]) => void} onClick */
+  constructor(container, onClick) {
+    const heads = ['call-head', 'event-head'].map((id) => shape(
+      'marker',
+      { id, markerWidth: 8, markerHeight: 8, refX: 8, refY: 4, orient: 'auto', markerUnits: 'userSpaceOnUse' },
+      shape('path', { d: 'M0 0L8 4L0 8z' }),
+    ));
+    const svg = shape('svg', {}, ...heads, this.#scene);
+    container.replaceChildren(svg);
+    this.container = container;
+    this.#viewport = new Viewport(svg, this.#scene, (target) => {
+      const tile = this.#tiles.get(target.closest('.node'));
+      return tile && { click: () => onClick(tile.node), drag: (by) => drag(tile, by) };
+    });
+    svg.addEventListener('pointerover', ({ target }) => {
+      this.#highlight(this.#tiles.get(/** @type {Element} */ (target).closest('.node')));
+    });
+    svg.addEventListener('pointerleave', () => this.#highlight(undefined));
+  }
+
+  /** @param {Picture} picture */
+  show({ nodes, edges }) {
+    this.container.ariaLabel = `A graph of ${nodes.map(({ label }) => label.split('\n')[0]).join(', ')}`;
+    const tiles = nodes.map(tileOf);
+    const byId = new Map(tiles.map((tile) => [tile.node.id, tile]));
+    /** @type {Arrow[]} */
+    const arrows = [];
+    for (const { source, target, label, isEvent } of edges) {
+      const [from, to] = [byId.get(source), byId.get(target)];
+      if (!from || !to) continue;
+      const parts = [shape('path', {}), ...(label ? [shape('text', {}, label)] : [])];
+      const arrow = { from, to, isEvent, bends: [], shape: shape('g', { class: isEvent ? 'edge event' : 'edge' }, ...parts) };
+      for (const list of [arrows, from.arrows, to.arrows]) list.push(arrow);
+    }
+    layOut(tiles, arrows, this.#viewport.size);
+    for (const tile of tiles) place(tile);
+
+    this.#tiles = new Map(tiles.map((tile) => [tile.shape, tile]));
+    this.#scene.replaceChildren();
+    for (const part of [...arrows, ...tiles]) this.#scene.append(part.shape);
+    this.#highlight(undefined);
+    this.#viewport.fit(bounds([...tiles, ...arrows.flatMap(({ bends }) => bends)]));
+  }
+
+  /** Fades all but `tile`, its edges and its neighbours. @param {Tile | undefined} tile */
+  #highlight(tile) {
+    for (const near of this.#scene.querySelectorAll('.near')) near.classList.remove('near');
+    this.#scene.classList.toggle('faded', tile !== undefined);
+    if (!tile) return;
+    const neighbours = /** @type {Tile[]} */ (tile.arrows.flatMap(({ from, to }) => [from, to]));
+    for (const part of [tile, ...tile.arrows, ...neighbours]) part.shape.classList.add('near');
+  }
+}
+
+/** @param {Tile} tile @param {Point} by */
+function drag(tile, by) {
+  tile.x += by.x;
+  tile.y += by.y;
+  for (const arrow of tile.arrows) arrow.bends = [];
+  place(tile);
+}
+
+module.exports = { Drawing };

@@ -1,11 +1,11 @@
 'use strict';
 // The tab of the graph: search, the list of packages, the drawing, and the function that is followed.
 
-const { drawingIn } = require('./drawing');
+const { Drawing } = require('./drawing');
 const { address, byId, element, excerpt, paged } = require('./elements');
 const { Folding } = require('./folding');
 
-/** @import { Edge, Picture, Report } from './report' */
+/** @import { Edge, Report } from './report' */
 
 const LONGEST_TRAIL = 6;
 const MOST_LINES = 60;
@@ -13,8 +13,8 @@ const MOST_LINES = 60;
 class Explorer {
   /** The functions that the user has followed, the latest last. @type {number[]} */
   #trail = [];
-  /** @type {((picture: Picture) => void) | undefined} */
-  #draw;
+  /** @type {Drawing | undefined} */
+  #drawing;
 
   /** @param {Report} report */
   constructor(report) {
@@ -34,12 +34,11 @@ class Explorer {
   }
 
   #redraw() {
-    // It needs its container to be visible.
-    this.#draw ??= drawingIn(byId('drawing'), ({ id, target }) => {
+    this.#drawing ??= new Drawing(byId('drawing'), ({ id, target }) => {
       if (target === undefined) this.#unfold(id, true);
       else location.hash = this.#next(target);
     });
-    this.#draw(this.folding.picture(this.#trail));
+    this.#drawing.show(this.folding.picture(this.#trail));
     byId('packages').replaceChildren(...[...this.folding.packages].toSorted(([a], [b]) => a.localeCompare(b)).map(([name, checked]) => {
       const box = element('input', { type: 'checkbox', checked, onchange: () => this.#unfold(`package ${name}`, !checked) });
       return element('label', { className: 'row' }, box, ` ${name}`);

@@ -24,6 +24,22 @@ export interface Picture {
   edges: { source: string; target: string; label: string; isEvent: boolean }[];
 }
 
-declare global {
-  const cytoscape: typeof import('cytoscape') | undefined;
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Size {
+  width: number;
+  height: number;
+}
+
+/** A rectangle, by its centre. */
+export interface Box extends Point, Size {}
+
+/** An edge for the layout, which fills in the `bends` that it passes on its way. */
+export interface Link {
+  from: Box;
+  to: Box;
+  bends: Box[];
 }
