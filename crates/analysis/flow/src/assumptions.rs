@@ -1,5 +1,5 @@
 //! Every deliberate unsoundness of this engine. The code that cuts a corner asks here first, and
-//! docs/flow.md has a line for each.
+//! docs/internals/flow.md has a line for each.
 
 use pellucid_domains::Kinds;
 use pellucid_hosts::{Shape, Timing};

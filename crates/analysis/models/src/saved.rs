@@ -1,4 +1,4 @@
-//! The project's models folder. docs/model.md has the format.
+//! The project's models folder. docs/manual/model.md has the format.
 
 use std::fmt;
 use std::path::{Path, PathBuf};

@@ -1,7 +1,7 @@
 //! Datalog with lattices: its checker, its solver and its verifier. Internal to Pellucid: not a public API.
 //!
 //! `syntax` parses, and `check` makes a [`Program`] of that. `solve` finds its least solution, and `verify` proves that
-//! there is one; both run its functions through `eval`. docs/rule-language.md describes the language.
+//! there is one; both run its functions through `eval`. docs/manual/rule-language.md describes the language.
 //! This crate knows nothing of JavaScript.
 
 mod check;

@@ -1,6 +1,6 @@
 //! What ECMAScript, Node and browsers provide. Internal to Pellucid.
 //!
-//! Generated tables say which objects exist, with their members and types: see `docs/hosts.md`. This crate must not
+//! Generated tables say which objects exist, with their members and types: see `docs/internals/hosts.md`. This crate must not
 //! know the engines that ask.
 
 mod behaviour;

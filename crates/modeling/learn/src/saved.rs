@@ -1,4 +1,4 @@
-//! A learned rule with what it is about, and its file. docs/learn.md has the format.
+//! A learned rule with what it is about, and its file. docs/manual/learn.md has the format.
 
 use std::collections::BTreeSet;
 use std::fmt;

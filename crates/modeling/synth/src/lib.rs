@@ -3,7 +3,7 @@
 //! `oracle` traces the function through proxies, on what `inputs` draws. `structure` finds the loops and branches in the
 //! traces, and `solve` the expressions that the traces show. `search` finds the rest, such as how a result is built, by
 //! random changes that `program` runs. After `cleanup`, Node holds the printed model against the original.
-//! docs/model.md has more. Nothing here knows any particular function.
+//! docs/manual/model.md has more. Nothing here knows any particular function.
 
 mod case;
 mod cleanup;

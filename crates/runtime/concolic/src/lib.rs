@@ -1,7 +1,7 @@
 //! Finds inputs for each path of a function, by concolic testing. Internal to Pellucid: not a public API.
 //!
 //! The runtime's `explore` folder follows a run under Node. `search` picks the next input, by `typing` and by a `query` to the
-//! solver. What `harvest` has kept is shrunk, and confirmed on the code as it is. docs/explore.md has more.
+//! solver. What `harvest` has kept is shrunk, and confirmed on the code as it is. docs/manual/explore.md has more.
 
 mod harvest;
 mod input;

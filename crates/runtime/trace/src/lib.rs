@@ -1,4 +1,4 @@
-//! The file that holds a recorded run: docs/trace-format.md. Internal to Pellucid: not a public API.
+//! The file that holds a recorded run: docs/internals/trace-format.md. Internal to Pellucid: not a public API.
 //!
 //! The entries themselves are written and read by the JavaScript runtime. This crate knows only which objects they mention.
 

@@ -72,7 +72,7 @@ fn shadows_follow_objects_and_activations() {
 
 #[test]
 fn the_guides_shadow_values_travel_with_primitives() {
-    let guide = include_str!("../../../../../docs/analyses.md");
+    let guide = include_str!("../../../../../docs/manual/analyses.md");
     let analysis = guide.split("```js").nth(2).unwrap().split("```").next().unwrap();
     let program = "Math.random = () => 0.5;
         const double = (n) => 2 * n, box = { n: Math.random(), same: 0.5 };

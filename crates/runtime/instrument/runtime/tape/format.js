@@ -1,5 +1,5 @@
 'use strict';
-// The entries of a trace, as docs/trace-format.md describes them. Stored traces depend on every number here.
+// The entries of a trace, as docs/internals/trace-format.md describes them. Stored traces depend on every number here.
 
 module.exports = {
   /** The kinds of entries. */
