@@ -8,11 +8,13 @@ use rustc_hash::FxHashSet;
 use crate::heap::{Field, ObjectKind, Property, Text};
 use crate::network::TokenSet;
 use crate::solver::{Place, Solver};
+use crate::symbolic::Guesses;
 use crate::token::{Class, Filter, Token};
 use crate::{CallGraph, EdgeKind, limits};
 
 pub struct Facts<'p> {
     solver: Solver<'p>,
+    guesses: Guesses,
     graph: CallGraph,
     accessor_sites: FxHashSet<Site>,
 }
@@ -54,11 +56,11 @@ pub enum Presence {
 }
 
 impl<'p> Facts<'p> {
-    pub(crate) fn new(solver: Solver<'p>) -> Facts<'p> {
+    pub(crate) fn new(solver: Solver<'p>, guesses: Guesses) -> Facts<'p> {
         let graph = CallGraph::of(&solver);
         let accessor_sites =
             graph.edges.iter().filter(|edge| edge.kind == EdgeKind::Accessor).map(|edge| edge.site).collect();
-        Facts { solver, graph, accessor_sites }
+        Facts { solver, guesses, graph, accessor_sites }
     }
 
     pub fn call_graph(&self) -> &CallGraph {
@@ -71,20 +73,16 @@ impl<'p> Facts<'p> {
 
     /// With the steps that lead to it from its origin.
     pub fn symbolic(&self, token: Token) -> Option<(&crate::Symbolic, Vec<crate::Segment>)> {
-        Some((self.solver.uses.symbolics.get(&token)?, self.solver.path_of(token)))
+        Some((self.guesses.symbolics.get(&token)?, self.guesses.path_of(token)))
     }
 
     /// The symbolic object that answers for this property of `object`, since nothing known has it.
     pub fn symbolic_holder(&self, object: Token, name: Name) -> Option<Token> {
-        let holder = self
-            .solver
-            .providers(object)
-            .0
-            .into_iter()
-            .find(|holder| self.solver.uses.symbolics.contains_key(holder))?;
+        let holder =
+            self.solver.providers(object).0.into_iter().find(|holder| self.guesses.symbolics.contains_key(holder))?;
         let is_host_member = self.shapes(holder).iter().any(|shape| shape.member(name.as_str()).is_some());
         (!is_host_member
-            && (holder == object && self.solver.uses.symbolics[&holder].unified.is_empty()
+            && (holder == object && self.guesses.symbolics[&holder].unified.is_empty()
                 || !self.is_own_property(object, name)))
         .then_some(holder)
     }
@@ -99,7 +97,7 @@ impl<'p> Facts<'p> {
 
     fn interfaces_of(&self, symbolic: &crate::Symbolic) -> Vec<&pellucid_models::Interface> {
         let all = if let crate::Origin::Module(specifier) = symbolic.origin {
-            self.solver.uses.declarations.get(&specifier)
+            self.guesses.declarations.get(&specifier)
         } else {
             None
         };
@@ -116,7 +114,7 @@ impl<'p> Facts<'p> {
 
     /// Whether a call of the project had a known callee before use analysis.
     pub fn was_resolved_unguessed(&self, call: Site) -> bool {
-        self.solver.uses.resolved_before.contains(&call)
+        self.guesses.resolved_before.contains(&call)
     }
 
     /// Whether a property access may run a getter or a setter.
@@ -352,43 +350,10 @@ impl<'p> Facts<'p> {
     }
 }
 
-impl Solver<'_> {
-    /// The objects and host shapes in which a property of `token` may be found. There may be more if it gives more than
-    /// [`limits::PROVIDERS`].
-    pub(crate) fn providers(&self, token: Token) -> (Vec<Token>, Vec<&'static Shape>) {
-        let (heap, host) = (&self.heap, &self.host);
-        let boxed =
-            prototype_of_primitive(token).and_then(pellucid_hosts::shape_named).and_then(|shape| host.find(shape));
-        let mut objects: Vec<Token> = boxed.or(token.is(Filter::HEAP).then_some(token)).into_iter().collect();
-        let mut seen: FxHashSet<Token> = objects.iter().copied().collect();
-        let (mut shapes, mut next) = (Vec::new(), 0);
-        while let Some(&object) = objects.get(next).filter(|_| next < limits::PROVIDERS) {
-            if let ObjectKind::Host(shape) = heap[object].kind {
-                shapes.push(shape.get());
-            }
-            objects
-                .extend(heap[object].prototypes.iter().chain(&heap[object].sources).filter(|&&next| seen.insert(next)));
-            next += 1;
-        }
-        (objects, shapes)
-    }
-}
-
 /// Leaves out what uncalled functions and outside callers pass, since the program's own calls are
 /// contexts enough. Beside mere primitives they stay: those may be no more than defaults for what they pass.
 fn real(tokens: TokenSet) -> Vec<Token> {
     let passed = Filter::of(Token::PLACEHOLDER) | Filter::of(Token::EXTERNAL);
     let has_others = tokens.count(Filter::HEAP) > 0;
     tokens.iter().filter(|&token| !(has_others && token.is(passed))).collect()
-}
-
-pub(crate) fn prototype_of_primitive(token: Token) -> Option<&'static str> {
-    match token {
-        Token::BOOLEAN => Some("Boolean.prototype"),
-        Token::NUMBER => Some("Number.prototype"),
-        Token::BIGINT => Some("BigInt.prototype"),
-        _ if token.is(Filter::STRINGS) => Some("String.prototype"),
-        _ if token.is(Filter::SYMBOLS) => Some("Symbol.prototype"),
-        _ => None,
-    }
 }

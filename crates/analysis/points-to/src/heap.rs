@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::limits::POSITIONS;
-use crate::network::NodeId;
+use crate::network::{NodeId, Term};
 use crate::solver::{BoundId, FrameId, Intrinsic};
-use crate::token::{Class, Token};
+use crate::token::{Class, Filter, Token};
 
 index_vec::define_index_type! { pub(crate) struct SlotId = u32; }
 
@@ -171,6 +171,8 @@ pub(crate) struct Heap {
     pub slot_ids: FxHashMap<(Token, Field), SlotId>,
     /// What is known of strings that are put together from constant and unknown parts.
     pub patterns: Vec<AbstractString>,
+    /// The token that each group of alike literals shares in all frames.
+    pub shared_literals: FxHashMap<Site, Token>,
     texts: Vec<Text>,
     text_tokens: FxHashMap<Text, Token>,
     /// For each symbol, its name in the host tables if it is well known.
@@ -216,6 +218,32 @@ impl Heap {
 
     pub fn text(&self, token: Token) -> Option<Text> {
         (token.class() == Class::Text).then(|| self.texts[token.index()])
+    }
+
+    /// What `Array.isArray` gives, or `None` if it cannot be told.
+    pub fn is_array(&self, token: Token) -> Option<bool> {
+        if !token.is(Filter::HEAP) {
+            return (!token.is(Filter::OPAQUE)).then_some(false);
+        }
+        match self[token].kind {
+            ObjectKind::Instance(_) | ObjectKind::HostValue | ObjectKind::Symbolic => None,
+            kind => Some(kind == ObjectKind::Array),
+        }
+    }
+
+    /// The one field that a key names, if it does.
+    pub fn field_of(&self, key: Token) -> Option<Field> {
+        match self.text(key) {
+            Some(Text::Exact(name)) => Some(Field::named(name)),
+            Some(Text::Unnamed) => Some(Field::AnyName),
+            _ => (key.class() == Class::Symbol).then_some(Field::Data(Property::Symbol(key))),
+        }
+    }
+
+    /// The text of a term that is one known string.
+    pub fn exact_text(&self, term: Term) -> Option<Name> {
+        let Term::One(token) = term else { return None };
+        if let Some(Text::Exact(text)) = self.text(token) { Some(text) } else { None }
     }
 
     pub fn new_symbol(&mut self) -> Token {

@@ -38,17 +38,18 @@ use pellucid_ir::Program;
 use pellucid_models::Models;
 pub use pellucid_models::Source;
 pub use signals::{Action, Candidates, Emitter, EventName, Signal, Signals};
-use solver::Solver;
+use solver::{Solver, UseAnalysis};
+use symbolic::Guesses;
 pub use symbolic::{Origin, Segment, Symbolic, path_text};
 pub use token::Token;
 
 /// What calls what, with the guesses of use analysis. `program` includes the host's models.
 pub fn analyze_calls<'p>(program: &'p Program, models: &'p Models) -> Facts<'p> {
     let mut solver = Solver::new(program, models, StringDomain::default());
-    solver.uses.is_on = true;
+    solver.modules.keeps_opaque = true;
     solver.solve(Token::UNKNOWN);
-    solver.guess_from_uses();
-    Facts::new(solver)
+    let guesses = UseAnalysis::run(&mut solver);
+    Facts::new(solver, guesses)
 }
 
 /// What each value may be, allowing for what code that we cannot see might do. It has no guesses from uses.
@@ -56,5 +57,5 @@ pub fn analyze<'p>(program: &'p Program, models: &'p Models, strings: StringDoma
     let mut solver = Solver::new(program, models, strings);
     solver.solve(Token::PLACEHOLDER);
     solver.analyze_escapes();
-    Facts::new(solver)
+    Facts::new(solver, Guesses::default())
 }

@@ -1,8 +1,33 @@
 //! What use analysis has made up.
 
-use pellucid_ir::Name;
+use std::sync::Arc;
+
+use pellucid_ir::{Name, Site};
+use pellucid_models::Declarations;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Token;
+
+/// The result of use analysis.
+#[derive(Default)]
+pub(crate) struct Guesses {
+    pub symbolics: FxHashMap<Token, Symbolic>,
+    /// The calls of the project that had a callee before it.
+    pub resolved_before: FxHashSet<Site>,
+    /// By the specifier of their package.
+    pub declarations: FxHashMap<Name, Arc<Declarations>>,
+}
+
+impl Guesses {
+    /// The path from its origin to a symbolic object.
+    pub fn path_of(&self, token: Token) -> Vec<Segment> {
+        let parent = |token: Token| self.symbolics[&token].parent;
+        let mut steps: Vec<Segment> =
+            std::iter::successors(parent(token), |&(token, _)| parent(token)).map(|(_, step)| step).collect();
+        steps.reverse();
+        steps
+    }
+}
 
 /// An object that nobody has seen made.
 #[derive(Clone, Debug, Default)]

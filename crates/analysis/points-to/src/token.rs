@@ -74,6 +74,18 @@ impl Token {
         (self.0 & ((1 << CLASS_SHIFT) - 1)) as usize
     }
 
+    /// The path of the built-in in which the properties of a primitive are looked up.
+    pub(crate) fn prototype_of_primitive(self) -> Option<&'static str> {
+        match self {
+            Token::BOOLEAN => Some("Boolean.prototype"),
+            Token::NUMBER => Some("Number.prototype"),
+            Token::BIGINT => Some("BigInt.prototype"),
+            _ if self.is(Filter::STRINGS) => Some("String.prototype"),
+            _ if self.is(Filter::SYMBOLS) => Some("Symbol.prototype"),
+            _ => None,
+        }
+    }
+
     pub(crate) fn is(self, filter: Filter) -> bool {
         filter.0 & Filter::of(self).0 != 0
     }

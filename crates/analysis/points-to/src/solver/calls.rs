@@ -6,6 +6,7 @@ use pellucid_models::Source;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::uses::Use;
 use super::{FrameId, Place, Rule, Solver};
 use crate::heap::{Field, ObjectKind};
 use crate::limits;
@@ -174,8 +175,8 @@ impl Solver<'_> {
             return self.call_opaque(id, callee);
         }
         if !callee.is(Filter::FUNCTIONS) {
-            if self.uses.symbolics.contains_key(&callee) {
-                self.call_symbolic(id, callee);
+            if callee.is(Filter::HEAP) && self.heap[callee].kind == ObjectKind::Symbolic {
+                self.uses.push((Use::Call(id), callee));
             }
             return;
         }
@@ -362,5 +363,24 @@ impl Solver<'_> {
         let mut call = Call::new(place, EdgeKind::Host, functions).with_only(Token::UNKNOWN).giving(self.escaped);
         call.invocation = Invocation::Either;
         self.call(call);
+    }
+
+    /// Writes `rest`, less its first `skipped` items, to `array` from `position` on.
+    pub(super) fn spread_into(&mut self, array: Token, position: usize, rest: Rest, skipped: usize) {
+        match rest {
+            Rest::None => {}
+            Rest::Each(each) => self.write(array, Field::AnyPosition, each),
+            Rest::Spread(lists) => {
+                let last = usize::from(limits::POSITIONS);
+                for from in skipped.min(last)..=last {
+                    let item = self.load(lists, Field::position(from));
+                    let to = position + from.saturating_sub(skipped);
+                    // The last position stands for all later ones, on both sides.
+                    for to in to..=if from == last { to.max(last) } else { to } {
+                        self.write(array, Field::position(to), item);
+                    }
+                }
+            }
+        }
     }
 }

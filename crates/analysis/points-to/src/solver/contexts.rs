@@ -113,9 +113,9 @@ impl Solver<'_> {
     /// The frame for all the calls that pass the same constant for the function's selector.
     fn selected_frame(&mut self, closure: Token, id: CallId, nesting: Nesting) -> Option<FrameId> {
         let ObjectKind::Closure { function, scope, .. } = self.heap[closure].kind else { return None };
-        self.calls.all[id].arguments.fixed.iter().find_map(|&term| self.exact_text(term))?;
+        self.calls.all[id].arguments.fixed.iter().find_map(|&term| self.heap.exact_text(term))?;
         let position = self.plan(function).selector?;
-        let text = self.exact_text(*self.calls.all[id].arguments.fixed.get(position as usize)?)?;
+        let text = self.heap.exact_text(*self.calls.all[id].arguments.fixed.get(position as usize)?)?;
         if let Some(&frame) = self.contexts.selected_frames.get(&(closure, text)) {
             return Some(frame);
         }

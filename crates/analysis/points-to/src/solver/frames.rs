@@ -137,6 +137,21 @@ impl<'p> Solver<'p> {
         closure
     }
 
+    /// The closures of a function. If the analysis has not reached the place where it is made, one is made in the nearest
+    /// function that it has reached.
+    pub(super) fn closures_of(&mut self, id: FunctionId) -> Vec<Token> {
+        if self.frames.state(id).closures.is_empty() {
+            let top = self.evaluate(id.module).frame;
+            let around = std::iter::successors(Some(id), |id| {
+                Some(FunctionId { index: self.program.function(*id).parent?, ..*id })
+            });
+            let frame = around.skip(1).find_map(|outer| self.frames.state(outer).frames.first().copied());
+            let closure = self.new_closure(id, Place { frame: frame.unwrap_or(top), value: Value::new(0) });
+            self.heap[closure].origin = None;
+        }
+        self.frames.state(id).closures.to_vec()
+    }
+
     pub(super) fn new_frame(
         &mut self,
         function: FunctionId,

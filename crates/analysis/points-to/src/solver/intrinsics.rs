@@ -200,7 +200,7 @@ impl Solver<'_> {
     }
 
     pub(super) fn registered_symbol(&mut self, key: Token, into: NodeId) {
-        let symbol = match self.field_of(key) {
+        let symbol = match self.heap.field_of(key) {
             Some(_) => *self.host.registry.entry(key).or_insert_with(|| self.heap.new_symbol()),
             None => Token::SYMBOL,
         };

@@ -1,7 +1,10 @@
 //! Turns IR into constraints, as it becomes reachable, and solves them.
 //!
-//! Each file adds the methods for one part of the language to [`Solver`]. In the formulas, `⟦x⟧` is
-//! the set of tokens of `x`, and `t.f` is the slot `f` of the object `t`.
+//! [`Solver`] is the core: the rules for calls, objects, modules and the host, which all lead to one another. In their
+//! formulas, `⟦x⟧` is the set of tokens of `x`, and `t.f` is the slot `f` of the object `t`.
+//!
+//! Clients drive the core. `generate` states the constraints of each frame. `uncalled`, `recording`, `snapshots` and
+//! `uses` each add what the code alone does not show, once the core has settled.
 
 mod calls;
 mod contexts;
@@ -10,20 +13,18 @@ mod frames;
 mod generate;
 mod host;
 mod intrinsics;
-mod literals;
 mod modules;
 mod objects;
-mod operators;
 mod properties;
 mod protocols;
 mod recording;
 mod snapshots;
-mod texts;
 mod uncalled;
 mod uses;
 mod web;
 
 use std::collections::VecDeque;
+use std::mem;
 
 pub(crate) use calls::{Call, CallId};
 pub(crate) use frames::{FrameId, Place};
@@ -31,9 +32,10 @@ use index_vec::IndexVec;
 pub(crate) use intrinsics::{BoundId, Intrinsic};
 use pellucid_dom::Lookup;
 use pellucid_domains::StringDomain;
-use pellucid_ir::{Name, Program, Site, Walk};
+use pellucid_ir::{Name, Program, Walk};
 use pellucid_models::{Models, Source};
 use rustc_hash::FxHashMap;
+pub(crate) use uses::UseAnalysis;
 
 use crate::heap::{Field, Heap, SlotId, Text};
 use crate::limits;
@@ -55,15 +57,14 @@ pub(crate) struct Solver<'p> {
     pub web: web::Web<'p>,
     pub signals: Vec<Noted>,
     pub snapshots: snapshots::Snapshots,
-    pub uses: uses::Uses,
-    /// That of the calls which are made now.
+    /// What use analysis has not yet been told.
+    uses: Vec<(uses::Use, Token)>,
+    /// What the calls that are added now rest on.
     source: Source,
     /// The first of [`calls::Calls::targets`] that rests on use analysis.
     pub guessed_from: usize,
     accesses: properties::Accesses,
     bound: intrinsics::BoundFunctions,
-    /// The token that each group of alike literals shares in all frames.
-    plain_data: FxHashMap<Site, Token>,
     rules: IndexVec<WatcherId, Rule>,
     protocols: protocols::Protocols,
     /// What code that we cannot see gets hold of.
@@ -154,15 +155,8 @@ enum Rule {
     Event(Term, NodeId),
     /// The token was written to this object under an unknown name.
     Unnamed(Token),
-    /// The project reads this property of the token.
-    Read(Name),
-    /// The token is an argument of a symbolic function.
-    Handed {
-        callee: Token,
-        position: u8,
-    },
-    /// The token is given to a symbolic function that has made this class.
-    Members(Token),
+    /// Use analysis is told of the token.
+    Report(uses::Use),
     Escape,
     Lose,
 }
@@ -208,7 +202,7 @@ impl<'p> Solver<'p> {
             models,
             strings,
             snapshots: snapshots::Snapshots::default(),
-            uses: uses::Uses::default(),
+            uses: Vec::new(),
             source: Source::Code,
             guessed_from: usize::MAX,
             escaped: network.unbounded_node(),
@@ -224,7 +218,6 @@ impl<'p> Solver<'p> {
             signals: Vec::new(),
             accesses: properties::Accesses::default(),
             bound: intrinsics::BoundFunctions::default(),
-            plain_data: FxHashMap::default(),
             rules: IndexVec::new(),
             protocols: protocols::Protocols::default(),
             postponed: Postponed::default(),
@@ -242,36 +235,46 @@ impl<'p> Solver<'p> {
             }
         }
         self.settle();
-        self.add_recorded_calls();
-        while self.call_uncalled(argument) {
+        recording::add_calls(self);
+        while uncalled::call_some(self, argument) {
             self.settle();
         }
     }
 
     /// Reaches the fixed point, postponed decisions included.
     fn settle(&mut self) {
-        loop {
+        self.propagate();
+        while self.decide() {
             self.propagate();
-            if !self.postponed.inheritance.is_empty() {
-                std::mem::take(&mut self.postponed.inheritance)
-                    .into_iter()
-                    .for_each(|slot| self.decide_inheritance(slot));
-            } else if !self.is_analyzing_escapes && self.source == Source::Code && self.load_reflective_libraries() {
-                continue;
-            } else if !self.postponed.misses.is_empty() {
-                std::mem::take(&mut self.postponed.misses).into_iter().for_each(|slot| self.decide_miss(slot));
-            } else if !self.postponed.handovers.is_empty() {
-                std::mem::take(&mut self.postponed.handovers).into_iter().for_each(|call| self.decide_handover(call));
-            } else {
-                return;
-            }
         }
+    }
+
+    /// Makes the postponed decisions of the most urgent kind. Returns `false` if there is none.
+    fn decide(&mut self) -> bool {
+        if !self.postponed.inheritance.is_empty() {
+            for slot in mem::take(&mut self.postponed.inheritance) {
+                self.decide_inheritance(slot);
+            }
+        } else if !self.is_analyzing_escapes && self.source == Source::Code && snapshots::load_missing(self) {
+            return true;
+        } else if !self.postponed.misses.is_empty() {
+            for slot in mem::take(&mut self.postponed.misses) {
+                self.decide_miss(slot);
+            }
+        } else if !self.postponed.handovers.is_empty() {
+            for call in mem::take(&mut self.postponed.handovers) {
+                self.decide_handover(call);
+            }
+        } else {
+            return false;
+        }
+        true
     }
 
     fn propagate(&mut self) {
         loop {
             while let Some(frame) = self.frames.ungenerated.pop_front() {
-                self.generate(frame);
+                generate::Generator::new(self, frame).run();
             }
             self.program.cancellation.check();
             let Some(notice) = self.network.next_notice() else { return };
@@ -304,7 +307,7 @@ impl<'p> Solver<'p> {
             Rule::Iterate { place, walk, into } => self.iterate_token(place, walk, into, token),
             Rule::Keys(into) => self.keys_of(token, into),
             Rule::IsArray { holds, into } => {
-                if self.is_array(token).is_none_or(|is_array| is_array == holds) {
+                if self.heap.is_array(token).is_none_or(|is_array| is_array == holds) {
                     self.network.flow(token, into);
                 }
             }
@@ -320,9 +323,7 @@ impl<'p> Solver<'p> {
             Rule::Select(lookup, into) => self.select(lookup, token, into),
             Rule::Event(targets, into) => self.event_object(targets, token, into),
             Rule::Unnamed(object) => self.reconsider_misses(object, token),
-            Rule::Read(name) => self.note_read(token, name),
-            Rule::Handed { callee, position } => self.hand_to_symbolic(callee, position, token),
-            Rule::Members(class) => self.add_members(class, token),
+            Rule::Report(usage) => self.uses.push((usage, token)),
             Rule::Lose => self.lose(token),
             Rule::Escape => self.escape(token),
         }

@@ -5,14 +5,14 @@ use std::ffi::OsStr;
 
 use index_vec::{IndexVec, index_vec};
 use pellucid_ir::{
-    Constant, ExportSource, FunctionId, ModuleFormat, ModuleId, Name, Op, Program, RequestId, RequestKind, Site,
-    Target, Value,
+    Constant, ExportSource, FunctionId, ModuleFormat, ModuleId, Name, Op, Ownership, Program, RequestId, RequestKind,
+    Site, Target, Value,
 };
 
 use super::{Call, CallId, FrameId, Intrinsic, Place, Solver};
 use crate::EdgeKind;
 use crate::heap::{Field, ObjectKind, Text};
-use crate::network::Term;
+use crate::network::{NodeId, Term};
 use crate::token::{Class, Filter, Token};
 
 #[derive(Clone, Copy)]
@@ -29,6 +29,10 @@ pub(crate) struct Modules {
     /// What `module` is in each file of CommonJS.
     pub objects: Vec<(ModuleId, Token)>,
     pub computed_requests: BTreeSet<Site>,
+    /// Use analysis follows, and needs a node for each opaque module.
+    pub keeps_opaque: bool,
+    /// Those nodes, each with its specifier and the module that requests it.
+    pub(super) opaque: Vec<(Name, ModuleId, NodeId)>,
 }
 
 impl Modules {
@@ -37,6 +41,8 @@ impl Modules {
             instances: index_vec![None; program.modules.len()],
             objects: Vec::new(),
             computed_requests: BTreeSet::new(),
+            keeps_opaque: false,
+            opaque: Vec::new(),
         }
     }
 }
@@ -169,7 +175,7 @@ impl Solver<'_> {
         };
         if specifier.is(Filter::STRINGS | Filter::OPAQUE)
             && matches!(exports, Term::One(token) if token.is(Filter::OPAQUE))
-            && self.field_of(specifier).is_none()
+            && self.heap.field_of(specifier).is_none()
         {
             self.modules.computed_requests.extend(self.origin_of_call(call));
         }
@@ -202,6 +208,18 @@ impl Solver<'_> {
             Target::Builtin(name) => self.core_module(name.as_str()).into(),
             Target::Opaque | Target::Missing(_) => self.opaque_module(importer, request),
         }
+    }
+
+    /// An unknown value, which use analysis can make a symbolic object later.
+    fn opaque_module(&mut self, importer: ModuleId, request: RequestId) -> Term {
+        let module = &self.program.modules[importer];
+        if !self.modules.keeps_opaque || module.ownership == Ownership::Dependency {
+            return Token::UNKNOWN.into();
+        }
+        let node = self.network.node();
+        self.network.flow(Token::UNKNOWN, node);
+        self.modules.opaque.push((module.code.requests[request].specifier, importer, node));
+        node.into()
     }
 
     fn namespace(&mut self, importer: ModuleId, request: RequestId) -> Term {

@@ -1,9 +1,10 @@
 //! What single objects do: hold slots, inherit, and receive copies of other objects' properties.
 
+use pellucid_hosts::Shape;
 use pellucid_ir::{Name, Site};
 
 use super::escape::Use;
-use super::{Rule, Solver};
+use super::{Rule, Solver, uses};
 use crate::heap::{Field, ObjectKind, Property, Slot, SlotId, Text};
 use crate::limits;
 use crate::network::{NodeId, Term};
@@ -43,15 +44,25 @@ impl Solver<'_> {
         array
     }
 
-    /// `None` if it cannot be told.
-    pub(super) fn is_array(&self, token: Token) -> Option<bool> {
-        if !token.is(Filter::HEAP) {
-            return (!token.is(Filter::OPAQUE)).then_some(false);
+    /// The objects and host shapes in which a property of `token` may be found. There may be more if it gives more than
+    /// [`limits::PROVIDERS`].
+    pub fn providers(&self, token: Token) -> (Vec<Token>, Vec<&'static Shape>) {
+        let boxed = || self.host.find(pellucid_hosts::shape_named(token.prototype_of_primitive()?)?);
+        let mut objects: Vec<Token> = if token.is(Filter::HEAP) { Some(token) } else { boxed() }.into_iter().collect();
+        let (mut shapes, mut next) = (Vec::new(), 0);
+        while next < objects.len() && objects.len() <= limits::PROVIDERS {
+            let object = &self.heap[objects[next]];
+            if let ObjectKind::Host(shape) = object.kind {
+                shapes.push(shape.get());
+            }
+            for &provider in object.prototypes.iter().chain(&object.sources) {
+                if objects.len() <= limits::PROVIDERS && !objects.contains(&provider) {
+                    objects.push(provider);
+                }
+            }
+            next += 1;
         }
-        match self.heap[token].kind {
-            ObjectKind::Instance(_) | ObjectKind::HostValue | ObjectKind::Symbolic => None,
-            kind => Some(kind == ObjectKind::Array),
-        }
+        (objects, shapes)
     }
 
     /// What reading `field` of `token` gives.
@@ -110,7 +121,7 @@ impl Solver<'_> {
         if token.is(Filter::HEAP) {
             return Some(token);
         }
-        crate::facts::prototype_of_primitive(token).map(|path| self.builtin(path))
+        token.prototype_of_primitive().map(|path| self.builtin(path))
     }
 
     pub(super) fn slot(&mut self, object: Token, field: Field) -> SlotId {
@@ -177,7 +188,7 @@ impl Solver<'_> {
                 self.define(object, field, prototype);
             }
             ObjectKind::Host(shape) => self.fill_host_slot(slot, shape),
-            ObjectKind::Symbolic => self.fill_symbolic_slot(slot),
+            ObjectKind::Symbolic => self.uses.push((uses::Use::Slot(slot), object)),
             ObjectKind::HostEvents(shape) => self.fill_event_slot(slot, shape),
             _ => {}
         }

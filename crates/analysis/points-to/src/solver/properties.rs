@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::calls::Receiver;
 use super::{Call, Place, Rule, Solver};
 use crate::EdgeKind;
-use crate::heap::{Field, ObjectKind, Property, Text};
+use crate::heap::{Field, ObjectKind, Text};
 use crate::limits;
 use crate::network::{NodeId, Term};
 use crate::token::{Class, Filter, Token};
@@ -125,7 +125,7 @@ impl Solver<'_> {
 
     pub(super) fn access_with_key(&mut self, id: AccessId, key: Token) {
         let access = self.accesses.computed[id];
-        if let Some(field) = self.field_of(key) {
+        if let Some(field) = self.heap.field_of(key) {
             return self.access(access, field);
         }
         if let Some(Text::AnyOf(keys)) = self.heap.text(key) {
@@ -233,15 +233,6 @@ impl Solver<'_> {
         let node = self.network.small_node(objects);
         self.network.flow(term, node);
         node.into()
-    }
-
-    /// The one field that a key names, if it does.
-    pub(super) fn field_of(&self, key: Token) -> Option<Field> {
-        match self.heap.text(key) {
-            Some(Text::Exact(name)) => Some(Field::named(name)),
-            Some(Text::Unnamed) => Some(Field::AnyName),
-            _ => (key.class() == Class::Symbol).then_some(Field::Data(Property::Symbol(key))),
-        }
     }
 
     /// A getter's results go straight into the data slot, so reads and copies find them like any

@@ -39,120 +39,130 @@ fn authored_reads(program: &Program) -> FxHashMap<Name, Vec<Site>> {
     reads
 }
 
-/// Lays a snapshot over the heap.
-struct Overlay<'b> {
-    built: &'b Built,
-    /// For accessors, which are defined somewhere.
-    place: Place,
-    pending: Vec<(Token, usize)>,
-    seen: FxHashSet<(Token, usize)>,
-    made: FxHashMap<usize, Vec<Token>>,
+/// Loads the libraries that are due. Returns whether that has added anything.
+pub(super) fn load_missing(solver: &mut Solver) -> bool {
+    let program = solver.program;
+    let reads = solver.snapshots.reads.take().unwrap_or_else(|| authored_reads(program));
+    let mut modules = candidates(solver, &reads);
+    solver.snapshots.reads = Some(reads);
+    // An entry is never run.
+    let is_library = |id: ModuleId| {
+        program.modules[id].code.format != ModuleFormat::Script
+            && program.modules.iter().any(|other| other.targets.iter().any(|target| target.module() == Some(id)))
+    };
+    modules.retain(|&id| {
+        solver.snapshots.tried.len() < limits::SNAPSHOTS && solver.snapshots.tried.insert(id) && is_library(id)
+    });
+    let mut has_added = false;
+    for module in modules {
+        has_added |= apply_snapshot(solver, module).is_some();
+    }
+    has_added
 }
 
-impl Solver<'_> {
-    /// Returns whether it has added anything.
-    pub(super) fn load_reflective_libraries(&mut self) -> bool {
-        let program = self.program;
-        let reads = self.snapshots.reads.take().unwrap_or_else(|| authored_reads(program));
-        let is_asked_for = |object: Token, name: Name| {
-            reads.get(&name).into_iter().flatten().any(|site| {
-                let mut frames = self.frames.state(site.function).frames.iter();
-                frames.any(|&frame| {
-                    self.network.tokens_of(self.frames.value(Place { frame, value: site.value })).contains(object)
-                })
-            })
-        };
-        let is_missing = |slot: &&Slot| {
-            !slot.is_written
-                && self.network.tokens(slot.node).is_empty()
-                && matches!(slot.field, Field::Data(Property::Name(name)) if is_asked_for(slot.object, name))
-        };
-        let misses = self.postponed.misses.iter().map(|&slot| &self.heap.slots[slot]).filter(is_missing);
-        let holders = misses
-            .flat_map(|slot| self.providers(slot.object).0)
-            .chain(self.modules.objects.iter().map(|&(_, module)| module));
-        let mut modules: Vec<ModuleId> = holders
-            .filter(|&holder| self.has_unnamed_code(holder))
-            .filter_map(|holder| self.module_of(holder))
-            .collect();
-        self.snapshots.reads = Some(reads);
-        // An entry is never run.
-        let is_library = |id: ModuleId| {
-            program.modules[id].code.format != ModuleFormat::Script
-                && program.modules.iter().any(|other| other.targets.iter().any(|target| target.module() == Some(id)))
-        };
-        modules.retain(|&id| {
-            self.snapshots.tried.len() < limits::SNAPSHOTS && self.snapshots.tried.insert(id) && is_library(id)
-        });
-        modules.into_iter().filter(|&module| self.apply_snapshot(module).is_some()).count() > 0
-    }
+/// The modules that store code under unknown names: as their exports, or on an object that lacks what is read from it.
+fn candidates(solver: &Solver, reads: &FxHashMap<Name, Vec<Site>>) -> Vec<ModuleId> {
+    let Solver { frames, heap, network, .. } = solver;
+    let is_asked_for = |object: Token, name: Name| {
+        reads.get(&name).into_iter().flatten().any(|site| {
+            let holds = |&frame| network.tokens_of(frames.value(Place { frame, value: site.value })).contains(object);
+            frames.state(site.function).frames.iter().any(holds)
+        })
+    };
+    let is_missing = |slot: &&Slot| {
+        !slot.is_written
+            && network.tokens(slot.node).is_empty()
+            && matches!(slot.field, Field::Data(Property::Name(name)) if is_asked_for(slot.object, name))
+    };
+    let misses = solver.postponed.misses.iter().map(|&slot| &heap.slots[slot]).filter(is_missing);
+    let holders = misses.flat_map(|slot| solver.providers(slot.object).0);
+    let holders = holders.chain(solver.modules.objects.iter().map(|&(_, module)| module));
+    holders.filter(|&holder| has_unnamed_code(solver, holder)).filter_map(|holder| module_of(solver, holder)).collect()
+}
 
-    fn has_unnamed_code(&self, object: Token) -> bool {
-        let holds_code = |slot: &Slot| self.network.tokens(slot.node).count(Filter::HEAP) > 0;
-        self.heap
-            .find_slot(object, Field::AnyName)
-            .is_some_and(|slot| slot.is_written && (holds_code(slot) || self.heap[object].origin.is_none()))
-    }
+fn has_unnamed_code(solver: &Solver, object: Token) -> bool {
+    let holds_code = |slot: &Slot| solver.network.tokens(slot.node).count(Filter::HEAP) > 0;
+    solver
+        .heap
+        .find_slot(object, Field::AnyName)
+        .is_some_and(|slot| slot.is_written && (holds_code(slot) || solver.heap[object].origin.is_none()))
+}
 
-    fn module_of(&self, object: Token) -> Option<ModuleId> {
-        match self.heap[object].kind {
-            ObjectKind::Exports(module) => Some(module),
-            ObjectKind::HostValue => None,
-            _ => self.heap[object]
-                .origin
-                .map(|origin| origin.function.module)
-                .or_else(|| Some(self.modules.objects.iter().find(|it| it.1 == object)?.0)),
+fn module_of(solver: &Solver, object: Token) -> Option<ModuleId> {
+    match solver.heap[object].kind {
+        ObjectKind::Exports(module) => Some(module),
+        ObjectKind::HostValue => None,
+        _ => solver.heap[object]
+            .origin
+            .map(|origin| origin.function.module)
+            .or_else(|| Some(solver.modules.objects.iter().find(|it| it.1 == object)?.0)),
+    }
+}
+
+fn apply_snapshot(solver: &mut Solver, module: ModuleId) -> Option<()> {
+    let instance = solver.modules.instances[module]?;
+    let built = solver.models.load_library(solver.program, module)?;
+    let place = Place { frame: instance.frame, value: Value::new(0) };
+    let mut pending = Vec::new();
+    match (solver.modules.objects.iter().find(|it| it.0 == module), built.first()?.properties.first()?.1) {
+        (Some(&(_, object)), _) => pending.push((object, 0)),
+        (None, SnapshotValue::Object(exports)) => {
+            let known = solver.network.tokens_of(instance.exports).only(Filter::HEAP);
+            pending.extend(known.iter().map(|token| (token, exports)));
         }
+        _ => {}
     }
+    Overlay { solver, built: &built, place, pending, made: FxHashMap::default() }.run();
+    Some(())
+}
 
-    fn apply_snapshot(&mut self, module: ModuleId) -> Option<()> {
-        let instance = self.modules.instances[module]?;
-        let built = self.models.load_library(self.program, module)?;
-        let place = Place { frame: instance.frame, value: Value::new(0) };
-        let mut overlay = Overlay {
-            built: &built,
-            place,
-            pending: Vec::new(),
-            seen: FxHashSet::default(),
-            made: FxHashMap::default(),
-        };
-        match (self.modules.objects.iter().find(|it| it.0 == module), built.first()?.properties.first()?.1) {
-            (Some(&(_, object)), _) => overlay.pending.push((object, 0)),
-            (None, SnapshotValue::Object(exports)) => overlay.pending.extend(
-                self.network.tokens_of(instance.exports).only(Filter::HEAP).iter().map(|token| (token, exports)),
-            ),
-            _ => {}
-        }
-        while let Some((object, index)) = overlay.pending.pop() {
-            if overlay.seen.insert((object, index)) {
-                self.complete(&mut overlay, object, index);
+/// Lays a snapshot over the heap.
+struct Overlay<'s, 'p> {
+    solver: &'s mut Solver<'p>,
+    built: &'s Built,
+    /// Accessors count as defined here.
+    place: Place,
+    /// Each token is paired with the index of its counterpart in the snapshot.
+    pending: Vec<(Token, usize)>,
+    made: FxHashMap<usize, Token>,
+}
+
+impl Overlay<'_, '_> {
+    fn run(mut self) {
+        let mut seen = FxHashSet::default();
+        while let Some((object, index)) = self.pending.pop() {
+            if seen.insert((object, index)) {
+                self.complete(object, index);
             }
         }
-        Some(())
     }
 
-    fn complete(&mut self, overlay: &mut Overlay, object: Token, index: usize) {
-        let built = &overlay.built[index];
+    fn complete(&mut self, object: Token, index: usize) {
+        let built = &self.built[index];
         for &(name, value) in &built.properties {
             let field = Field::named(name);
-            let slot = self.slot(object, field);
-            let Slot { node, is_written, is_defined, .. } = self.heap.slots[slot];
-            let known: Vec<Token> =
-                self.network.tokens(node).only(Filter::HEAP).iter().filter(|_| is_written || is_defined).collect();
+            let slot = self.solver.slot(object, field);
+            let Slot { node, is_written, is_defined, .. } = self.solver.heap.slots[slot];
+            let known: Vec<Token> = self
+                .solver
+                .network
+                .tokens(node)
+                .only(Filter::HEAP)
+                .iter()
+                .filter(|_| is_written || is_defined)
+                .collect();
             match value {
                 SnapshotValue::Object(value) => {
-                    let new = self.counterparts(overlay, &known, value);
-                    new.into_iter().for_each(|token| self.write(object, field, token.into()));
+                    let new = self.counterparts(&known, value);
+                    new.into_iter().for_each(|token| self.solver.write(object, field, token.into()));
                 }
                 _ if is_written || is_defined => {}
                 SnapshotValue::Accessor { get, set } => {
                     for (role, accessor) in [(Role::Getter, get), (Role::Setter, set)] {
-                        for token in
-                            accessor.map(|accessor| self.counterparts(overlay, &[], accessor)).unwrap_or_default()
-                        {
-                            self.access(
+                        for token in accessor.map(|accessor| self.counterparts(&[], accessor)).unwrap_or_default() {
+                            self.solver.access(
                                 Access {
-                                    place: overlay.place,
+                                    place: self.place,
                                     object: object.into(),
                                     mode: Mode::Define(role, token.into()),
                                 },
@@ -161,21 +171,19 @@ impl Solver<'_> {
                         }
                     }
                 }
-                SnapshotValue::Other => self.write(object, field, Token::UNTRACKED.into()),
+                SnapshotValue::Other => self.solver.write(object, field, Token::UNTRACKED.into()),
             }
         }
         if let Some(prototype) = built.prototype {
-            let known = self.heap[object].prototypes.to_vec();
-            self.counterparts(overlay, &known, prototype)
-                .into_iter()
-                .for_each(|token| self.add_prototype(object, token));
+            let known = self.solver.heap[object].prototypes.to_vec();
+            self.counterparts(&known, prototype).into_iter().for_each(|token| self.solver.add_prototype(object, token));
         }
     }
 
     /// Pairs an object of the snapshot with its like among `known`. If there is none, it gives those that stand for it.
-    fn counterparts(&mut self, overlay: &mut Overlay, known: &[Token], index: usize) -> Vec<Token> {
-        let built = &overlay.built[index];
-        let is_like = |token: &Token| match self.heap[*token].kind {
+    fn counterparts(&mut self, known: &[Token], index: usize) -> Vec<Token> {
+        let built = &self.built[index];
+        let is_like = |token: &Token| match self.solver.heap[*token].kind {
             ObjectKind::Closure { function, .. } => built.function == Some(function),
             ObjectKind::Host(_) | ObjectKind::HostValue => false,
             _ => built.function.is_none() && token.is(Filter::FUNCTIONS) == built.is_function,
@@ -184,29 +192,15 @@ impl Solver<'_> {
         let new = match built.function {
             _ if !alike.is_empty() => Vec::new(),
             Some(function) => {
-                self.snapshots.supplied.insert(function);
-                self.closures_of(function)
+                self.solver.snapshots.supplied.insert(function);
+                self.solver.closures_of(function)
             }
             None if built.is_function => return vec![Token::UNTRACKED],
-            None => overlay.made.entry(index).or_insert_with(|| vec![self.new_object(ObjectKind::Plain, None)]).clone(),
+            None => vec![*self.made.entry(index).or_insert_with(|| self.solver.new_object(ObjectKind::Plain, None))],
         };
         // Among many, nobody knows which is meant.
         let paired = if new.is_empty() { &alike } else { &new };
-        overlay.pending.extend(paired.iter().filter(|_| paired.len() <= 2).map(|&token| (token, index)));
+        self.pending.extend(paired.iter().filter(|_| paired.len() <= 2).map(|&token| (token, index)));
         new
-    }
-
-    /// If the analysis has not got to where the function is made, it is made in the nearest function that it has got to.
-    pub(super) fn closures_of(&mut self, id: FunctionId) -> Vec<Token> {
-        if self.frames.state(id).closures.is_empty() {
-            let top = self.evaluate(id.module).frame;
-            let around = std::iter::successors(Some(id), |id| {
-                Some(FunctionId { index: self.program.function(*id).parent?, ..*id })
-            });
-            let frame = around.skip(1).find_map(|outer| self.frames.state(outer).frames.first().copied());
-            let closure = self.new_closure(id, Place { frame: frame.unwrap_or(top), value: Value::new(0) });
-            self.heap[closure].origin = None;
-        }
-        self.frames.state(id).closures.to_vec()
     }
 }

@@ -5,25 +5,25 @@ use std::sync::Arc;
 use pellucid_ir::{ModuleId, Name};
 use pellucid_models::{Declarations, Declared};
 
-use crate::solver::Solver;
+use super::UseAnalysis;
 use crate::token::Token;
 use crate::{Origin, Segment};
 
-impl Solver<'_> {
+impl UseAnalysis<'_, '_> {
     pub(super) fn module_root(&mut self, specifier: Name, importer: ModuleId) -> Token {
         let root = self.new_symbolic(Origin::Module(specifier), None);
         if let Some(declarations) =
-            self.models.declarations(self.program.modules[importer].source.path(), specifier.as_str())
+            self.solver.models.declarations(self.solver.program.modules[importer].source.path(), specifier.as_str())
         {
-            self.uses.declarations.insert(specifier, Arc::new(declarations));
-            self.uses.symbolics.entry(root).or_default().declared = Some(Declarations::MODULE.to_owned());
+            self.guesses.declarations.insert(specifier, Arc::new(declarations));
+            self.guesses.symbolics.entry(root).or_default().declared = Some(Declarations::MODULE.to_owned());
         }
         root
     }
 
     pub(super) fn declarations_of(&self, symbolic: Token) -> Option<Arc<Declarations>> {
-        if let Origin::Module(specifier) = self.uses.symbolics[&symbolic].origin {
-            self.uses.declarations.get(&specifier).cloned()
+        if let Origin::Module(specifier) = self.guesses.symbolics[&symbolic].origin {
+            self.guesses.declarations.get(&specifier).cloned()
         } else {
             None
         }
@@ -31,7 +31,7 @@ impl Solver<'_> {
 
     /// Gives `child` the type that `step` has on that of `parent`, or else gives the value to use in its place.
     pub(super) fn declare(&mut self, child: Token, parent: Token, step: Segment) -> Token {
-        let Some((all, of)) = self.declarations_of(parent).zip(self.uses.symbolics[&parent].declared.clone()) else {
+        let Some((all, of)) = self.declarations_of(parent).zip(self.guesses.symbolics[&parent].declared.clone()) else {
             return child;
         };
         let calls = |name: &str| all.chain(name).into_iter().flat_map(|interface| &interface.calls).collect::<Vec<_>>();
@@ -52,7 +52,7 @@ impl Solver<'_> {
             }),
             Segment::Element | Segment::Fulfilment => None,
         };
-        let receiver = self.uses.symbolics[&parent].parent.map(|(receiver, _)| receiver);
+        let receiver = self.guesses.symbolics[&parent].parent.map(|(receiver, _)| receiver);
         match (declared, receiver) {
             (Some(Declared::This), Some(receiver)) => receiver,
             (Some(declared), _) => self.value_of_declared(child, declared, &all),
@@ -67,16 +67,16 @@ impl Solver<'_> {
             Declared::Boolean => Token::BOOLEAN,
             Declared::Array(inner) | Declared::Promise(inner) => {
                 let (origin, is_array) =
-                    (self.uses.symbolics[&symbolic].origin, matches!(declared, Declared::Array(_)));
+                    (self.guesses.symbolics[&symbolic].origin, matches!(declared, Declared::Array(_)));
                 let part = self.new_symbolic(
                     origin,
                     Some((symbolic, if is_array { Segment::Element } else { Segment::Fulfilment })),
                 );
                 let part = self.value_of_declared(part, inner, all).into();
-                if is_array { self.new_array(part, None) } else { self.new_promise(part, None) }
+                if is_array { self.solver.new_array(part, None) } else { self.solver.new_promise(part, None) }
             }
             Declared::Named(name) if all.interfaces.contains_key(name) => {
-                self.uses.symbolics.entry(symbolic).or_default().declared = Some(name.clone());
+                self.guesses.symbolics.entry(symbolic).or_default().declared = Some(name.clone());
                 symbolic
             }
             _ => symbolic,

@@ -5,8 +5,8 @@ use pellucid_hosts::ShapeId;
 use pellucid_ir::{Host, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::UseAnalysis;
 use crate::heap::{Field, ObjectKind, Property};
-use crate::solver::Solver;
 use crate::token::{Filter, Token};
 use crate::{Origin, Segment};
 
@@ -44,12 +44,12 @@ pub(super) struct Index {
     escaped: FxHashSet<Token>,
 }
 
-impl Solver<'_> {
+impl UseAnalysis<'_, '_> {
     pub(super) fn unify(&mut self, token: Token) {
-        let symbolic = &self.uses.symbolics[&token];
+        let symbolic = &self.guesses.symbolics[&token];
         let names: Vec<Name> = symbolic.reads.iter().copied().filter(|name| !COMMON.contains(&name.as_str())).collect();
         // A module is what its name says, and so are its members.
-        let is_made = self.path_of(token).iter().any(|step| !matches!(step, Segment::Member(_)));
+        let is_made = self.guesses.path_of(token).iter().any(|step| !matches!(step, Segment::Member(_)));
         let (is_named, is_free) =
             (!matches!(symbolic.origin, Origin::Unnamed), matches!(symbolic.origin, Origin::Unnamed) || is_made);
         if names.is_empty()
@@ -60,9 +60,9 @@ impl Solver<'_> {
             return;
         }
         if let Some(interface) = self.declared_match(token, &names) {
-            return self.uses.symbolics.entry(token).or_default().declared = Some(interface);
+            return self.guesses.symbolics.entry(token).or_default().declared = Some(interface);
         }
-        let index = self.uses.index.take().unwrap_or_else(|| self.index());
+        let index = self.index.take().unwrap_or_else(|| self.index());
         let owners = |name: &Name| {
             index
                 .by_name
@@ -80,21 +80,22 @@ impl Solver<'_> {
             .collect();
         own.sort_unstable();
         own.dedup();
-        let prototypes = own.iter().copied().filter(|&object| self.heap[object].heir.is_some()).collect();
+        let prototypes = own.iter().copied().filter(|&object| self.solver.heap[object].heir.is_some()).collect();
         // A method that only the project has, though the object has more that the project does not know.
         let is_method = |object: Token, name| {
-            self.heap
+            self.solver
+                .heap
                 .find_slot(object, Field::data(name))
-                .is_some_and(|slot| self.network.tokens(slot.node).count(Filter::FUNCTIONS) > 0)
+                .is_some_and(|slot| self.solver.network.tokens(slot.node).count(Filter::FUNCTIONS) > 0)
         };
         let telling = names.iter().filter(|name| !pellucid_hosts::is_member_name(name.as_str()));
         let partial = telling
             .map(|name| owners(name).filter(|&object| is_method(object, *name)).collect::<Vec<_>>())
             .find(|owners| owners.len() == 1);
-        self.uses.index = Some(index);
+        self.index = Some(index);
 
         let of_host = if is_free { self.host_matches(&names, is_named) } else { Vec::new() };
-        let of_host = of_host.into_iter().map(|shape| self.host_object(shape)).collect();
+        let of_host = of_host.into_iter().map(|shape| self.solver.host_object(shape)).collect();
         let found = [prototypes, of_host, own, partial.unwrap_or_default()]
             .into_iter()
             .find(|found: &Vec<Token>| (1..=MOST_CANDIDATES).contains(&found.len()));
@@ -102,25 +103,16 @@ impl Solver<'_> {
     }
 
     pub(super) fn link(&mut self, symbolic: Token, object: Token) {
-        self.uses.symbolics.entry(symbolic).or_default().unified.push(object);
-        self.add_prototype(symbolic, object);
+        self.guesses.symbolics.entry(symbolic).or_default().unified.push(object);
+        self.solver.add_prototype(symbolic, object);
     }
 
     pub(super) fn has(&self, object: Token, name: Name) -> bool {
-        let (objects, shapes) = self.providers(object);
+        let (objects, shapes) = self.solver.providers(object);
         shapes.iter().any(|shape| shape.member(name.as_str()).is_some())
             || objects
                 .into_iter()
-                .any(|object| self.heap.find_slot(object, Field::data(name)).is_some_and(|slot| slot.is_written))
-    }
-
-    /// From its root on.
-    pub fn path_of(&self, token: Token) -> Vec<Segment> {
-        let parent = |token: Token| self.uses.symbolics[&token].parent;
-        let mut steps: Vec<Segment> =
-            std::iter::successors(parent(token), |&(token, _)| parent(token)).map(|(_, step)| step).collect();
-        steps.reverse();
-        steps
+                .any(|object| self.solver.heap.find_slot(object, Field::data(name)).is_some_and(|slot| slot.is_written))
     }
 
     /// The most general interface of its own package.
@@ -140,7 +132,7 @@ impl Solver<'_> {
 
     /// The most general prototypes. Libraries borrow the host's names, so for their objects one name does only if few have it.
     fn host_matches(&self, names: &[Name], is_of_library: bool) -> Vec<ShapeId> {
-        let is_browser = self.program.modules.iter().any(|module| module.host == Host::Browser);
+        let is_browser = self.solver.program.modules.iter().any(|module| module.host == Host::Browser);
         // Node's interfaces without a class are mostly bags of options.
         let is_of_host = |shape: &ShapeId| {
             shape.get().is_web()
@@ -186,23 +178,22 @@ impl Solver<'_> {
     fn index(&self) -> Index {
         let mut index = Index::default();
         let is_own = |object: Token| {
-            self.heap[object].origin.is_some_and(|origin| self.is_own(origin.function))
-                && !matches!(self.heap[object].kind, ObjectKind::HostValue | ObjectKind::Array)
+            self.solver.heap[object].origin.is_some_and(|origin| self.is_own(origin.function))
+                && !matches!(self.solver.heap[object].kind, ObjectKind::HostValue | ObjectKind::Array)
         };
-        for slot in self.heap.slots.iter().filter(|slot| slot.is_written && is_own(slot.object)) {
+        for slot in self.solver.heap.slots.iter().filter(|slot| slot.is_written && is_own(slot.object)) {
             if let Field::Data(Property::Name(name)) = slot.field {
                 index.by_name.entry(name).or_default().push(slot.object);
             }
         }
-        let mut pending: Vec<Token> = self.network.tokens(self.escaped).iter().collect();
+        let mut pending: Vec<Token> = self.solver.network.tokens(self.solver.escaped).iter().collect();
         while let Some(object) = pending.pop() {
             if is_own(object) && index.escaped.insert(object) {
-                let written = self.heap.slots_of(object).filter(|slot| slot.is_written);
-                pending.extend(
-                    written
-                        .flat_map(|slot| self.network.tokens(slot.node).only(Filter::HEAP).iter().collect::<Vec<_>>()),
-                );
-                pending.extend(&self.heap[object].prototypes);
+                let written = self.solver.heap.slots_of(object).filter(|slot| slot.is_written);
+                pending.extend(written.flat_map(|slot| {
+                    self.solver.network.tokens(slot.node).only(Filter::HEAP).iter().collect::<Vec<_>>()
+                }));
+                pending.extend(&self.solver.heap[object].prototypes);
             }
         }
         index

@@ -4,29 +4,20 @@ use pellucid_domains::Number;
 use pellucid_ir::{Call, Constant, Element, Name, Op};
 use pellucid_models::{Input, Object, Sketch};
 
-use super::{Place, Solver};
-use crate::heap::{ObjectKind, Text};
+use super::Generator;
+use crate::heap::ObjectKind;
 use crate::network::Term;
 use crate::plan::TEXT_METHODS;
+use crate::solver::Place;
 
-impl Solver<'_> {
-    pub(super) fn exact_text(&self, term: Term) -> Option<Name> {
-        if let Term::One(token) = term
-            && let Some(Text::Exact(text)) = self.heap.text(token)
-        {
-            Some(text)
-        } else {
-            None
-        }
-    }
-
+impl Generator<'_, '_> {
     /// Packages build their names while they load, which a snapshot shows.
     pub(super) fn evaluate_text_method(&mut self, place: Place, call: &Call) -> Option<Term> {
-        let (function, module) = (self.function_of(place.frame), self.frames.all[place.frame].function.module);
-        let this = Sketch::string(self.exact_text(self.term(place, call.this?))?.as_str());
+        let (function, module) = (self.function, self.id.module);
+        let this = Sketch::string(self.solver.heap.exact_text(self.term(call.this?))?.as_str());
         let method = function
             .method_name(place.value)
-            .filter(|name| TEXT_METHODS.contains(name) && self.program.modules[module].is_authored())?;
+            .filter(|name| TEXT_METHODS.contains(name) && self.solver.program.modules[module].is_authored())?;
         let constant = |element: &Element| match (*element, function.op(element.value()?)) {
             (Element::Single(_), &Op::Constant(Constant::Number(number))) => {
                 Some(Sketch::number(Number::Exact(number)))
@@ -34,11 +25,14 @@ impl Solver<'_> {
             (Element::Single(_), &Op::NewRegExp { pattern, flags }) => {
                 Some(Sketch::object(Object::Expression(format!("/{pattern}/{flags}"))))
             }
-            (Element::Single(value), _) => Some(Sketch::string(self.exact_text(self.term(place, value))?.as_str())),
+            (Element::Single(value), _) => {
+                Some(Sketch::string(self.solver.heap.exact_text(self.term(value))?.as_str()))
+            }
             _ => None,
         };
         let input = Input { this: Some(this), arguments: call.arguments.iter().map(constant).collect::<Option<_>>()? };
         let outcome = self
+            .solver
             .models
             .call_builtin(&format!("String.prototype.{method}"), false, &input)
             .ok()
@@ -47,12 +41,12 @@ impl Solver<'_> {
             sketch.strings.first().filter(|text| *sketch == Sketch::string(text)).map(|text| Name::new(text))
         };
         let [Object::Compound(list)] = &outcome.returns.objects[..] else {
-            return Some(self.string(text(&outcome.returns)?).into());
+            return Some(self.solver.string(text(&outcome.returns)?).into());
         };
         let items: Vec<Name> = list.items.iter().map(text).collect::<Option<_>>().filter(|_| list.rest.is_empty())?;
         let (array, items): (_, Vec<Term>) = (
-            self.new_object(ObjectKind::Array, self.origin(place)),
-            items.into_iter().map(|item| self.string(item).into()).collect(),
+            self.solver.new_object(ObjectKind::Array, self.solver.origin(place)),
+            items.into_iter().map(|item| self.solver.string(item).into()).collect(),
         );
         self.fill_array(array, &items);
         Some(array.into())
@@ -60,7 +54,7 @@ impl Solver<'_> {
 
     /// `text[0]`.
     pub(super) fn first_letter(&mut self, text: Term, index: Name) -> Option<Term> {
-        let letter = self.exact_text(text).filter(|_| index.as_str() == "0")?.as_str().get(..1)?;
-        Some(self.string(Name::new(letter)).into())
+        let letter = self.solver.heap.exact_text(text).filter(|_| index.as_str() == "0")?.as_str().get(..1)?;
+        Some(self.solver.string(Name::new(letter)).into())
     }
 }

@@ -2,18 +2,19 @@
 
 use pellucid_ir::{BinaryOp, Constant, Function, Key, Name, Op, Test, UnaryOp, Value};
 
-use super::{Place, Rule, Solver};
+use super::Generator;
 use crate::heap::Text;
 use crate::network::Term;
+use crate::solver::{Place, Rule};
 use crate::token::{Class, Filter, Token};
 
-impl Solver<'_> {
+impl Generator<'_, '_> {
     pub(super) fn unary(&mut self, place: Place, operator: UnaryOp, operand: Value) -> Term {
         match operator {
             UnaryOp::Not | UnaryOp::IsNullish => Token::BOOLEAN,
             UnaryOp::TypeOf => Token::STRING,
             UnaryOp::Plus | UnaryOp::Negate => {
-                self.convert(place, operand, None);
+                self.solver.convert(place, operand, None);
                 Token::NUMBER
             }
             UnaryOp::BitNot | UnaryOp::ToNumeric | UnaryOp::Increment | UnaryOp::Decrement => Token::NUMBER,
@@ -25,12 +26,12 @@ impl Solver<'_> {
         use BinaryOp::*;
         let result = match operator {
             Add => {
-                let is_string = |&operand: &Value| matches!(self.term(place, operand), Term::One(token) if token.is(Filter::STRINGS));
-                if operands.iter().any(is_string) {
+                let is_string = |term| matches!(term, Term::One(token) if token.is(Filter::STRINGS));
+                if operands.iter().any(|&operand| is_string(self.term(operand))) {
                     return self.concatenate(place, &operands);
                 }
-                let sum = self.network.node();
-                operands.into_iter().for_each(|operand| self.convert(place, operand, Some(sum)));
+                let sum = self.solver.network.node();
+                operands.into_iter().for_each(|operand| self.solver.convert(place, operand, Some(sum)));
                 return sum.into();
             }
             Equal | NotEqual | StrictEqual | StrictNotEqual | InstanceOf => return Token::BOOLEAN.into(),
@@ -38,30 +39,29 @@ impl Solver<'_> {
             Less | LessOrEqual | Greater | GreaterOrEqual => Token::BOOLEAN,
             Subtract | Multiply | Divide | Remainder | Power => Token::NUMBER,
         };
-        operands.into_iter().for_each(|operand| self.convert(place, operand, None));
+        operands.into_iter().for_each(|operand| self.solver.convert(place, operand, None));
         result.into()
     }
 
     /// Exact where every part is, as a key is in the frame made for it.
     pub(super) fn concatenate(&mut self, place: Place, parts: &[Value]) -> Term {
         const LONGEST_KEY: usize = 100;
-        let exact = |&part: &Value| match self.term(place, part) {
-            Term::One(token) if let Some(Text::Exact(text)) = self.heap.text(token) => Some(text.as_str()),
+        let exact = |&part: &Value| match self.term(part) {
+            Term::One(token) if let Some(Text::Exact(text)) = self.solver.heap.text(token) => Some(text.as_str()),
             _ => None,
         };
         let texts: Option<Vec<&str>> = parts.iter().map(exact).collect();
         match texts.filter(|texts| texts.iter().map(|text| text.len()).sum::<usize>() <= LONGEST_KEY) {
-            Some(texts) => self.string(Name::new(&texts.concat())).into(),
+            Some(texts) => self.solver.string(Name::new(&texts.concat())).into(),
             None => {
-                parts.iter().for_each(|&part| self.convert(place, part, None));
-                let plan = self.plan(self.frames.all[place.frame].function);
+                parts.iter().for_each(|&part| self.solver.convert(place, part, None));
+                let plan = self.plan.clone();
                 let string =
-                    if plan.composed_keys.contains(&place.value) { self.pattern(place, parts) } else { Token::STRING };
+                    if plan.composed_keys.contains(&place.value) { self.pattern(parts) } else { Token::STRING };
                 // Where every key has a frame of its own, the base frame must not make up a further one.
-                let variable =
-                    parts.iter().map(|&part| self.term(place, part)).find(|part| !matches!(part, Term::One(_)));
+                let variable = parts.iter().map(|&part| self.term(part)).find(|part| !matches!(part, Term::One(_)));
                 match variable.filter(|_| !plan.splits.is_empty()) {
-                    Some(variable) => self.derive(variable, |into| Rule::Stringify { string, into }),
+                    Some(variable) => self.solver.derive(variable, |into| Rule::Stringify { string, into }),
                     None => string.into(),
                 }
             }
@@ -69,8 +69,8 @@ impl Solver<'_> {
     }
 
     /// What the string domain keeps of a key such as `'parse' + type`.
-    fn pattern(&mut self, place: Place, parts: &[Value]) -> Token {
-        let (function, strings) = (self.function_of(place.frame), self.strings);
+    fn pattern(&mut self, parts: &[Value]) -> Token {
+        let (function, strings) = (self.function, self.solver.strings);
         let mut pattern = strings.of("");
         let mut pending: Vec<Value> = parts.iter().rev().copied().collect();
         while let Some(part) = pending.pop() {
@@ -87,22 +87,22 @@ impl Solver<'_> {
         if pattern.is_any() {
             return Token::STRING;
         }
-        self.heap.patterns.push(pattern);
-        self.heap.text_token(Text::Pattern(self.heap.patterns.len() - 1))
+        self.solver.heap.patterns.push(pattern);
+        self.solver.heap.text_token(Text::Pattern(self.solver.heap.patterns.len() - 1))
     }
 
-    pub(super) fn narrow(&mut self, place: Place, value: Value, test: Test, holds: bool) -> Term {
-        let term = self.term(place, value);
+    pub(super) fn narrow(&mut self, value: Value, test: Test, holds: bool) -> Term {
+        let term = self.term(value);
         match test {
-            Test::Predicate(call) if is_array_test(self.function_of(place.frame), call) => {
-                self.derive(term, |into| Rule::IsArray { holds, into })
+            Test::Predicate(call) if is_array_test(self.function, call) => {
+                self.solver.derive(term, |into| Rule::IsArray { holds, into })
             }
-            Test::StrictEquals(other) if !holds => match self.function_of(place.frame).op(other) {
-                Op::Constant(Constant::Null) => self.network.filter(term, !Filter::of(Token::NULL)),
-                Op::Constant(Constant::Undefined) => self.network.filter(term, !Filter::of(Token::UNDEFINED)),
+            Test::StrictEquals(other) if !holds => match self.function.op(other) {
+                Op::Constant(Constant::Null) => self.solver.network.filter(term, !Filter::of(Token::NULL)),
+                Op::Constant(Constant::Undefined) => self.solver.network.filter(term, !Filter::of(Token::UNDEFINED)),
                 _ => term,
             },
-            _ => self.network.filter(term, passing(test, holds)),
+            _ => self.solver.network.filter(term, passing(test, holds)),
         }
     }
 }
