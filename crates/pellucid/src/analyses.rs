@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use pellucid_checks::Report;
 use pellucid_diagnostics::Severity;
+use pellucid_dynamic::report::coverage;
 use pellucid_dynamic::{Analyses, BuiltIn, Observations, TaintNames};
 use pellucid_events::EventEdges;
 use pellucid_project::Project;
-use pellucid_report::{coverage, findings, graph};
+use pellucid_report::{findings, graph};
 
 use crate::commands::Outcome;
 use crate::console;

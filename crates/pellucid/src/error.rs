@@ -12,7 +12,7 @@ pub enum Error {
     #[error("{}: {}", .0.display(), .1)]
     File(PathBuf, io::Error),
     #[error("{}: {}", .0.display(), .1)]
-    Trace(PathBuf, pellucid_trace::TraceError),
+    Trace(PathBuf, pellucid_instrument::trace::TraceError),
     #[error("cannot read the working folder: {0}")]
     WorkingDir(io::Error),
     #[error("cannot write the output: {0}")]

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use pellucid_dynamic::{Analyses, BuiltIn, Observations, Replay, Verdict};
+use pellucid_instrument::trace::Reader;
 use pellucid_ir::Program;
 use pellucid_models::RecordedCall;
 use pellucid_points_to::EdgeKind;
 use pellucid_syntax::relative_path;
-use pellucid_trace::Reader;
 
 use crate::console;
 use crate::error::Error;

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use pellucid_ir::Places;
 use pellucid_ir::{FunctionId, Location};
 use pellucid_points_to::CallGraph;
-use pellucid_report::Places;
 
 /// A range of source. Lines and columns start at 1, and columns count UTF-16 units.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,7 +1,6 @@
 //! A learned rule, as a model in JavaScript.
 
-use pellucid_learn::LearnedRule;
-use pellucid_learn::tasks::this::{Receiver, receivers};
+use pellucid_learned::{LearnedRule, Receiver, receivers};
 
 /// The rule says only what `this` is. So the callbacks get unknown arguments, and the other operands go to unknown code.
 pub fn model_text(learned: &LearnedRule) -> String {

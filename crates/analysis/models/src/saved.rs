@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use pellucid_learn::LearnedRule;
+use pellucid_learned::LearnedRule;
 use pellucid_syntax::{SourceFile, relative_path};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 

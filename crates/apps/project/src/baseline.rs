@@ -3,7 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 
 use pellucid_diagnostics::Finding;
-use pellucid_report::Places;
+use pellucid_ir::Places;
 use pellucid_syntax::relative_path;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use pellucid_ir::Places;
 use pellucid_ir::{Location, Name, Ownership, Program, Target};
 use pellucid_models::{BadModel, Models, ModelsFolder, Samplers};
 use pellucid_points_to::{Facts, StringDomain};
-use pellucid_report::Places;
 use pellucid_syntax::{SourceFile, relative_path};
 use pellucid_workspace::LoadOptions;
 

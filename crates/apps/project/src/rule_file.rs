@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use pellucid_diagnostics::Finding;
-use pellucid_facts::Subject;
 use pellucid_points_to::Facts;
+use pellucid_queries::facts::{self, Subject};
 use pellucid_report::rules::Texts;
 use pellucid_rules::{Database, Limits, Program, RelationId, Source, files};
 
@@ -22,10 +22,9 @@ impl RuleFile {
     pub fn load(path: &Path, has_schema: bool) -> Result<RuleFile, Error> {
         let text = read(path)?;
         let own = Source { name: path.display().to_string(), text: text.clone() };
-        let sources: Vec<Source> = has_schema.then(pellucid_facts::schema).into_iter().chain([own]).collect();
+        let sources: Vec<Source> = has_schema.then(facts::schema).into_iter().chain([own]).collect();
         let texts = Texts::new(&sources);
-        let program =
-            pellucid_rules::compile(&sources, &pellucid_facts::EXTERNALS).map_err(|errors| shown(&texts, &errors))?;
+        let program = pellucid_rules::compile(&sources, &facts::EXTERNALS).map_err(|errors| shown(&texts, &errors))?;
         Ok(RuleFile { program, texts, path: path.to_owned(), text })
     }
 
@@ -53,12 +52,12 @@ impl RuleFile {
         project: &Project,
         facts: &Facts,
     ) -> Result<(), Error> {
-        let alone = pellucid_facts::needs_libraries(&self.program, wanted)
+        let alone = facts::needs_libraries(&self.program, wanted)
             .then(|| project.loader.load_without_packages())
             .transpose()?;
         let facts_alone = alone.as_ref().map(Project::analyze_calls);
         let alone = alone.as_ref().map(|alone| &alone.program).zip(facts_alone.as_ref());
-        pellucid_facts::add_facts(
+        facts::add_facts(
             database,
             wanted,
             &Subject { program: &project.program, facts, alone, working_dir: project.working_dir() },
@@ -78,11 +77,11 @@ impl RuleFile {
     /// Its input files lie beside it.
     pub(crate) fn findings(&self, project: &Project, facts: &Facts) -> Result<Vec<Finding>, Error> {
         let (mut database, wanted) =
-            (Database::new(&self.program, Limits::default(), false), pellucid_facts::finding_relations(&self.program));
+            (Database::new(&self.program, Limits::default(), false), facts::finding_relations(&self.program));
         self.read_inputs(&mut database, self.path.parent().unwrap_or(&self.path))?;
         self.add_project(&mut database, &wanted, project, facts)?;
         self.solve(&mut database, &wanted)?;
-        Ok(pellucid_facts::findings(&database, &project.program))
+        Ok(facts::findings(&database, &project.program))
     }
 }
 

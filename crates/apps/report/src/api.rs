@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use pellucid_api::{CallSites, Capability, Stub, Stubs, Surface, Use};
+use pellucid_queries::api::{CallSites, Capability, Stub, Stubs, Surface, Use};
 use serde_json::{Value, json};
 
 use crate::{JSON_VERSION, Places, printable};

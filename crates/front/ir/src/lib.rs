@@ -14,6 +14,7 @@ mod name;
 mod op;
 mod operands;
 mod page;
+mod places;
 mod program;
 mod ssa;
 mod standalone;
@@ -27,6 +28,7 @@ pub use name::Name;
 pub use op::{BinaryOp, Call, CallKind, Constant, Element, Exit, Instruction, Key, Op, Role, Test, UnaryOp, Walk};
 pub use page::{CodeKind, Host, Page, PageCode, PageElement};
 pub use pellucid_diagnostics::{Location, ModuleId, Span};
+pub use places::{Places, Range};
 pub use program::{FunctionId, Module, Ownership, Program, Site, Target};
 
 index_vec::define_index_type! {

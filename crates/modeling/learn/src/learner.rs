@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
+use pellucid_learned::language::{Answer, Cursor, Instruction, MOVES, Move, Query, Rule, WRITES, Walk, Write};
+use pellucid_learned::tree::{NodeId, Tree};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::language::{Answer, Cursor, Instruction, MOVES, Move, Query, Rule, WRITES, Walk, Write};
-use crate::tree::{NodeId, Tree};
 
 const MOST_MOVES: usize = 5;
 /// A guard is tried with so many of its most common values.
@@ -176,7 +175,7 @@ mod tests {
     use pellucid_syntax::SourceFile;
 
     use super::*;
-    use crate::tree::ROOT;
+    use pellucid_learned::tree::ROOT;
 
     #[test]
     fn a_rule_is_correct_on_any_data_and_reads_back_from_its_text() {

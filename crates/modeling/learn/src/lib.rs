@@ -1,29 +1,27 @@
 //! Learns rules of an analysis from programs, with counter-examples. Internal to Pellucid: not a public API.
 //!
-//! `runner` turns the programs of a `corpus` into the examples of a task. The `learner` makes a rule in the `language` of
+//! `runner` turns the programs of a `corpus` into the examples of a task. The `learner` makes a rule of
 //! them, and the `oracle` refutes it until it cannot. Only `tasks` knows what a rule is about.
 
 mod corpus;
-mod language;
 mod learner;
 mod oracle;
+pub mod report;
 mod runner;
-mod saved;
-pub mod tasks;
-mod tree;
+mod tasks;
 
 use std::path::Path;
 use std::sync::atomic::AtomicUsize;
 use std::time::Duration;
 
-pub use language::Rule;
 use learner::Verdict;
 use oracle::Oracle;
+use pellucid_learned::LearnedRule;
+use pellucid_learned::language::Rule;
 use pellucid_sandbox::Engine;
 pub use runner::Api;
 use runner::{Observed, Runner};
-pub use saved::LearnedRule;
-use tasks::Task;
+pub use tasks::Task;
 
 pub struct Options {
     pub seed: u64,
@@ -101,14 +99,14 @@ impl<'s> Session<'s> {
             let (Census { programs, skipped, .. }, folder) = (census, self.corpus.display());
             return Err(format!(
                 "no program in {folder} has it call a function that reads `{}` ({programs} mention it, and {skipped} of these fail)",
-                self.task.name
+                self.task.question.name()
             ));
         }
         // A mutant may hand the function to itself in a way that no program means to.
         let callbacks = observed.iter().flat_map(|it| it.callbacks.clone()).collect();
         let mut oracle = Oracle::new(&runner, observed, options);
         let (rule, is_complete) = oracle.refine(self.progress);
-        let rule = LearnedRule { task: self.task, api, callbacks, rule };
+        let rule = LearnedRule { question: self.task.question, api, callbacks, rule };
         Ok(Learning {
             rule,
             census,

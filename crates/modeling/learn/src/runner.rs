@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use pellucid_instrument::AheadOfTime;
+use pellucid_learned::tree::Tree;
 use pellucid_sample::Library;
 use pellucid_sandbox::{Engine, Failure, Sandbox};
 use pellucid_syntax::SourceFile;
@@ -16,7 +17,6 @@ use serde_json::json;
 use crate::corpus::Program;
 use crate::learner::Example;
 use crate::tasks::Task;
-use crate::tree::Tree;
 
 /// The function whose calls are learned about.
 pub struct Api {

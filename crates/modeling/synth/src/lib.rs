@@ -7,6 +7,7 @@
 
 mod case;
 mod cleanup;
+pub mod codeql;
 mod inputs;
 mod oracle;
 mod program;

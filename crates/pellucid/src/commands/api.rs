@@ -1,4 +1,4 @@
-use pellucid_api::Surface;
+use pellucid_queries::api::Surface;
 use pellucid_report::api;
 
 use super::Outcome;
@@ -29,8 +29,10 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let alone = keep(console::with_progress("Loading", || loader.load_without_packages())?);
     let outer = console::with_progress("Analyzing", || keep(alone.analyze_calls()));
     if arguments.format == Format::Dts {
-        return console::print(|out| api::write_declarations(out, &pellucid_api::stubs(&alone.program, outer)))
-            .map(|()| Outcome::Fine);
+        return console::print(|out| {
+            api::write_declarations(out, &pellucid_queries::api::stubs(&alone.program, outer))
+        })
+        .map(|()| Outcome::Fine);
     }
     let whole = arguments.input.load_with(loader)?;
     remark_at(whole, whole.gaps(true));

@@ -1,6 +1,6 @@
 use pellucid_dynamic::BuiltIn;
+use pellucid_dynamic::report::audit;
 use pellucid_flow::StringDomain;
-use pellucid_report::audit;
 
 use super::{Format, Outcome};
 use crate::console::{self, count};

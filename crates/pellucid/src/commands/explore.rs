@@ -2,10 +2,10 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
+use pellucid_concolic::report::{self, TestsFile};
 use pellucid_concolic::{Exploration, Options, Progress, explore};
 use pellucid_dynamic::Explorer;
 use pellucid_instrument::Selection;
-use pellucid_report::exploration::{self, TestsFile};
 use pellucid_smt::Solver;
 use pellucid_syntax::relative_path;
 
@@ -78,8 +78,8 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
 
     let name = if node.path.is_empty() { "exports".to_owned() } else { node.path.join(".") };
     console::print(|out| match arguments.format {
-        Format::Text => exploration::write_text(out, &found, &name, &working_dir),
-        Format::Json => exploration::write_json(out, &found, &working_dir),
+        Format::Text => report::write_text(out, &found, &name, &working_dir),
+        Format::Json => report::write_json(out, &found, &working_dir),
     })?;
     arguments.emit_tests.iter().try_for_each(|path| emit_tests(&working_dir.join(path), &found, &node))?;
     Ok(if found.cases.iter().any(|case| case.is_crash) { Outcome::Unmet } else { Outcome::Fine })
@@ -94,6 +94,6 @@ fn emit_tests(path: &Path, found: &Exploration, node: &Explorer) -> Result<(), E
     let specifier = if relative.starts_with("../") { relative } else { format!("./{relative}") };
     let is_module = pellucid_workspace::would_be_module(&folder.join(path.file_name().unwrap_or_default()));
     destination::write_file(path, |out| {
-        exploration::write_tests(out, found, &TestsFile { is_module, specifier: &specifier, path: &node.path })
+        report::write_tests(out, found, &TestsFile { is_module, specifier: &specifier, path: &node.path })
     })
 }

@@ -1,9 +1,10 @@
 use std::path::Path;
 
 use pellucid_events::{EventEdges, EventGraph};
+use pellucid_ir::Places;
 use pellucid_ir::{FunctionId, FunctionKind, Ownership};
 use pellucid_points_to::CallGraph;
-use pellucid_report::{Places, graph, html};
+use pellucid_report::{graph, html};
 
 use super::{Events, Outcome};
 use crate::console;

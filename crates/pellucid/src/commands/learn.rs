@@ -2,10 +2,9 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use pellucid_learn::tasks::{Task, this};
-use pellucid_learn::{Api, LearnedRule, Options, Progress, Session};
+use pellucid_learn::{Api, Options, Progress, Session, Task, report};
+use pellucid_learned::{LearnedRule, Question};
 use pellucid_models::{ModelsFolder, Subject};
-use pellucid_report::learning;
 use pellucid_syntax::relative_path;
 
 use super::{Format, Outcome};
@@ -75,14 +74,14 @@ struct Test {
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     match &arguments.command {
-        Command::This(arguments) => learn(&this::TASK, arguments),
+        Command::This(arguments) => learn(Question::This, arguments),
         Command::Test(arguments) => test(arguments),
     }
 }
 
 /// `folder` is where the subject's module is looked for.
 fn in_session<T>(
-    task: &'static Task,
+    question: Question,
     subject: &Subject,
     folder: &Path,
     corpus: &Path,
@@ -104,11 +103,13 @@ fn in_session<T>(
         let [runs, found] = [&progress.runs, &progress.counter_examples].map(|it| it.load(Ordering::Relaxed));
         format!("{runs} programs run, {found} counter-examples")
     };
-    console::with_status(status, || work(&Session { task, api: &api, corpus, sandbox, progress: &progress }))
-        .map_err(|cause| complaint(&cause))
+    console::with_status(status, || {
+        work(&Session { task: Task::of(question), api: &api, corpus, sandbox, progress: &progress })
+    })
+    .map_err(|cause| complaint(&cause))
 }
 
-fn learn(task: &'static Task, arguments: &Learn) -> Result<Outcome, Error> {
+fn learn(question: Question, arguments: &Learn) -> Result<Outcome, Error> {
     let (subject, working_dir) = (target::subject(&arguments.api), working_dir()?);
     arguments.output.iter().try_for_each(|path| on_file(path, destination::beside(path)).map(drop))?;
     let folder = ModelsFolder::of(&working_dir);
@@ -119,7 +120,7 @@ fn learn(task: &'static Task, arguments: &Learn) -> Result<Outcome, Error> {
         refines: !arguments.no_refine,
         measures_blind: arguments.blind,
     };
-    let learned = in_session(task, &subject, &working_dir, &arguments.corpus, |session| {
+    let learned = in_session(question, &subject, &working_dir, &arguments.corpus, |session| {
         session.learn(local.to_string(), &options)
     })?;
     arguments
@@ -127,8 +128,8 @@ fn learn(task: &'static Task, arguments: &Learn) -> Result<Outcome, Error> {
         .iter()
         .try_for_each(|path| destination::write_file(path, |out| write!(out, "{}", learned.rule)))?;
     console::print(|out| match arguments.format {
-        Format::Text => learning::write_rule(out, &learned),
-        Format::Json => learning::write_rule_as_json(out, &learned),
+        Format::Text => report::write_rule(out, &learned),
+        Format::Json => report::write_rule_as_json(out, &learned),
     })?;
     if !learned.is_complete {
         console::remark("Time ran out (--timeout) while counter-examples still turned up, so the rule may be unsound.");
@@ -148,11 +149,12 @@ fn test(arguments: &Test) -> Result<Outcome, Error> {
     let learned: LearnedRule =
         text.parse().map_err(|cause| Error::Usage(format!("{}: {cause}", arguments.rule.display())))?;
     let (subject, folder) = (Subject::parse(&learned.api), ModelsFolder::of(&working_dir));
-    let score =
-        in_session(learned.task, &subject, &folder.root, &arguments.corpus, |session| session.score(&learned.rule))?;
+    let score = in_session(learned.question, &subject, &folder.root, &arguments.corpus, |session| {
+        session.score(&learned.rule)
+    })?;
     console::print(|out| match arguments.format {
-        Format::Text => learning::write_score(out, &score, &working_dir),
-        Format::Json => learning::write_score_as_json(out, &score),
+        Format::Text => report::write_score(out, &score, &working_dir),
+        Format::Json => report::write_score_as_json(out, &score),
     })?;
     Ok(if score.unsound.is_empty() { Outcome::Fine } else { Outcome::Unmet })
 }

@@ -60,7 +60,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     if arguments.format == Format::Codeql && model.verdict.is_ok() {
         let package = package_of(&subject, &working_dir);
         console::print(|out| {
-            pellucid_report::codeql::write_summaries(out, package.as_deref(), &subject, &model.flows)
+            pellucid_synth::codeql::write_summaries(out, package.as_deref(), &subject.path, &model.flows)
         })?;
     } else {
         console::print(|out| out.write_all(model.text.as_bytes()))?;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use pellucid_dynamic::Page;
 use pellucid_instrument::Recording;
-use pellucid_trace::{Ending, Header, Writer};
+use pellucid_instrument::trace::{Ending, Header, Writer};
 
 use super::Outcome;
 use crate::console;

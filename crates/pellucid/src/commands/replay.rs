@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
 use pellucid_dynamic::{Observations, Replay, Verdict};
+use pellucid_instrument::trace::{Ending, Reader, TraceError};
 use pellucid_project::Project;
 use pellucid_syntax::{SourceFile, printable, relative_path};
-use pellucid_trace::{Ending, Reader, TraceError};
 
 use super::Outcome;
 use crate::analyses::Choice;

@@ -70,7 +70,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         Command::Run(arguments) => solve(arguments),
         Command::Verify(arguments) => verify(arguments),
         Command::Schema => {
-            console::print(|out| out.write_all(pellucid_facts::SCHEMA.as_bytes())).map(|()| Outcome::Fine)
+            console::print(|out| out.write_all(pellucid_queries::facts::SCHEMA.as_bytes())).map(|()| Outcome::Fine)
         }
     }
 }

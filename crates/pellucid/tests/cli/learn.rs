@@ -157,8 +157,8 @@ fn no_damaged_rule_panics() {
             vec![rng.char(..)]
         };
         letters.splice(at..(at + rng.usize(..20)).min(letters.len()), piece);
-        let learned = letters.into_iter().collect::<String>().parse::<pellucid_learn::LearnedRule>();
-        learned.map(|it| (it.in_words(), pellucid_learn::tasks::this::receivers(&it.rule, 1))).is_ok()
+        let learned = letters.into_iter().collect::<String>().parse::<pellucid_learned::LearnedRule>();
+        learned.map(|it| (it.in_words(), pellucid_learned::receivers(&it.rule, 1))).is_ok()
     };
     assert!((1..rounds as usize).contains(&(0..rounds).filter(|&seed| is_read(seed)).count()));
 }

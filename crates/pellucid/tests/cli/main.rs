@@ -18,4 +18,5 @@ mod pages;
 mod rules;
 mod sample;
 mod sandbox;
+mod wings;
 mod with_node;

@@ -7,6 +7,7 @@ mod harvest;
 mod input;
 mod pattern;
 mod query;
+pub mod report;
 mod runner;
 mod search;
 mod shrink;
@@ -18,8 +19,9 @@ use std::sync::atomic::AtomicUsize;
 use std::time::{Duration, Instant};
 
 use harvest::Harvest;
+pub use input::Call;
 use input::Value;
-pub use input::{Call, ascii, is_identifier, quote};
+use input::{ascii, is_identifier, quote};
 use pellucid_smt::Solver;
 pub use runner::Loaded;
 use runner::Runner;

@@ -5,8 +5,8 @@ use std::io::{self, BufRead};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 
+use pellucid_instrument::trace::Chunk;
 use pellucid_instrument::{Patterns, Recording, Service, serve};
-use pellucid_trace::Chunk;
 use serde::Serialize;
 
 use crate::channel::Channel;

@@ -16,6 +16,7 @@ mod node;
 mod observations;
 mod page;
 mod replay;
+pub mod report;
 mod runtime;
 
 pub use audit::{Audit, Miss, Missed, audit};

@@ -5,7 +5,7 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use pellucid_trace::Ending;
+use pellucid_instrument::trace::Ending;
 
 use crate::LaunchError;
 

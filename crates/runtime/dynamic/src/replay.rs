@@ -3,8 +3,8 @@
 use std::io;
 use std::process::{ExitStatus, Stdio};
 
+use pellucid_instrument::trace::{Plan, Reader};
 use pellucid_instrument::{instrument_for_replay, serve};
-use pellucid_trace::{Plan, Reader};
 use serde::Deserialize;
 
 use crate::channel::Channel;

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use pellucid_syntax::{CodeKind, Page, needs_translation};
-use pellucid_trace::Form;
 
+use crate::trace::Form;
 use crate::{Hooks, Recording, Refusal, instrument_live, script, translated};
 
 pub struct AheadOfTime {

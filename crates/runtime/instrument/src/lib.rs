@@ -21,6 +21,7 @@ mod runtime;
 mod selection;
 mod service;
 mod sites;
+pub mod trace;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -29,12 +30,12 @@ pub use ahead::AheadOfTime;
 pub use hooks::{Hooks, UnknownHook};
 use origin::Origin;
 use pellucid_syntax::{Goal, ParseError, Position, SourceFile, needs_translation};
-use pellucid_trace::{Form, Script, Translation, Writer};
 pub use runtime::{RUNTIME_FILES, bundle, page_recorder};
 pub use selection::{Patterns, Selection};
 use serde::Serialize;
 pub use service::{Service, serve};
 use sites::Table;
+use trace::{Form, Script, Translation, Writer};
 
 /// A trace that is being written, by several threads.
 #[derive(Clone)]

@@ -6,11 +6,11 @@ use std::io::{self, BufRead, Write};
 use std::path::{Path, PathBuf};
 
 use pellucid_syntax::{ParseError, SourceFile, needs_translation};
-use pellucid_trace::{Form, Script};
 use pellucid_workspace::{RequestKind, Resolution, Resolver};
 use serde::{Deserialize, Serialize};
 
 use crate::output::Output;
+use crate::trace::{Form, Script};
 use crate::{Hooks, Patterns, Recording, Refusal, Selection, Table, instrument_live, script, translated, with_source};
 
 #[derive(Deserialize)]

@@ -5,8 +5,8 @@ use pellucid_flow::Summary;
 use serde::Serialize;
 use serde_json::json;
 
-use crate::places::Range;
 use crate::{JSON_VERSION, Places};
+use pellucid_ir::Range;
 
 #[derive(Serialize)]
 struct Document<'a> {

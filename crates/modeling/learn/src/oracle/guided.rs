@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
+use pellucid_learned::language::{Rule, Walk};
+use pellucid_learned::tree::{NodeId, ROOT};
 use rustc_hash::FxHashMap;
 
 use super::mutations::{Mutation, mutations};
 use crate::corpus::Program;
-use crate::language::{Rule, Walk};
 use crate::learner::Example;
 use crate::runner::Observed;
-use crate::tree::{NodeId, ROOT};
 
 /// For each leaf of the rule, so many of the programs that reach it are changed.
 const PROGRAMS_PER_LEAF: usize = 2;

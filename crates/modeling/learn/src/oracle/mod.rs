@@ -9,10 +9,10 @@ use std::time::Instant;
 
 use fastrand::Rng;
 use guided::Guide;
+use pellucid_learned::language::Rule;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::corpus::Program;
-use crate::language::Rule;
 use crate::learner::{Verdict, learn};
 use crate::runner::{Observed, Runner};
 use crate::{Options, Progress};

@@ -1,8 +1,7 @@
 //! The changes that can be made at a node. Some keep what the program does; the others jump to a new behaviour.
 
+use pellucid_learned::tree::{NodeId, PRIMITIVE, ROOT, Tree};
 use pellucid_syntax::Span;
-
-use crate::tree::{NodeId, PRIMITIVE, ROOT, Tree};
 
 /// The most different come first. `$` is a new variable, which holds what follows the colon.
 const VALUES: [&str; 28] = [
