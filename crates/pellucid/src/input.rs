@@ -11,6 +11,7 @@ use pellucid_workspace::{Globs, LoadOptions};
 use crate::console;
 use crate::error::Error;
 use crate::recording::Recording;
+use crate::skipped;
 
 #[derive(Clone, Default, clap::Args)]
 pub struct Input {
@@ -100,6 +101,7 @@ impl Input {
         extra_files.extend(recordings.iter().flat_map(Recording::files).filter(|file| !opaque.matches(file)));
         let mut project = console::with_progress("Loading", || loader.load())?;
         project.models.recording = recordings.iter().flat_map(|recording| recording.calls(&project.program)).collect();
+        skipped::remark_on_unreadable(&project);
         Ok(keep(project))
     }
 }

@@ -8,6 +8,7 @@ mod error;
 mod execution;
 mod input;
 mod recording;
+mod skipped;
 mod target;
 
 use std::process::ExitCode;

@@ -16,6 +16,7 @@ mod operands;
 mod page;
 mod places;
 mod program;
+mod skipped;
 mod ssa;
 mod standalone;
 mod verify;
@@ -30,6 +31,7 @@ pub use page::{CodeKind, Host, Page, PageCode, PageElement};
 pub use pellucid_diagnostics::{Location, ModuleId, Span};
 pub use places::{Places, Range};
 pub use program::{FunctionId, Module, Ownership, Program, Site, Target};
+pub use skipped::{SkipReason, Skipped};
 
 index_vec::define_index_type! {
     /// A function within its module.

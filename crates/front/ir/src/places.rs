@@ -1,6 +1,6 @@
 //! Files, positions and functions, as users know them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use pellucid_syntax::{Position, printable, relative_path};
 use serde::Serialize;
@@ -21,12 +21,18 @@ pub struct Range<'a> {
 pub struct Places<'a> {
     pub program: &'a Program,
     paths: Vec<String>,
+    working_dir: PathBuf,
 }
 
 impl<'a> Places<'a> {
     pub fn new(program: &'a Program, working_dir: &Path) -> Places<'a> {
         let paths = program.modules.iter().map(|module| relative_path(module.source.path(), working_dir)).collect();
-        Places { program, paths }
+        Places { program, paths, working_dir: working_dir.to_owned() }
+    }
+
+    /// Spells a path that need not be that of a module.
+    pub fn relative(&self, path: &Path) -> String {
+        relative_path(path, &self.working_dir)
     }
 
     pub fn path(&self, module: ModuleId) -> &str {

@@ -6,7 +6,9 @@ use index_vec::IndexVec;
 use pellucid_diagnostics::{Cause, Location};
 use pellucid_syntax::{SourceFile, SyntaxError};
 
-use crate::{Cancellation, Code, Function, FunctionIndex, Host, Key, ModuleId, Name, Op, Page, RequestId, Span, Value};
+use crate::{
+    Cancellation, Code, Function, FunctionIndex, Host, Key, ModuleId, Name, Op, Page, RequestId, Skipped, Span, Value,
+};
 
 const LONGEST_ALIASING: usize = 8;
 
@@ -19,6 +21,8 @@ pub struct Program {
     pub builtin_models: Vec<ModuleId>,
     /// The user vouches for these.
     pub globals: Vec<Name>,
+    /// Sorted by path.
+    pub skipped: Vec<Skipped>,
     pub cancellation: Cancellation,
 }
 

@@ -8,6 +8,7 @@ mod discover;
 mod globs;
 mod load;
 mod package;
+mod provenance;
 mod read;
 mod resolve;
 
@@ -15,6 +16,7 @@ pub use decode::decode;
 pub use discover::{DiscoverError, Entry, InputProblem, Inputs, discover};
 pub use globs::Globs;
 pub use load::{Cache, LoadError, LoadOptions, load};
+use package::configuration_faults;
 pub use package::{enclosing_package, read_manifest, specifier_in_package};
 pub use pellucid_ir::RequestKind;
 pub use read::{ReadError, Reader, Unsaved, read_source, would_be_module};

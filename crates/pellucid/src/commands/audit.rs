@@ -32,6 +32,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         ..Input::default()
     };
     let (project, working_dir) = (input.load()?, working_dir()?);
+    arguments.destination.spare(&project.program)?;
 
     let (status, observations) = launch.run()?;
     let observations =

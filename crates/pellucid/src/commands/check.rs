@@ -5,7 +5,7 @@ use pellucid_checks::{Options, Report};
 use pellucid_diagnostics::{Finding, Severity};
 use pellucid_events::EventGraph;
 use pellucid_flow::Summary;
-use pellucid_ir::Ownership;
+use pellucid_ir::{Module, Ownership};
 use pellucid_project::{Baseline, Checker, Project};
 use pellucid_report::{findings, html};
 
@@ -14,6 +14,7 @@ use crate::console::{self, count};
 use crate::destination::{self, Destination};
 use crate::error::Error;
 use crate::input::{Input, keep, remark_at};
+use crate::skipped;
 
 /// Report bugs. Runs only parts of libraries, in a sandbox
 #[derive(clap::Args)]
@@ -30,6 +31,9 @@ pub struct Arguments {
     /// Also show how much of the code is proven safe
     #[arg(long)]
     stats: bool,
+    /// List the files and folders that are not checked, and why
+    #[arg(long)]
+    skipped: bool,
     /// Also report what these rules derive
     #[arg(long, value_name = "FILE")]
     rules: Vec<PathBuf>,
@@ -79,6 +83,10 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let baseline = read_baseline(arguments, &loader.options.working_dir)?;
     arguments.destination.check()?;
     let project = arguments.input.load_with(loader)?;
+    arguments.destination.spare(&project.program)?;
+    if arguments.skipped {
+        skipped::list(project);
+    }
     lap("load");
     remark_at(project, [project.gaps(false), checker.stray_ignores(project)].concat());
     let facts = console::with_progress("Finding what calls what", || keep(project.facts(options.flow.strings)));
@@ -95,13 +103,20 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     baseline.iter().for_each(|baseline| baseline.remove_known(&mut report.findings, &places));
     print(arguments, &report, project)?;
     if !matches!(arguments.format, Format::Json | Format::Sarif) {
-        let files =
-            project.program.modules.iter().filter(|it| it.ownership == Ownership::Project && !it.source.is_inline());
         let known =
             arguments.baseline.as_ref().map(|_| format!(", besides {} in the baseline", all - report.findings.len()));
-        let (files, found) = (count(files.count(), "file"), summary(&report.findings));
-        console::remark(format_args!("Checked {files}: {found}{}.", known.unwrap_or_default()));
+        match checked_files(project) {
+            0 if all == 0 => console::remark("Checked no file."),
+            files => {
+                let (files, found) = (count(files, "file"), summary(&report.findings));
+                console::remark(format_args!("Checked {files}: {found}{}.", known.unwrap_or_default()));
+            }
+        }
         remark_on_budget(report.summary);
+    }
+    // JSON has the list itself.
+    if !arguments.skipped && !matches!(arguments.format, Format::Json) {
+        skipped::summarize(project);
     }
     let is_fine = report.findings.iter().all(|finding| finding.severity == Severity::Note);
     Ok(if is_fine { Outcome::Fine } else { Outcome::Unmet })
@@ -132,6 +147,15 @@ fn print(arguments: &Arguments, report: &Report, project: &'static Project) -> R
             destination.write_plain(|out| html::write_html(out, Some(&report.findings), calls, &events, places))
         }
     }
+}
+
+/// A page counts once, and a file in a syntax that is not supported does not count.
+fn checked_files(project: &Project) -> usize {
+    let is_checked = |module: &&Module| {
+        let is_unsupported = module.syntax_error.as_ref().is_some_and(|error| error.is_unsupported);
+        module.ownership == Ownership::Project && !module.source.is_inline() && !is_unsupported
+    };
+    project.program.modules.iter().filter(is_checked).count()
 }
 
 fn remark_on_budget(Summary { functions, out_of_budget, given_up, .. }: Summary) {

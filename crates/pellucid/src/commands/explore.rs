@@ -55,7 +55,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     if !Selection::new(patterns.clone()).map_err(|cause| complaint(&cause))?.has(&file) {
         return Err(complaint(&"its file is not instrumented; a package needs --dependencies"));
     }
-    arguments.emit_tests.iter().try_for_each(|path| on_file(path, destination::beside(path)).map(drop))?;
+    arguments.emit_tests.iter().try_for_each(|path| destination::check_writable(path))?;
     let no_solver = || Error::Usage(format!("`explore` needs an SMT solver: {}", pellucid_smt::HOW_TO_INSTALL));
     let solver = (!arguments.random).then(|| Solver::find().ok_or_else(no_solver)).transpose()?;
 

@@ -44,6 +44,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let destination = &arguments.destination;
     destination.check()?;
     let project = arguments.input.load()?;
+    destination.spare(&project.program)?;
     let places = project.places();
     remark_at(project, project.gaps(true));
     let goals = arguments.why.as_deref().map(|why| find_functions(why, &places)).transpose()?;

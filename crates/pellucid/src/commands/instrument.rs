@@ -6,7 +6,7 @@ use pellucid_syntax::relative_path;
 
 use super::Outcome;
 use crate::console::{self, count};
-use crate::destination::write_file;
+use crate::destination::replace_file;
 use crate::error::{Error, on_file};
 use crate::execution::Files;
 
@@ -59,15 +59,15 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         let rewritten = rewrite(&mut instrumenter, &selection, file, &name);
         let compiled = compiled_name(&copy);
         if let Some(text) = &rewritten {
-            write_file(compiled.as_ref().unwrap_or(&copy), |out| out.write_all(text.as_bytes()))?;
+            replace_file(compiled.as_ref().unwrap_or(&copy), |out| out.write_all(text.as_bytes()))?;
         }
         if rewritten.is_none() || compiled.is_some() {
             let mut original = on_file(file, fs::File::open(file))?;
-            write_file(&copy, |out| std::io::copy(&mut original, out).map(drop))?;
+            replace_file(&copy, |out| std::io::copy(&mut original, out).map(drop))?;
         }
         on_file(&copy, fs::metadata(file).and_then(|original| fs::set_permissions(&copy, original.permissions())))?;
     }
-    write_file(&output.join(RUNTIME), |out| out.write_all(runtime.as_bytes()))?;
+    replace_file(&output.join(RUNTIME), |out| out.write_all(runtime.as_bytes()))?;
     console::remark(format_args!("Instrumented {}.", count(instrumenter.scripts() as usize, "script")));
     Ok(Outcome::Fine)
 }

@@ -111,7 +111,7 @@ fn in_session<T>(
 
 fn learn(question: Question, arguments: &Learn) -> Result<Outcome, Error> {
     let (subject, working_dir) = (target::subject(&arguments.api), working_dir()?);
-    arguments.output.iter().try_for_each(|path| on_file(path, destination::beside(path)).map(drop))?;
+    arguments.output.iter().try_for_each(|path| destination::check_output(path))?;
     let folder = ModelsFolder::of(&working_dir);
     let local = folder.localize(&subject, &working_dir);
     let options = Options {

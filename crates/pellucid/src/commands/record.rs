@@ -1,4 +1,3 @@
-use std::io::BufWriter;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -8,7 +7,7 @@ use pellucid_instrument::trace::{Ending, Header, Writer};
 
 use super::Outcome;
 use crate::console;
-use crate::destination::beside;
+use crate::destination::{Output, check_output};
 use crate::error::{Error, on_file};
 use crate::execution::{Execution, existing_file};
 use crate::input::working_dir;
@@ -56,10 +55,10 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         entry: execution.entry.to_string_lossy().into_owned(),
         arguments: execution.arguments.iter().map(|argument| argument.to_string_lossy().into_owned()).collect(),
     };
-    let file = on_file(output, beside(output))?;
-    let recording = Recording::new(Writer::new(Box::new(BufWriter::new(on_file(output, file.reopen())?)), header));
-    let finish =
-        |ending| on_file(output, recording.writer().finish(ending).and_then(|()| Ok(file.persist(output).map(drop)?)));
+    check_output(output)?;
+    let file = on_file(output, Output::open(output))?;
+    let recording = Recording::new(Writer::new(Box::new(on_file(output, file.writer())?), header));
+    let finish = |ending| on_file(output, recording.writer().finish(ending).and_then(|()| file.finish()));
 
     if is_page {
         execution.files.selection()?;

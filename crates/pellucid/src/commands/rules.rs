@@ -123,7 +123,7 @@ fn write(database: &Database, id: RelationId, folder: &Path) -> Result<(), Error
     relation.outputs.iter().try_for_each(|channel| match &channel.file {
         Some(file) if folder != "-" => {
             on_file(folder, std::fs::create_dir_all(folder))?;
-            destination::write_file(&folder.join(file), |out| files::write(database, id, channel, out))
+            destination::replace_file(&folder.join(file), |out| files::write(database, id, channel, out))
         }
         _ => console::print(|out| {
             writeln!(out, "---------------\n{}\n{}\n===============", relation.name, relation.columns.join("\t"))?;

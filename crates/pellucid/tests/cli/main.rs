@@ -14,6 +14,7 @@ mod inspect;
 mod learn;
 mod model;
 mod opaque;
+mod output;
 mod pages;
 mod rules;
 mod sample;

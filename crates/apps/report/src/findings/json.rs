@@ -12,6 +12,8 @@ use pellucid_ir::Range;
 struct Document<'a> {
     version: u32,
     findings: Vec<Entry<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    skipped: Vec<Skipped<'a>>,
     /// Findings from a run have none.
     #[serde(skip_serializing_if = "Option::is_none")]
     budget: Option<Budget>,
@@ -37,6 +39,14 @@ struct Related<'a> {
     #[serde(flatten)]
     range: Range<'a>,
     message: &'a str,
+}
+
+#[derive(Serialize)]
+struct Skipped<'a> {
+    path: String,
+    reason: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -71,12 +81,17 @@ pub fn write_json(out: &mut dyn Write, report: &Report, places: &Places) -> io::
             .map(|related| Related { range: range(related.location), message: &related.message })
             .collect(),
     });
+    let skipped = places.program.skipped.iter().map(|it| Skipped {
+        path: places.relative(&it.path),
+        reason: it.reason.name(),
+        cause: it.reason.cause(),
+    });
     let Summary { functions, out_of_budget, given_up, .. } = report.summary;
     let budget = (functions > 0).then_some(Budget { functions, out_of_budget, given_up });
     let stats = report.stats.as_ref().map(stats);
     serde_json::to_writer_pretty(
         &mut *out,
-        &Document { version: JSON_VERSION, findings: findings.collect(), budget, stats },
+        &Document { version: JSON_VERSION, findings: findings.collect(), skipped: skipped.collect(), budget, stats },
     )?;
     writeln!(out)
 }

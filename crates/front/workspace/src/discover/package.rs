@@ -7,7 +7,7 @@ use pellucid_syntax::relative_path;
 use serde_json::Value;
 
 use super::{may_be_script, walk};
-use crate::{Resolution, Resolver, read_manifest};
+use crate::{Globs, Resolution, Resolver, read_manifest};
 
 /// Real paths. What has not been built yet, or is not code, is left out.
 pub(super) fn entry_points(folder: &Path, resolver: &Resolver) -> Vec<PathBuf> {
@@ -52,7 +52,7 @@ fn matching_files(package: &Path, prefix: &str, suffix: &str) -> Vec<PathBuf> {
     let Some(folder) = package.join(steps).canonicalize().ok().filter(|folder| folder.starts_with(package)) else {
         return Vec::new();
     };
-    let mut sources = walk::list(&folder).unwrap_or_default().sources;
+    let mut sources = walk::list(&folder, &Globs::default()).unwrap_or_default().sources;
     sources.retain(|file| {
         relative_path(file, &folder).strip_prefix(name_prefix).is_some_and(|rest| rest.ends_with(suffix))
     });

@@ -5,20 +5,22 @@ mod crawl;
 mod hosts;
 mod ownership;
 mod pages;
+mod skipped;
 
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use index_vec::IndexVec;
-use pellucid_ir::{Cancellation, Host, Module, ModuleId, Name, Ownership, Page, Program, Target};
-use pellucid_syntax::{LimitError, Position, installed_package, is_code, is_page, relative_path};
+use pellucid_ir::{Cancellation, Host, Module, ModuleId, Name, Ownership, Page, Program, SkipReason, Skipped, Target};
+use pellucid_syntax::{Position, installed_package, is_code, is_page, relative_path};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::cache::Cache;
 use self::crawl::{File, Files};
 use self::ownership::Edge;
 use self::pages::Pages;
+use crate::provenance::template;
 use crate::{DiscoverError, Entry, Globs, InputProblem, Inputs, ReadError, Resolution, Resolver, Unsaved, discover};
 
 #[derive(Clone, Debug, Default)]
@@ -27,11 +29,11 @@ pub struct LoadOptions {
     pub working_dir: PathBuf,
     /// Every file is [`Ownership::Project`].
     pub dependencies_are_own: bool,
-    /// That of the entries which are no pages. `None` infers it for each.
+    /// The host of the entries that are not pages. `None` infers it for each.
     pub host: Option<Host>,
     /// The files that are not read.
     pub opaque: Globs,
-    /// Nor is any other package.
+    /// No file of another package is read.
     pub packages_are_opaque: bool,
     /// The files that are neither entries nor the project's own, unless they are named.
     pub ignored: Globs,
@@ -39,9 +41,9 @@ pub struct LoadOptions {
     pub extra_files: Vec<PathBuf>,
     /// A file, and the position in it for which to fill in [`pellucid_ir::Code::probe`].
     pub probe: Option<(PathBuf, Position)>,
-    /// Those that are not installed are entries too, even if they are not on the disk yet.
+    /// An editor's texts. Those outside installed packages are entries too, even if they are not on the disk yet.
     pub unsaved: Unsaved,
-    /// Then they are the only entries.
+    /// The unsaved texts are the only entries.
     pub has_no_folder: bool,
     pub cache: Option<Arc<Cache>>,
     pub cancellation: Cancellation,
@@ -67,8 +69,6 @@ pub enum LoadError {
     Discover(#[from] DiscoverError),
     #[error("{path}: {cause}")]
     Unreadable { path: String, cause: String },
-    #[error("{path}: {limit}")]
-    Limit { path: String, limit: LimitError },
     #[error("cannot start threads to load files on: {0}")]
     Threads(#[from] rayon::ThreadPoolBuildError),
 }
@@ -83,27 +83,37 @@ pub fn load(paths: &[PathBuf], options: &LoadOptions) -> Result<Program, LoadErr
     })?;
     let resolver = Resolver::default();
     let probe = options.probe.as_ref().and_then(|(path, at)| Some((working_dir.join(path).canonicalize().ok()?, *at)));
-    let (inputs, pages, files) = pellucid_syntax::thread_pool()?.install(|| {
+    let (mut inputs, pages, files) = pellucid_syntax::thread_pool()?.install(|| {
         let inputs = find_inputs(paths, &working_dir, &resolver, options)?;
         let mut pages = Pages::read(&inputs.entries, options);
         let files = crawl::crawl(&inputs.entries, &resolver, &mut pages, options, probe);
         Ok::<_, LoadError>((inputs, pages, files))
     })?;
 
-    let linker =
-        Linker { files, working_dir: &working_dir, ids: FxHashMap::default(), queue: VecDeque::new(), count: 0 };
-    let (mut program, edges) = linker.link(&inputs.entries, &options.extra_files)?;
+    skipped::set_templates_aside(&mut inputs, &files);
+
+    let linker = Linker {
+        files,
+        working_dir: &working_dir,
+        ids: FxHashMap::default(),
+        queue: VecDeque::new(),
+        count: 0,
+        unreadable: Vec::new(),
+    };
+    let (mut program, edges) = linker.link(&inputs, &options.extra_files)?;
+    program.skipped.append(&mut inputs.skipped);
     for (path, html) in pages.markup {
         add_page(&mut program, &path, html);
     }
     publish_unrequested_entries(&mut program, &edges);
     hosts::assign(&mut program, options.host);
     if !options.dependencies_are_own {
-        ownership::mark_dependencies(&mut program, &edges, &inputs.roots);
+        ownership::mark_dependencies(&mut program, &edges, &inputs);
     }
     for module in program.modules.iter_mut().filter(|it| !it.is_entry && options.ignored.matches(it.source.path())) {
         module.ownership = Ownership::Dependency;
     }
+    skipped::finish(&mut program);
     Ok(Program { cancellation: options.cancellation.clone(), ..program })
 }
 
@@ -113,47 +123,62 @@ fn find_inputs(
     resolver: &Resolver,
     options: &LoadOptions,
 ) -> Result<Inputs, DiscoverError> {
-    let nothing = || Inputs { roots: Vec::new(), entries: Vec::new() };
-    let found = if options.has_no_folder { Ok(nothing()) } else { discover(paths, working_dir, resolver) };
-    let Inputs { roots, mut entries } = match found {
-        Err(DiscoverError { problem: InputProblem::NoSources, .. }) if !options.unsaved.is_empty() => nothing(),
+    let found = if options.has_no_folder {
+        Ok(Inputs::default())
+    } else {
+        discover(paths, working_dir, &options.ignored, resolver)
+    };
+    let Inputs { roots, mut entries, mut skipped } = match found {
+        Err(DiscoverError { problem: InputProblem::NoSources(_), .. }) if !options.unsaved.is_empty() => {
+            Inputs::default()
+        }
         found => found?,
     };
-    for path in options
-        .unsaved
-        .keys()
-        .filter(|path| (is_code(path) || is_page(path)) && installed_package(path) == installed_package(working_dir))
-    {
+    let foreign: FxHashSet<&PathBuf> = skipped.iter().filter(|it| it.reason.is_foreign()).map(|it| &it.path).collect();
+    let is_source = |path: &&PathBuf| {
+        (is_code(path) || is_page(path))
+            && installed_package(path) == installed_package(working_dir)
+            && !foreign.contains(path)
+    };
+    for path in options.unsaved.keys().filter(is_source) {
         if let Err(at) = entries.binary_search_by_key(&path, |entry| &entry.path) {
             entries.insert(at, Entry { path: path.clone(), is_public: false });
         }
     }
-    entries.retain(|Entry { path, .. }| {
-        !options.opaque.matches(path) && (roots.contains(path) || !options.ignored.matches(path))
-    });
-    Ok(Inputs { roots, entries })
+    let is_excluded = |Entry { path, .. }: &mut Entry| {
+        options.opaque.matches(path) || !roots.contains(path) && options.ignored.matches(path)
+    };
+    let excluded = entries.extract_if(.., is_excluded);
+    skipped.extend(excluded.map(|entry| Skipped { path: entry.path, reason: SkipReason::Ignored }));
+    Ok(Inputs { roots, entries, skipped })
 }
 
 /// Numbers the files in an order that does not depend on which thread finished first.
 struct Linker<'a> {
-    /// Those without a number yet.
+    /// The files that have no number yet.
     files: Files,
     working_dir: &'a Path,
     ids: FxHashMap<PathBuf, Result<ModuleId, String>>,
-    /// Those with a number, whose own requests are still to be linked.
+    /// The files that have a number, and whose own requests are still to be linked.
     queue: VecDeque<File>,
     count: usize,
+    unreadable: Vec<Skipped>,
 }
 
 impl Linker<'_> {
-    fn link(mut self, entries: &[Entry], extra_files: &[PathBuf]) -> Result<(Program, Vec<Edge>), LoadError> {
-        for entry in entries {
-            if let Err(cause) = self.number(&entry.path)? {
-                return Err(LoadError::Unreadable { path: relative_path(&entry.path, self.working_dir), cause });
+    fn link(mut self, inputs: &Inputs, extra_files: &[PathBuf]) -> Result<(Program, Vec<Edge>), LoadError> {
+        // A file that cannot be read spoils the run only if it is named, or if there is no other.
+        let is_readable = |entry: &&Entry| matches!(self.files.get(&entry.path), Some(Ok(_)));
+        let (entries, unreadable): (Vec<&Entry>, Vec<&Entry>) = inputs.entries.iter().partition(is_readable);
+        for Entry { path, .. } in unreadable {
+            if let Err(cause) = self.number(path)
+                && (entries.is_empty() || inputs.roots.contains(path))
+            {
+                return Err(LoadError::Unreadable { path: relative_path(path, self.working_dir), cause });
             }
         }
-        for path in extra_files {
-            _ = self.number(path)?;
+        for path in entries.iter().map(|entry| &entry.path).chain(extra_files) {
+            _ = self.number(path);
         }
         let mut program = Program::default();
         let mut edges = Vec::new();
@@ -162,7 +187,7 @@ impl Linker<'_> {
             let mut targets = IndexVec::with_capacity(resolutions.len());
             for resolution in resolutions {
                 targets.push(match resolution {
-                    Resolution::File { path, is_other_package } => match self.number(&path)? {
+                    Resolution::File { path, is_other_package } => match self.number(&path) {
                         Ok(target) => {
                             edges.push(Edge { importer, target, is_other_package });
                             Target::Module(target)
@@ -186,11 +211,12 @@ impl Linker<'_> {
                 targets,
             });
         }
+        program.skipped = self.unreadable;
         Ok((program, edges))
     }
 
     /// The module of a crawled file, which joins the queue at its first mention, or why it is unreadable.
-    fn number(&mut self, path: &Path) -> Result<Result<ModuleId, String>, LoadError> {
+    fn number(&mut self, path: &Path) -> Result<ModuleId, String> {
         if let Some(outcome) = self.files.remove(path) {
             let numbered = match outcome {
                 Ok(file) => {
@@ -198,21 +224,25 @@ impl Linker<'_> {
                     self.count += 1;
                     Ok(ModuleId::new(self.count - 1))
                 }
-                Err(ReadError::Limit(limit)) => {
-                    return Err(LoadError::Limit { path: relative_path(path, self.working_dir), limit });
+                Err(cause) => {
+                    let reason = SkipReason::Unreadable(cause.to_string());
+                    self.unreadable.push(Skipped { path: path.to_owned(), reason });
+                    Err(cause.to_string())
                 }
-                Err(cause) => Err(cause.to_string()),
             };
             self.ids.insert(path.to_owned(), numbered);
         }
-        Ok(self.ids[path].clone())
+        self.ids[path].clone()
     }
 }
 
 fn add_page(program: &mut Program, path: &Path, html: pellucid_syntax::Page) {
     let Some(module) = program.modules.position(|module| module.source.path() == path) else { return };
-    let inline = program.modules.iter_mut().filter(|module| html.is_template && module.source.path() == path);
-    inline.filter_map(|module| module.syntax_error.as_mut()).for_each(|error| error.is_unsupported = true);
+    for inline in program.modules.iter_mut().filter(|module| module.source.path() == path) {
+        if let Some(error) = &mut inline.syntax_error {
+            error.is_unsupported |= html.is_template || template::fails_at_placeholder(&inline.source, error);
+        }
+    }
     program.pages.push(Page { module, html });
 }
 

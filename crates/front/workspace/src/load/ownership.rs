@@ -3,8 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use index_vec::{IndexVec, index_vec};
-use pellucid_ir::{Module, ModuleFormat, ModuleId, Ownership, Program};
-use pellucid_syntax::installed_package;
+use pellucid_ir::{Module, ModuleId, Ownership, Program, SkipReason, Skipped};
+use pellucid_syntax::{installed_package, is_code};
+use rustc_hash::FxHashSet;
+
+use crate::Inputs;
+use crate::provenance::sign_of;
 
 /// A request that led to a module.
 pub(super) struct Edge {
@@ -13,9 +17,10 @@ pub(super) struct Edge {
     pub is_other_package: bool,
 }
 
-/// Own files are those within the named paths, and those that an own file reaches without entering
-/// another package. `edges` are sorted by importer.
-pub(super) fn mark_dependencies(program: &mut Program, edges: &[Edge], roots: &[PathBuf]) {
+/// Own files are those within the named paths, and those that an own file reaches without entering another package,
+/// apart from bundles, copied libraries and their like. `edges` are sorted by importer.
+pub(super) fn mark_dependencies(program: &mut Program, edges: &[Edge], inputs: &Inputs) {
+    let (is_foreign, roots) = (find_foreign(program, inputs), &inputs.roots);
     let modules = &program.modules;
     let path = |id: ModuleId| modules[id].source.path();
     let packages: IndexVec<ModuleId, _> = modules.indices().map(|id| installed_package(path(id))).collect();
@@ -28,16 +33,12 @@ pub(super) fn mark_dependencies(program: &mut Program, edges: &[Edge], roots: &[
 
     let mut is_own: IndexVec<ModuleId, bool> = index_vec![false; modules.len()];
     while let Some(id) = pending.pop() {
-        if std::mem::replace(&mut is_own[id], true) {
+        if is_foreign[id] || std::mem::replace(&mut is_own[id], true) {
             continue;
         }
         let first = edges.partition_point(|edge| edge.importer < id);
         let requests = edges[first..].iter().take_while(|edge| edge.importer == id);
-        let stays = |edge: &&Edge| {
-            !edge.is_other_package
-                && packages[edge.target] == packages[id]
-                && !is_minified_script(&modules[edge.target])
-        };
+        let stays = |edge: &&Edge| !edge.is_other_package && packages[edge.target] == packages[id];
         pending.extend(requests.filter(stays).map(|edge| edge.target));
     }
     for (module, is_own) in program.modules.iter_mut().zip(is_own) {
@@ -49,22 +50,36 @@ pub(super) fn mark_dependencies(program: &mut Program, edges: &[Edge], roots: &[
 
 /// Within a named folder lie more files than its entries: JSON, and those that Git ignores.
 fn is_named(module: &Module, roots: &[PathBuf]) -> bool {
-    let is_own_within = |inner: &Path| {
-        inner.iter().all(|name| {
-            name != "node_modules" && name != "bower_components" && !name.to_string_lossy().ends_with(".min.js")
-        })
-    };
-    module.is_entry
-        || !is_minified_script(module)
-            && roots.iter().any(|root| module.source.path().strip_prefix(root).is_ok_and(is_own_within))
+    let is_own_within = |inner: &Path| inner.iter().all(|name| name != "node_modules" && name != "bower_components");
+    module.is_entry || roots.iter().any(|root| module.source.path().strip_prefix(root).is_ok_and(is_own_within))
 }
 
-/// Pages keep their libraries anywhere, and nobody edits such a file.
-fn is_minified_script(module: &Module) -> bool {
-    const LONGEST_MEAN_LINE: usize = 200;
-    let text = module.source.text();
-    module.code.format == ModuleFormat::Script
-        && !module.source.is_inline()
-        && text.len() > 10_000
-        && text.len() > LONGEST_MEAN_LINE * text.lines().count()
+/// For each module, whether nobody edits it. The files that no walk has met are judged here, by their own signs.
+fn find_foreign(program: &mut Program, inputs: &Inputs) -> IndexVec<ModuleId, bool> {
+    let entries: FxHashSet<&Path> = inputs.entries.iter().map(|entry| &*entry.path).collect();
+    let known: FxHashSet<&Path> =
+        program.skipped.iter().filter(|it| it.reason.is_foreign()).map(|it| &*it.path).collect();
+    let mut found = Vec::new();
+    let mut is_foreign = |module: &Module| {
+        let path = module.source.path();
+        if entries.contains(path) || known.contains(path) {
+            return !entries.contains(path);
+        }
+        let reason = own_sign(module, &inputs.roots);
+        found.extend(reason.clone().map(|reason| Skipped { path: path.to_owned(), reason }));
+        reason.is_some()
+    };
+    let verdicts = program.modules.iter().map(&mut is_foreign).collect();
+    program.skipped.extend(found);
+    verdicts
+}
+
+fn own_sign(module: &Module, roots: &[PathBuf]) -> Option<SkipReason> {
+    let path = module.source.path();
+    let is_in_other_package = !roots.iter().any(|root| installed_package(root) == installed_package(path));
+    if is_in_other_package || !is_code(path) {
+        return None;
+    }
+    let shared = path.ancestors().find(|folder| roots.iter().any(|root| root.starts_with(folder)))?;
+    sign_of(shared, path, module.source.text())
 }

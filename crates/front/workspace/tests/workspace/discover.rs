@@ -1,13 +1,13 @@
 use std::path::PathBuf;
 
-use pellucid_workspace::{Resolver, discover};
+use pellucid_workspace::{Globs, Resolver, discover};
 
 use crate::folder::Folder;
 
 /// The entries, with `*` after the public ones, or else the error.
 fn entries(folder: &Folder, working_dir: &str, paths: &[&str]) -> String {
     let paths: Vec<_> = paths.iter().map(PathBuf::from).collect();
-    match discover(&paths, &folder.root.join(working_dir), &Resolver::default()) {
+    match discover(&paths, &folder.root.join(working_dir), &Globs::default(), &Resolver::default()) {
         Ok(inputs) => {
             let entries = inputs.entries.iter();
             let names = entries.map(|entry| folder.name_of(&entry.path) + if entry.is_public { "*" } else { "" });
@@ -62,14 +62,14 @@ fn a_package_offers_its_entry_points() {
         ("w/package.json", "{}"),
     ]);
     for name in
-        "dist/main.js dist/main.mjs dist/main.d.ts dist/other.js dist/tool dist/x/a.js dist/x/b.cjs src/a.js w/index.js"
+        "dist/main.js dist/main.mjs dist/main.d.ts dist/other.js dist/tool dist/x/a.js dist/x/b.cjs app/a.js w/index.js"
             .split(' ')
     {
         folder.write(name, "");
     }
     assert_eq!(
-        entries(&folder, "src", &[]),
-        "dist/main.js* dist/main.mjs* dist/tool* dist/x/a.js* src/a.js w/index.js*"
+        entries(&folder, "app", &[]),
+        "app/a.js dist/main.js* dist/main.mjs* dist/tool* dist/x/a.js* w/index.js*"
     );
 }
 
@@ -100,4 +100,18 @@ fn a_path_without_code_is_an_error() {
         );
     }
     assert_eq!(entries(&folder, "", &["docs"]), "docs: no JavaScript or TypeScript files in this folder");
+}
+
+#[test]
+fn braces_in_a_gitignore_are_ordinary_characters() {
+    let folder = Folder::with(&[(".gitignore", "src/*.{js,map}\n{a}.js"), ("src/a.js", ""), ("{a}.js", "")]);
+    assert_eq!(entries(&folder, "", &[]), "src/a.js");
+}
+
+#[test]
+fn a_folder_with_only_skipped_code_says_so() {
+    let folder = Folder::with(&[("packages/node_modules/a/index.js", "")]);
+    assert!(
+        entries(&folder, "", &[]).ends_with("apart from skipped ones such as packages/node_modules (node-modules)")
+    );
 }

@@ -135,7 +135,7 @@ fn a_syntax_error_spoils_only_its_own_file() {
 fn errors_name_the_file_and_the_cause() {
     let folder = Folder::with(&[("main.js", "require('./lib/deep')"), ("lib/deep.js", &"[".repeat(20_000))]);
     assert_eq!(folder.load(&["gone.js"]).unwrap_err(), "gone.js: no such file or directory");
-    let error = folder.load(&["main.js"]).unwrap_err();
+    let error = folder.load(&["main.js", "lib/deep.js"]).unwrap_err();
     assert_eq!(error, "lib/deep.js: the code is nested deeper than the nesting limit of 10000 levels");
 }
 

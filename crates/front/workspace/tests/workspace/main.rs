@@ -3,5 +3,6 @@
 mod discover;
 mod folder;
 mod load;
+mod provenance;
 mod read;
 mod resolve;
