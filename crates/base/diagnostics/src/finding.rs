@@ -16,7 +16,7 @@ pub struct Finding {
     pub rule: &'static Rule,
     pub severity: Severity,
     pub location: Location,
-    /// One sentence that stands on its own.
+    /// The message is one sentence that stands on its own.
     pub message: String,
     /// A few words to show at the location.
     pub label: Option<String>,

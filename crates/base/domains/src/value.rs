@@ -40,7 +40,7 @@ pub struct Value<T: Text> {
     strings: StringPart<T>,
     /// One more than the id of the only symbol, if there is such a one.
     symbol: Option<NonZeroU32>,
-    /// Sorted.
+    /// The objects that the value may be, in ascending order.
     objects: SmallVec<[ObjectId; 4]>,
 }
 
@@ -124,7 +124,7 @@ impl<T: Text> Value<T> {
             kinds: self.kinds & kinds,
             number: if kinds.contains(Kinds::NUMBER) { self.number } else { PackedNumber::default() },
             strings: if kinds.contains(Kinds::STRING) { self.strings.clone() } else { StringPart::None },
-            symbol: self.symbol.filter(|_| kinds.contains(Kinds::SYMBOL)),
+            symbol: if kinds.contains(Kinds::SYMBOL) { self.symbol } else { None },
             objects: if kinds.contains(Kinds::OBJECT) { SmallVec::from_slice(&self.objects) } else { SmallVec::new() },
         }
     }
@@ -141,12 +141,12 @@ impl<T: Text> Value<T> {
         self.kinds.set(Kinds::OBJECT, !self.objects.is_empty());
     }
 
-    /// The objects, sorted.
+    /// The objects that the value may be, in ascending order.
     pub fn objects(&self) -> &[ObjectId] {
         &self.objects
     }
 
-    /// The number part.
+    /// The numbers that the value may be, if it may be a number.
     pub fn as_number(&self) -> Option<Number> {
         self.has(Kinds::NUMBER).then(|| self.number.unpack())
     }

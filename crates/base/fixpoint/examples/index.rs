@@ -101,7 +101,9 @@ impl Quadtree {
         self.leaf.add(span);
         if self.leaf.0.len() > 8 {
             self.quadrants = Some(Box::default());
-            std::mem::take(&mut self.leaf.0).into_iter().for_each(|span| self.add_within(span, half));
+            for span in std::mem::take(&mut self.leaf.0) {
+                self.add_within(span, half);
+            }
         }
     }
 
@@ -127,10 +129,10 @@ impl Definitions for Quadtree {
 }
 
 /// One definition, and the lookups that follow it.
-type Step = (u32, [u32; LOOKUPS_PER_DEFINITION]);
+type Round = (u32, [u32; LOOKUPS_PER_DEFINITION]);
 
 /// The best time of five, and a checksum of the answers.
-fn measure<D: Definitions>(tree: &Tree, addresses: &[Vec<Step>]) -> (f64, u64) {
+fn measure<D: Definitions>(tree: &Tree, addresses: &[Vec<Round>]) -> (f64, u64) {
     let operations = addresses.len() * addresses[0].len() * (1 + LOOKUPS_PER_DEFINITION);
     let run = |_| {
         let (start, mut checksum) = (Instant::now(), 0);

@@ -62,7 +62,11 @@ fn run(solver: &mut dyn Solver<Address, Value>, shape: Shape, [top, function]: &
             solver.write((own, u64::from(node % 3)), value);
             match node {
                 4 if !own.is_multiple_of(shape.depth.into()) => call(solver, procedure.index()),
-                _ => FUNCTION.iter().filter(|edge| edge.0 == node).for_each(|edge| solver.continue_to(edge.1)),
+                _ => {
+                    for edge in FUNCTION.iter().filter(|edge| edge.0 == node) {
+                        solver.continue_to(edge.1);
+                    }
+                }
             }
         } else if node < shape.globals {
             solver.write((GLOBAL, node.into()), value);

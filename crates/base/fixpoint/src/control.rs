@@ -13,11 +13,11 @@ use crate::{Graph, Node, Point, ProcedureId};
 /// A way in which control gets to a point.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Arrival {
-    /// At the entry of a root.
+    /// Control arrives at the entry of a root procedure.
     Start,
-    /// From a predecessor or, at an entry, from a call.
+    /// Control arrives from a predecessor or, at an entry, from a call.
     From(Point),
-    /// At a landing.
+    /// Control returns from the callee's `exit` to the node that follows `call`.
     Return { call: Point, exit: Point },
 }
 

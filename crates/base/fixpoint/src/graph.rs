@@ -61,7 +61,7 @@ impl Graph {
         self.dominance.len()
     }
 
-    /// In ascending order.
+    /// The successors of `node`, in ascending order.
     pub(crate) fn successors(&self, node: Node) -> &[Node] {
         self.successors.of(node)
     }
@@ -80,7 +80,7 @@ impl Graph {
         self.ranks[node as usize].discovery
     }
 
-    /// False only if `node` is on no cycle.
+    /// Whether `node` may lie on a cycle. The answer may err towards yes.
     pub(crate) fn may_repeat(&self, node: Node) -> bool {
         self.may_repeat_by_rank[self.rank(node) as usize]
     }

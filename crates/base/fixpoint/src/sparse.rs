@@ -60,7 +60,7 @@ struct Address {
     is_written: bool,
     /// Who has read it while that was not so.
     early_readers: List<Point>,
-    /// Its place among the writes of the transfer in progress.
+    /// The position of this address among the writes of the transfer in progress.
     pending: Option<u32>,
 }
 

@@ -17,7 +17,7 @@ enum Item {
 
 #[derive(Default)]
 struct Queue {
-    /// By rank of the node, or of the call.
+    /// The items are ordered by the rank of their node, or of their call.
     items: BinaryHeap<Reverse<(u32, Item)>>,
     /// The first caller and the rank of its call. A root has none.
     parent: Option<(ProcedureId, u32)>,

@@ -18,14 +18,19 @@ pub fn read(database: &mut Database, id: RelationId, channel: &Channel, text: &s
     let (program, mut row) = (database.program(), Vec::new());
     let relation = &program.relations[id];
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']);
-    let lines = text.split(if text.contains('\n') { '\n' } else { '\r' }).filter(|_| !text.is_empty());
+    if text.is_empty() {
+        return Ok(());
+    }
+    let lines = text.split(if text.contains('\n') { '\n' } else { '\r' });
     for (index, line) in lines.map(|line| line.trim_end_matches('\r')).enumerate().skip(channel.has_headers.into()) {
         let bad = |message| BadRow { line: index + 1, message };
         // Only there is an empty line a row.
         if line.is_empty() && !matches!(relation.types[..], [ty] if *program.types.shape(ty) == Shape::Symbol) {
             continue;
         }
-        let fields = || line.split(channel.delimiter.as_str()).filter(|_| line != "()" || !relation.types.is_empty());
+        // A relation without columns writes its one row as `()`.
+        let is_unit = line == "()" && relation.types.is_empty();
+        let fields = || line.split(channel.delimiter.as_str()).skip(usize::from(is_unit));
         if fields().count() != relation.types.len() {
             let (wanted, found, delimiter) = (relation.types.len(), fields().count(), &channel.delimiter);
             return Err(bad(format!(
@@ -72,7 +77,7 @@ pub(crate) fn constant(term: &Term) -> Option<Datum> {
     })
 }
 
-/// In ascending order.
+/// Writes the rows of a relation, in ascending order.
 pub fn write(database: &Database, id: RelationId, channel: &Channel, out: &mut dyn Write) -> io::Result<()> {
     let Program { types, values, relations, .. } = database.program();
     if channel.has_headers {
@@ -82,7 +87,9 @@ pub fn write(database: &Database, id: RelationId, channel: &Channel, out: &mut d
     for row in database.words(id) {
         line.clear();
         for (column, (&word, &ty)) in row.iter().zip(&relations[id].types).enumerate() {
-            line.extend(channel.delimiter.bytes().filter(|_| column > 0));
+            if column > 0 {
+                line.extend(channel.delimiter.bytes());
+            }
             match types.shape(ty) {
                 Shape::Symbol => line.extend(values.text(word).bytes()),
                 _ => write!(line, "{}", values.datum(types, ty, word))?,

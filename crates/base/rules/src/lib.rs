@@ -28,7 +28,7 @@ pub struct Source {
     pub text: String,
 }
 
-/// In bytes.
+/// A range of bytes in one of the sources.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Span {
     pub source: usize,
@@ -53,7 +53,7 @@ type Result<T> = std::result::Result<T, Error>;
 #[derive(Debug)]
 pub struct External {
     pub name: &'static str,
-    /// As in `fn(symbol, number): bool`.
+    /// The type as the language writes it, such as `fn(symbol, number): bool`.
     pub signature: &'static str,
     pub call: fn(&[Datum]) -> std::result::Result<Datum, String>,
 }

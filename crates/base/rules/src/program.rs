@@ -46,7 +46,7 @@ pub struct Relation {
 
 /// Where the rows of a relation come from, or go.
 pub struct Channel {
-    /// `None` for the standard output.
+    /// An output that has no file goes to the standard output.
     pub file: Option<String>,
     pub delimiter: String,
     pub has_headers: bool,
@@ -64,7 +64,7 @@ pub struct Lattice {
 }
 
 pub struct Function {
-    /// `None` for a lambda.
+    /// A lambda has no name.
     pub name: Option<String>,
     pub span: Span,
     pub parameters: Vec<Expr>,
@@ -76,7 +76,7 @@ pub struct Function {
     pub is_distributive: bool,
 }
 
-/// It has to be monotone in the `rising` variables, each in its lattice.
+/// An expression that has to be monotone in the `rising` variables, each in its own lattice.
 pub struct Transfer {
     pub expr: Expr,
     pub rising: BTreeMap<Slot, Type>,
@@ -94,13 +94,13 @@ pub struct Expr {
 pub enum Op {
     Constant(Word),
     Variable(Slot),
-    /// In a pattern: it matches anything.
+    /// A variable in a pattern, which matches anything.
     Bind(Slot),
     Tag(Word),
     Tuple,
     Set,
     Map,
-    /// Unless it `is_exact`, it wraps around as Soufflé's does.
+    /// Unless `is_exact` is set, the result wraps around as it does in Soufflé.
     Arithmetic {
         operator: Arithmetic,
         is_exact: bool,
@@ -160,14 +160,14 @@ pub enum Builtin {
     Size,
     Get,
     Fold,
-    /// Only as what [`Literal::Each`] walks over.
+    /// A range of numbers. It occurs only as what [`Literal::Each`] walks over.
     Range,
 }
 
 pub struct Rule {
     pub relation: RelationId,
     pub head: Vec<Expr>,
-    /// In an order in which each variable has a value before it is needed.
+    /// The literals are ordered so that each variable has a value before it is needed.
     pub body: Vec<Literal>,
     pub slots: usize,
     pub span: Span,
@@ -203,7 +203,7 @@ pub struct Query {
     /// What is added or compared.
     pub target: Expr,
     pub result: Slot,
-    /// Its variables that the rule around it has too.
+    /// The variables that the query shares with the rule around it.
     pub inputs: Slots,
     pub span: Span,
 }
@@ -222,7 +222,7 @@ impl Relation {
     }
 
     pub(crate) fn cell_type(&self) -> Option<Type> {
-        self.types.last().copied().filter(|_| self.has_cell)
+        if self.has_cell { self.types.last().copied() } else { None }
     }
 }
 
@@ -274,7 +274,7 @@ impl Op {
         Expr { op: self, parts: parts.into(), ty, span }
     }
 
-    /// A test of two values.
+    /// Builds the expression that compares `left` with `right`.
     pub fn test(self, left: Expr, right: Expr) -> Expr {
         let span = left.span;
         self.of([left, right], BOOL, span)
@@ -305,7 +305,7 @@ impl Expr {
         if let Op::Variable(slot) = self.op { Some(slot) } else { None }
     }
 
-    /// Itself and all its parts, parents first.
+    /// This expression and all its parts, parents first.
     pub fn nodes(&self) -> impl Iterator<Item = &Expr> {
         let mut pending = vec![self];
         std::iter::from_fn(move || pending.pop().inspect(|next| pending.extend(next.parts.iter().rev())))
@@ -324,7 +324,8 @@ impl Expr {
         matches!((self.op, self.parts.len()), (Op::Tag(_) | Op::Tuple, _) | (Op::Set, 1) | (Op::Map, 2))
     }
 
-    /// As a pattern that binds the variables that are not yet `bound`, and adds them. `None` if it cannot.
+    /// Turns the expression into a pattern, if it can be one. The pattern binds the variables that are not yet in
+    /// `bound`, and they are added to it.
     pub fn as_pattern(&self, bound: &mut Slots) -> Option<Expr> {
         match self.op {
             _ if self.is_known(bound) => Some(self.clone()),
@@ -341,7 +342,9 @@ impl Expr {
         if let Op::Variable(slot) = &mut self.op {
             *slot = new(*slot);
         }
-        self.parts.iter_mut().for_each(|part| part.rename(new));
+        for part in &mut self.parts {
+            part.rename(new);
+        }
     }
 }
 
@@ -368,7 +371,7 @@ impl Literal {
         }
     }
 
-    /// With whether a query asks for it.
+    /// The relations that the literal mentions, each with whether a query asks for it.
     pub fn relations(&self) -> Vec<(RelationId, bool, Span)> {
         match self {
             &Literal::Atom { relation, span, .. } => vec![(relation, false, span)],
@@ -381,15 +384,25 @@ impl Literal {
 
     pub fn rename(&mut self, new: &mut dyn FnMut(Slot) -> Slot) {
         match self {
-            Literal::Atom { slots, .. } => slots.iter_mut().for_each(|slot| *slot = new(*slot)),
-            Literal::Equal(a, b) | Literal::Below(a, b) => [a, b].into_iter().for_each(|side| side.rename(new)),
+            Literal::Atom { slots, .. } => {
+                for slot in slots.iter_mut() {
+                    *slot = new(*slot);
+                }
+            }
+            Literal::Equal(a, b) | Literal::Below(a, b) => {
+                for side in [a, b] {
+                    side.rename(new);
+                }
+            }
             Literal::Test(test) => test.rename(new),
             Literal::Each { item, value, of } => {
                 (*item, *value) = (new(*item), value.map(&mut *new));
                 of.rename(new);
             }
             Literal::Query(query) => {
-                query.body.iter_mut().for_each(|literal| literal.rename(new));
+                for literal in &mut query.body {
+                    literal.rename(new);
+                }
                 query.target.rename(new);
                 (query.result, query.inputs) =
                     (new(query.result), query.inputs.iter().map(|&slot| new(slot)).collect());

@@ -31,7 +31,7 @@ pub enum Shape {
     Set(Type),
     Map(Type, Type),
     Function(Vec<Type>, Type),
-    /// Not inferred yet.
+    /// The type has not been inferred yet.
     Unknown,
     /// What an unknown type has turned out to be.
     Same(Type),
@@ -130,7 +130,7 @@ impl Types {
         }
     }
 
-    /// For types that unify.
+    /// Whether every value of `inner` is one of `outer`. The two types must unify.
     pub fn is_within(&self, inner: Type, outer: Type) -> bool {
         let (inner, outer) = (self.resolve(inner), self.resolve(outer));
         match (&self.0[inner], &self.0[outer]) {
@@ -142,7 +142,7 @@ impl Types {
         }
     }
 
-    /// For types that unify.
+    /// Whether the two types, which must unify, have a value in common.
     pub fn overlap(&self, a: Type, b: Type) -> bool {
         match (&self.0[self.resolve(a)], &self.0[self.resolve(b)]) {
             (Shape::Union { members, .. }, _) => members.iter().any(|&member| self.overlap(member, b)),

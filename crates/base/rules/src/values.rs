@@ -1,7 +1,7 @@
 //! Each value is one word, whose meaning its type gives. Equal values are equal words.
 //!
-//! A number or a boolean is its own word; all else is interned. A tagged value is a list of its tag and its fields, a set
-//! a sorted list, and a map a list of keys and values by turns, sorted by key.
+//! A number or a boolean is its own word; all else is interned. A tagged value is a list of its tag and its fields, a
+//! set a sorted list, and a map a list of keys and values by turns, sorted by key.
 
 use std::fmt;
 use std::hash::Hash;
@@ -94,7 +94,7 @@ impl Values {
         self.list(&items)
     }
 
-    /// Of entries with one key, the last counts.
+    /// Makes a map. Of several entries with the same key, the last counts.
     pub fn map(&self, mut entries: Vec<[Word; 2]>) -> Word {
         entries.reverse();
         entries.sort_by_key(|entry| entry[0]);
@@ -128,7 +128,7 @@ impl Values {
         }
     }
 
-    /// `None` if it has another type.
+    /// Encodes `datum`, unless its type is not `ty`.
     pub fn word(&self, types: &Types, ty: Type, datum: &Datum) -> Option<Word> {
         let all = |tys: &[Type], data: &[Datum]| -> Option<Vec<Word>> {
             (tys.len() == data.len())
@@ -175,7 +175,7 @@ pub fn listed<T: fmt::Display>(items: impl IntoIterator<Item = T>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
 }
 
-/// As a program would write it.
+/// Prints the value as a program would write it.
 impl fmt::Display for Datum {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {

@@ -29,7 +29,8 @@ const FAILURE: &str = "\u{1}!";
 pub enum Engine {
     /// QuickJS, in this program's [`WORKER_COMMAND`].
     Embedded(PathBuf),
-    /// The user's Node, which is no sandbox. The driver finds `require` and `$import` as globals, and may answer with a promise.
+    /// The user's Node, which is no sandbox. The driver finds `require` and `$import` as globals, and may answer with a
+    /// promise.
     Node,
 }
 
@@ -51,14 +52,15 @@ pub fn bundle(modules: &[(&str, &str)], argument: &serde_json::Value) -> String 
         modules.iter().map(|(name, text)| format!("'./{name}'(module, require) {{{text}}},")).collect();
     format!(
         "((modules, made) => {{
-            const load = (name) => (made[name] ??= ((module) => (modules[name](module, require), module))({{}})).exports;
+            const load = (name) => \
+                (made[name] ??= ((module) => (modules[name](module, require), module))({{}})).exports;
             const require = (name) => (name in modules ? load(name) : globalThis.require(name));
             return require('./main').driver({argument});
         }})({{{modules}}}, {{}})"
     )
 }
 
-/// It starts its worker when it is first asked, and again after one has ended.
+/// A script in a worker process. The worker starts at the first question, and again after it has ended.
 pub struct Sandbox {
     engine: Engine,
     driver: String,

@@ -12,7 +12,7 @@ use crate::{ANSWER, FAILURE, LONGEST_ANSWER};
 
 const MEMORY: usize = 256 << 20;
 const STACK: usize = 1 << 20;
-/// For each question. The engine asks whether to go on after every 10,000 jumps and calls.
+/// How many polls one question may take. The engine polls after every 10,000 jumps and calls.
 const POLLS: u32 = 1_000;
 
 /// Answers on stdout until stdin ends. The first line is the driver, as a string of JSON.

@@ -23,7 +23,7 @@ const GRACE: Duration = Duration::from_millis(500);
 
 #[derive(Debug, PartialEq)]
 pub enum Answer {
-    /// With the values that were asked for.
+    /// The assertions can hold. These are the values that were asked for.
     Sat(Vec<Value>),
     Unsat,
     Unknown(String),
@@ -68,10 +68,20 @@ impl Solver {
             .spawn()?;
         let (mut stdin, stdout) = child.stdin.take().zip(child.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;
         let ((input, texts), (output, lines)) = (mpsc::channel::<String>(), mpsc::channel());
-        // Either pipe may block for good.
-        std::thread::spawn(move || texts.into_iter().try_for_each(|text| stdin.write_all(text.as_bytes())));
+        // Either pipe may block for good, so each gets a thread.
         std::thread::spawn(move || {
-            BufReader::new(stdout).lines().map_while(Result::ok).try_for_each(|line| output.send(line))
+            for text in texts {
+                if stdin.write_all(text.as_bytes()).is_err() {
+                    break;
+                }
+            }
+        });
+        std::thread::spawn(move || {
+            for line in BufReader::new(stdout).lines().map_while(Result::ok) {
+                if output.send(line).is_err() {
+                    break;
+                }
+            }
         });
         Ok(Process { child, input, lines })
     }

@@ -48,7 +48,10 @@ fn parse(text: &mut Peekable<Chars>, depth: usize) -> Option<Value> {
     const DEEPEST: usize = 1000;
     let skip_spaces = |text: &mut Peekable<Chars>| while text.next_if(|c| c.is_whitespace()).is_some() {};
     skip_spaces(text);
-    match text.next().filter(|_| depth < DEEPEST)? {
+    if depth >= DEEPEST {
+        return None;
+    }
+    match text.next()? {
         '(' => {
             let mut parts = Vec::new();
             loop {

@@ -3,7 +3,7 @@
 use super::Number;
 
 impl Number {
-    /// ToNumber of a string.
+    /// Converts a string to a number, as the language's ToNumber does.
     pub fn parse(text: &str) -> f64 {
         let text = text.trim_matches(|c: char| c == '\u{feff}' || (c.is_whitespace() && c != '\u{85}'));
         let parsed = match text.split_at_checked(2) {
@@ -15,7 +15,7 @@ impl Number {
         parsed.unwrap_or(f64::NAN)
     }
 
-    /// ToString of a number.
+    /// Converts a number to a string, as the language's ToString does.
     pub fn format(n: f64) -> String {
         ryu_js::Buffer::new().format(n).to_owned()
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{StringLattice, is_short_concatenation};
 
-/// `None` is any string.
+/// A set of at most `K` strings. `None` stands for any string.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Set<const K: usize>(Option<BTreeSet<String>>);
 

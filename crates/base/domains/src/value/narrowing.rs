@@ -65,7 +65,7 @@ impl<T: Text> Value<T> {
         kinds.set(Kinds::SYMBOL, self.may_share_symbol(other));
         let number = self.as_number().zip(other.as_number()).and_then(|(a, b)| a.meet_equal(b));
         let mut met = self.narrowed(kinds, number, self.strings.meet(&other.strings));
-        met.symbol = met.symbol.or(other.symbol).filter(|_| met.has(Kinds::SYMBOL));
+        met.symbol = if met.has(Kinds::SYMBOL) { met.symbol.or(other.symbol) } else { None };
         met.retain_objects(|id| other.objects.binary_search(&id).is_ok());
         met
     }

@@ -78,11 +78,14 @@ impl<T: Text> Value<T> {
     fn numbers(&self, kinds: Kinds) -> Option<Number> {
         let kinds = self.kinds & kinds;
         let texts = if kinds.contains(Kinds::STRING) { &self.strings } else { &StringPart::None };
-        let Some(texts) = texts.listed().filter(|_| !kinds.intersects(ANY_PRIMITIVE)) else {
+        if kinds.intersects(ANY_PRIMITIVE) {
+            return Some(Number::Any);
+        }
+        let Some(texts) = texts.listed() else {
             return Some(Number::Any);
         };
         let units = UNITS.iter().filter(|(kind, ..)| kinds.contains(*kind)).map(|(_, number, _)| *number);
-        let own = self.as_number().filter(|_| kinds.contains(Kinds::NUMBER));
+        let own = if kinds.contains(Kinds::NUMBER) { self.as_number() } else { None };
         units.chain(texts.map(Number::parse)).map(Number::Exact).chain(own).reduce(Number::join)
     }
 

@@ -18,7 +18,7 @@ pub(super) enum StringPart<T> {
     /// The empty string has no domain, since it is also the falsy part of `Any`, which has none to pass on.
     Empty,
     One(T, StringDomain),
-    /// Sorted by their text.
+    /// A few constants, sorted by their text.
     Few(Arc<Constants<T>>, StringDomain),
     Any,
     Many(Arc<AbstractString>),

@@ -33,7 +33,7 @@ impl Adjacency {
         self.starts.len() - 1
     }
 
-    /// In ascending order.
+    /// The neighbours of `node`, in ascending order.
     pub fn of(&self, node: Node) -> &[Node] {
         &self.neighbors[self.starts[node as usize] as usize..self.starts[node as usize + 1] as usize]
     }

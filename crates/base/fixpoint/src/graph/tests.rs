@@ -17,7 +17,11 @@ fn reached(edges: &[(Node, Node)], avoided: Node) -> Vec<Node> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
     fn dominance_and_frontiers_meet_their_definitions(mut edges in vec((0..NODES, 1..NODES), 0..36)) {

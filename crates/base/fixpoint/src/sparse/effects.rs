@@ -24,7 +24,7 @@ pub enum News {
     WrittenBelow(Point, AddressId),
 }
 
-/// Some of 64 consecutive addresses.
+/// A subset of 64 consecutive addresses, as masks of bits.
 #[derive(Clone, Copy)]
 struct Addresses {
     block: u32,
@@ -50,7 +50,7 @@ impl Addresses {
 #[derive(Default)]
 struct Block {
     written: u64,
-    /// Those that one callee at one call writes, and nothing else in the procedure.
+    /// The addresses that one callee at one call writes, and that nothing else in the procedure writes.
     written_by_one_call: u64,
     watched: u64,
     /// The returns into the procedure from callees that write any of them.

@@ -34,7 +34,7 @@ pub struct Cell<V> {
     uses: SmallVec<[UseId; 4]>,
 }
 
-/// Just before a node, and after its phis; or just after it.
+/// A position just before a node and after its phis, or else just after the node.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub point: Point,

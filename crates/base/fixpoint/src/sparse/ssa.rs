@@ -33,7 +33,7 @@ struct Procedure {
 #[derive(Clone, Copy, Default)]
 struct Junction {
     arrivals: List<Arrival>,
-    /// Those that are not idle, and so have an operand for each arrival.
+    /// The phis that are not idle, and so have an operand for each arrival.
     phis: List<(AddressId, CellId)>,
 }
 
@@ -190,7 +190,9 @@ impl<V: Lattice> Ssa<V> {
         let mut stack = vec![procedure];
         while let Some(procedure) = stack.pop() {
             let Procedure { children, uses, .. } = self.procedures[procedure];
-            self.uses.iter(uses).for_each(|id| self.network.loosen_if_imported(id));
+            for id in self.uses.iter(uses) {
+                self.network.loosen_if_imported(id);
+            }
             stack.extend(self.children.iter(children).filter(|&child| self.procedures[child].sole_call.is_some()));
         }
     }
@@ -249,7 +251,7 @@ impl<V: Lattice> Ssa<V> {
         cell
     }
 
-    /// `None` unless the table is open.
+    /// The nearest definition of `address` that reaches `place`. The answer is `None` unless the table is open.
     fn nearest(&self, control: &Control, place: Place, address: AddressId) -> Option<CellId> {
         match self.tables.get(&(place.point.procedure, address))? {
             Table::Open(index) => index.nearest(position(control, place)),

@@ -44,8 +44,12 @@ fn check(graphs: &[&[(Node, Node)]], transfer: impl Fn(&mut AnySolver, At), expe
 }
 
 fn step(solver: &mut AnySolver, writes: &[(u32, u32)], successors: &[Node]) {
-    writes.iter().for_each(|&(address, value)| solver.write(address, Bits(value)));
-    successors.iter().for_each(|&node| solver.continue_to(node));
+    for &(address, value) in writes.iter() {
+        solver.write(address, Bits(value));
+    }
+    for &node in successors.iter() {
+        solver.continue_to(node);
+    }
 }
 
 #[test]
@@ -120,7 +124,11 @@ fn callers_mix_only_what_their_callee_writes() {
 #[test]
 fn a_landing_waits_for_its_own_exit() {
     let transfer = |solver: &mut AnySolver, at| match at {
-        (0, 0) => [1, 2].into_iter().for_each(|exit| solver.return_through(ProcedureId::new(1), exit, exit)),
+        (0, 0) => {
+            for exit in [1, 2] {
+                solver.return_through(ProcedureId::new(1), exit, exit);
+            }
+        }
         (1, 0) => step(solver, &[(X, 1)], &[2]),
         _ => {}
     };

@@ -33,7 +33,7 @@ struct Test {
 
 #[derive(Clone, Copy, Debug)]
 enum Callee {
-    /// So many functions further on, which makes for long chains of calls.
+    /// The callee lies this many functions further on, which makes for long chains of calls.
     Ahead(usize),
     At(u32),
 }
@@ -51,7 +51,7 @@ struct Block {
 
 #[derive(Clone, Debug)]
 struct Function {
-    /// Those of the entry and of the exits.
+    /// The operations of the entry and of the two exits.
     operations: [Vec<Operation>; 3],
     blocks: Vec<Block>,
 }
@@ -126,7 +126,7 @@ impl Function {
     }
 }
 
-/// All that was read, by function, node and address.
+/// Every value that was read, by function, node and address.
 type Reads = BTreeMap<(usize, Node, u32), u32>;
 
 struct Analysis<'a> {
@@ -157,7 +157,7 @@ impl Analysis<'_> {
         value
     }
 
-    /// `None` if the operation fails.
+    /// Carries out the operation, and gives `None` if it fails.
     fn apply(&mut self, operation: Operation) -> Option<()> {
         let (to, value) = match operation {
             Operation::Set { to, value } => (to, value),
@@ -183,11 +183,15 @@ impl Analysis<'_> {
             // An exit completes whatever happens, so it keeps to the operations that cannot fail.
             let cannot_fail =
                 |operation: &&Operation| matches!(operation, Operation::Set { .. } | Operation::Copy { .. });
-            function.operations[node as usize].iter().filter(cannot_fail).try_for_each(|&it| self.apply(it))?;
+            for &it in function.operations[node as usize].iter().filter(cannot_fail) {
+                self.apply(it)?;
+            }
             return (node == 0).then(|| self.solver.continue_to(function.node(0)));
         };
         let block = &function.blocks[number];
-        block.operations.get(node as usize % 3).into_iter().flatten().try_for_each(|&it| self.apply(it))?;
+        for &it in block.operations.get(node as usize % 3).into_iter().flatten() {
+            self.apply(it)?;
+        }
         match node % 3 {
             0 => self.call(block),
             1 => {
@@ -225,7 +229,9 @@ impl Analysis<'_> {
     /// Mentions other addresses between ours, so that ours do not all share one word of the solver's bit sets.
     fn spread_addresses(&mut self) {
         for address in 0..ADDRESSES {
-            (0..24).for_each(|other| _ = self.solver.read(address + other * ADDRESSES));
+            for other in 0..24 {
+                self.solver.read(address + other * ADDRESSES);
+            }
         }
     }
 
@@ -235,7 +241,9 @@ impl Analysis<'_> {
             if self.current == (0, 0) {
                 self.spread_addresses();
             }
-            also_read.iter().for_each(|&address| _ = self.read(address));
+            for &address in also_read.iter() {
+                self.read(address);
+            }
             self.transfer();
         }
     }
@@ -260,7 +268,11 @@ fn analyze(program: &[Function], roots: &[usize], solver: Box<AnySolver>) -> [Re
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
     fn sparse_equals_dense(program in vec(function(), 1..12), roots in vec(0..12usize, 0..2)) {

@@ -93,7 +93,9 @@ impl Checker<'_> {
                 variables.len() - 1
             }),
         };
-        query.body.iter_mut().for_each(|literal| literal.rename(&mut copy));
+        for literal in &mut query.body {
+            literal.rename(&mut copy);
+        }
         query.target.rename(&mut copy);
     }
 
@@ -114,7 +116,9 @@ impl Checker<'_> {
             let message = format!("`{}` is needed before all the values that it is below are known", variable.name);
             return Error::new(variable.span, message).help("no order of the body meets the binding requirement");
         }
-        Error::new(variable.span, format!("nothing gives `{}` a value", variable.name))
-            .help("a variable has to stand in an atom that is not negated, or be equal to something known; a tag below a lattice gives none")
+        Error::new(variable.span, format!("nothing gives `{}` a value", variable.name)).help(
+            "a variable has to stand in an atom that is not negated, or be equal to something known; \
+                a tag below a lattice gives none",
+        )
     }
 }

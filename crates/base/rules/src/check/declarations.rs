@@ -8,10 +8,18 @@ use crate::{Error, External, Result, Span};
 
 impl<'i> Checker<'i> {
     pub(super) fn declare(&mut self, items: &'i Items, externals: &'static [External]) -> Result<()> {
-        items.types.iter().try_for_each(|(name, definition)| self.type_names.add(name, (name, definition)))?;
-        items.types.iter().try_for_each(|(name, _)| self.named_type(name).map(drop))?;
-        items.relations.iter().try_for_each(|relation| self.relation(relation))?;
-        items.directives.iter().try_for_each(|directive| self.directive(directive))?;
+        for (name, definition) in &items.types {
+            self.type_names.add(name, (name, definition))?;
+        }
+        for (name, _) in &items.types {
+            self.named_type(name)?;
+        }
+        for relation in &items.relations {
+            self.relation(relation)?;
+        }
+        for directive in &items.directives {
+            self.directive(directive)?;
+        }
         self.functions(items, externals)?;
         for (text, relation) in items.relations.iter().zip(&self.program.relations) {
             if let (Some(ty), Some((name, _))) = (relation.cell_type(), text.columns.last()) {
@@ -85,7 +93,9 @@ impl<'i> Checker<'i> {
         };
         let ty = self.program.types.add(shape);
         if let Definition::Tagged(texts) = definition {
-            texts.iter().zip(0..).try_for_each(|((tag, _), index)| self.tags.add(tag, (ty, index)))?;
+            for ((tag, _), index) in texts.iter().zip(0..) {
+                self.tags.add(tag, (ty, index))?;
+            }
             self.require_data(ty, *span)?;
         }
         Ok(ty)
@@ -109,7 +119,9 @@ impl<'i> Checker<'i> {
 
     fn relation(&mut self, RelationText { name, columns, has_cell }: &RelationText) -> Result<()> {
         let types = self.types_of(columns.iter().map(|(_, ty)| ty))?;
-        types.iter().try_for_each(|&ty| self.require_data(ty, name.span))?;
+        for &ty in types.iter() {
+            self.require_data(ty, name.span)?;
+        }
         let id = self.program.relations.push(Relation {
             name: name.text.clone(),
             span: name.span,

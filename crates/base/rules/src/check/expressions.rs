@@ -109,7 +109,7 @@ impl Checker<'_> {
                 let parts: Vec<Type> = (0..count).map(|_| types.unknown()).collect();
                 (Op::Tuple, types.add(Shape::Tuple(parts.clone())), parts)
             }
-            // It may as well be a map.
+            // An empty literal may as well be a map.
             Kind::Set if count == 0 => (Op::Set, first, Vec::new()),
             Kind::Set => (Op::Set, types.add(Shape::Set(first)), vec![first; count]),
             _ => (Op::Map, types.add(Shape::Map(first, second)), [first, second].repeat(count / 2)),
@@ -162,7 +162,9 @@ impl Checker<'_> {
     }
 
     fn call(&mut self, name: &str, term: &Term, expected: Type) -> Result<Expr> {
-        if let Some(slot) = self.frame.find(name).filter(|_| !self.frame.is_rule) {
+        if let Some(slot) = self.frame.find(name)
+            && !self.frame.is_rule
+        {
             return self.apply(Expr { span: term.span, ..self.frame.read(slot) }, &term.parts, expected, term.span);
         }
         match self.callees.get(name, term.span) {

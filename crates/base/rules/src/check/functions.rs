@@ -23,9 +23,15 @@ impl Checker<'_> {
             self.callees.add(name, Callee::Function(index))?;
         }
         let mut operations = Vec::new();
-        items.lattices.iter().try_for_each(|(name, fields)| self.lattice(name, fields, &mut operations))?;
-        items.functions.iter().enumerate().try_for_each(|(index, text)| self.function_body(index, text, externals))?;
-        operations.into_iter().try_for_each(|(index, term)| self.operation_body(index, term))?;
+        for (name, fields) in &items.lattices {
+            self.lattice(name, fields, &mut operations)?;
+        }
+        for (index, text) in items.functions.iter().enumerate() {
+            self.function_body(index, text, externals)?;
+        }
+        for (index, term) in operations {
+            self.operation_body(index, term)?;
+        }
         self.forbid_recursion()
     }
 
@@ -147,7 +153,9 @@ impl Checker<'_> {
             let body = self.expression(term, result)?;
             return self.finish_function(index, body);
         }
-        parameters.iter().for_each(|parameter| _ = self.frame.add("", parameter.ty, term.span));
+        for parameter in parameters.iter() {
+            self.frame.add("", parameter.ty, term.span);
+        }
         let signature = self.signature(index);
         let callee = self.expression(term, signature)?;
         let body = match callee.op {
@@ -179,7 +187,9 @@ impl Checker<'_> {
                     Op::Bottom => self.operations_in(node.ty, &|it| vec![it.bottom]),
                     _ => continue,
                 };
-                callees.into_iter().for_each(|callee| _ = calls.add_edge(caller, callee, ()));
+                for callee in callees {
+                    calls.add_edge(caller, callee, ());
+                }
             }
         }
         let cycles = petgraph::algo::kosaraju_scc(&calls)

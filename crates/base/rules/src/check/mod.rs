@@ -40,7 +40,7 @@ pub fn compile(sources: &[Source], externals: &'static [External]) -> std::resul
 struct Checker<'i> {
     program: Program,
     type_names: Names<(&'i Name, &'i Definition)>,
-    /// By the span of the name. `None` while it is being resolved.
+    /// The types that names resolve to, by the span of the name. An entry is `None` while it is being resolved.
     resolved: std::collections::BTreeMap<Span, Option<Type>>,
     tags: Names<(Type, u32)>,
     callees: Names<Callee>,
@@ -57,7 +57,7 @@ enum Callee {
 #[derive(Default)]
 struct Frame {
     variables: Vec<Variable>,
-    /// The innermost last.
+    /// The variables in scope, with the innermost last.
     visible: Vec<Slot>,
     is_rule: bool,
     /// Arithmetic is that of the verifier: it does not wrap around.
@@ -68,7 +68,7 @@ struct Frame {
 
 #[derive(Clone)]
 struct Variable {
-    /// Empty for one that the checker has made up.
+    /// The name is empty for a variable that the checker has made up.
     name: String,
     ty: Type,
     span: Span,

@@ -5,13 +5,17 @@ use crate::Result;
 use crate::program::{Expr, Literal, Op};
 
 impl Checker<'_> {
-    /// Also settles the expressions.
+    /// Expands the literals, and settles the expressions in them.
     pub(super) fn expand(&mut self, literals: Vec<Literal>) -> Result<Vec<Literal>> {
         let mut all = Vec::new();
         for mut literal in literals {
             match &mut literal {
                 Literal::Atom { .. } => {}
-                Literal::Equal(a, b) => [a, b].into_iter().try_for_each(|side| self.settle(side))?,
+                Literal::Equal(a, b) => {
+                    for side in [a, b] {
+                        self.settle(side)?;
+                    }
+                }
                 Literal::Test(expr) | Literal::Each { of: expr, .. } => self.settle(expr)?,
                 Literal::Query(query) => {
                     self.settle(&mut query.target)?;
@@ -41,7 +45,9 @@ impl Checker<'_> {
             Op::Tuple => {
                 let parts: Vec<Expr> = (0..types.len()).map(|at| fresh(at).1).collect();
                 all.push(Literal::Equal(Op::Tuple.of(parts.clone(), value.ty, pattern.span), value));
-                pattern.parts.into_iter().zip(parts).for_each(|(pattern, part)| self.below(pattern, part, all));
+                for (pattern, part) in pattern.parts.into_iter().zip(parts) {
+                    self.below(pattern, part, all);
+                }
             }
             Op::Set | Op::Map => {
                 let (slots, found): (Vec<_>, Vec<_>) = (0..pattern.parts.len()).map(fresh).unzip();

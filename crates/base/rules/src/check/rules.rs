@@ -40,11 +40,15 @@ impl Checker<'_> {
             let terms = || conjunction.iter().map(|&(term, _)| term).chain([head]);
             let is_exact = terms().filter_map(|term| self.atom(term)).any(|id| self.program.relations[id].has_cell);
             self.frame = Frame { is_rule: true, is_exact, ..Frame::default() };
-            terms().for_each(|term| self.declare_variables(term));
+            for term in terms() {
+                self.declare_variables(term);
+            }
             self.type_by_columns(&conjunction, head)?;
             let types = self.program.relations[relation].types.clone();
             let mut arguments = self.arguments(&head.parts, &types, head.span, Checker::expression)?;
-            conjunction.iter().try_for_each(|&(term, holds)| self.literal(term, holds))?;
+            for &(term, holds) in conjunction.iter() {
+                self.literal(term, holds)?;
+            }
             for (argument, &ty) in arguments.iter_mut().zip(&types) {
                 self.settle(argument)?;
                 argument.ty = ty;
@@ -73,7 +77,11 @@ impl Checker<'_> {
                 self.frame.declare(name, self.program.types.unknown(), term.span);
             }
             Kind::Aggregate(_) => {}
-            _ => term.parts.iter().for_each(|part| self.declare_variables(part)),
+            _ => {
+                for part in &term.parts {
+                    self.declare_variables(part);
+                }
+            }
         }
     }
 
@@ -83,7 +91,10 @@ impl Checker<'_> {
         let column = |(part, &ty): (&Term, &Type)| {
             if let Kind::Name(name) = &part.kind { Some((self.frame.find(name)?, ty, part.span)) } else { None }
         };
-        term.parts.iter().zip(types).filter(|_| term.parts.len() == types.len()).filter_map(column).collect()
+        if term.parts.len() != types.len() {
+            return Vec::new();
+        }
+        term.parts.iter().zip(types).filter_map(column).collect()
     }
 
     /// Gives variables the types of their columns, before anything else does. Only here do subtypes count.
@@ -145,12 +156,15 @@ impl Checker<'_> {
     }
 
     fn column(&mut self, argument: Expr, ty: Type, is_cell: bool) -> Slot {
-        argument.slot().filter(|_| !is_cell).unwrap_or_else(|| {
-            let slot = self.frame.add("", ty, argument.span);
-            let relate = if is_cell { Literal::Below } else { Literal::Equal };
-            self.frame.literals.push(relate(argument, self.frame.read(slot)));
-            slot
-        })
+        if let Some(slot) = argument.slot()
+            && !is_cell
+        {
+            return slot;
+        }
+        let slot = self.frame.add("", ty, argument.span);
+        let relate = if is_cell { Literal::Below } else { Literal::Equal };
+        self.frame.literals.push(relate(argument, self.frame.read(slot)));
+        slot
     }
 
     pub(super) fn aggregate(&mut self, name: &str, term: &Term, expected: Type) -> Result<Expr> {
@@ -162,15 +176,19 @@ impl Checker<'_> {
         self.query(kind, &term.parts[0], term.parts.get(1), ty, term.span)
     }
 
-    /// Without a `target`, it counts.
+    /// Checks an aggregate. One that has no `target` counts its rows.
     fn query(&mut self, kind: QueryKind, body: &Term, target: Option<&Term>, ty: Type, span: Span) -> Result<Expr> {
         let [conjunction] = &alternatives(body, true)?[..] else {
             return Err(Error::new(span, "an aggregate cannot have alternatives"));
         };
         let (outer, visible, first_own) =
             (std::mem::take(&mut self.frame.literals), self.frame.visible.len(), self.frame.variables.len());
-        [body].into_iter().chain(target).for_each(|term| self.declare_variables(term));
-        conjunction.iter().try_for_each(|&(term, holds)| self.literal(term, holds))?;
+        for term in [body].into_iter().chain(target) {
+            self.declare_variables(term);
+        }
+        for &(term, holds) in conjunction.iter() {
+            self.literal(term, holds)?;
+        }
         let target = target.map_or(Ok(Op::Constant(1).of([], NUMBER, span)), |term| self.expression(term, ty))?;
         if !matches!(self.program.types.shape(ty), Shape::Number | Shape::Symbol | Shape::Unknown) {
             return Err(Error::new(span, "only numbers and symbols can be aggregated"));

@@ -7,7 +7,9 @@ use crate::{Error, Result, Span};
 
 impl Checker<'_> {
     pub(super) fn settle(&mut self, expr: &mut Expr) -> Result<()> {
-        expr.parts.iter_mut().try_for_each(|part| self.settle(part))?;
+        for part in &mut expr.parts {
+            self.settle(part)?;
+        }
         if let Op::Closure(index) = expr.op
             && self.program.functions[index].name.is_none()
         {
@@ -58,9 +60,9 @@ impl Checker<'_> {
         Ok(())
     }
 
-    /// Of a subtype with a lattice and a plain number, it is the subtype.
+    /// The lattice in which `expr` is computed. Between a subtype with a lattice and a plain number, the subtype wins.
     fn lattice_among(&self, expr: &Expr, span: Span) -> Result<Type> {
-        let own = Some(expr.ty).filter(|_| !matches!(expr.op, Op::Below));
+        let own = if matches!(expr.op, Op::Below) { None } else { Some(expr.ty) };
         let ty = expr
             .parts
             .iter()

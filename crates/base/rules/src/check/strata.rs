@@ -10,17 +10,21 @@ use crate::{Error, Result, Span};
 
 pub fn stratify(program: &mut Program) -> Result<()> {
     let mut uses = DiGraphMap::<RelationId, ()>::new();
-    program.relations.indices().for_each(|id| _ = uses.add_node(id));
+    for id in program.relations.indices() {
+        uses.add_node(id);
+    }
     for rule in &program.rules {
-        rule.body.iter().flat_map(Literal::relations).for_each(|(used, ..)| _ = uses.add_edge(rule.relation, used, ()));
+        for (used, ..) in rule.body.iter().flat_map(Literal::relations) {
+            uses.add_edge(rule.relation, used, ());
+        }
     }
     program.strata = petgraph::algo::kosaraju_scc(&uses);
     let mut stratum_of = vec![0; program.relations.len()];
-    program
-        .strata
-        .iter()
-        .enumerate()
-        .for_each(|(at, stratum)| stratum.iter().for_each(|id| stratum_of[id.index()] = at));
+    for (at, stratum) in program.strata.iter().enumerate() {
+        for id in stratum.iter() {
+            stratum_of[id.index()] = at;
+        }
+    }
 
     let mut transfers = Vec::new();
     for rule in &program.rules {
@@ -81,7 +85,9 @@ impl Rising<'_> {
             bound.extend(literal.slots());
         }
         let (keys, cell) = rule.head.split_at(self.program.relations[rule.relation].key_width());
-        cell.iter().for_each(|cell| self.transfer(cell.clone()));
+        for cell in cell {
+            self.transfer(cell.clone());
+        }
         keys.iter().find(|key| self.rises(key)).map_or(Ok(()), |key| Err(too_early(key.span)))
     }
 
@@ -100,14 +106,16 @@ impl Rising<'_> {
             _ if !self.rises(&expr) => {}
             Op::Variable(_) => {}
             Op::Join | Op::Meet => {
-                expr.parts.iter().for_each(|part| self.transfer(Expr { ty: expr.ty, ..part.clone() }))
+                for part in &expr.parts {
+                    self.transfer(Expr { ty: expr.ty, ..part.clone() });
+                }
             }
             Op::Below if !self.rises(&expr.parts[0]) => self.transfer(own_type(&expr.parts[1])),
-            Op::Tuple => expr
-                .parts
-                .iter()
-                .zip(self.program.types.parts(expr.ty))
-                .for_each(|(part, ty)| self.transfer(Expr { ty, ..part.clone() })),
+            Op::Tuple => {
+                for (part, ty) in expr.parts.iter().zip(self.program.types.parts(expr.ty)) {
+                    self.transfer(Expr { ty, ..part.clone() });
+                }
+            }
             Op::Map if expr.parts.len() == 2 && !self.rises(&expr.parts[0]) => {
                 self.transfer(Expr { ty: self.program.types.parts(expr.ty)[1], ..expr.parts[1].clone() });
             }

@@ -94,7 +94,7 @@ impl Machine<'_> {
         }
     }
 
-    /// As little as will do for a value whose join with `old` is `new`.
+    /// A value that is as small as it can cheaply be, and whose join with `old` is `new`.
     pub fn increment(&self, ty: Type, old: Word, new: Word) -> Word {
         let values = &self.program.values;
         match self.program.types.shape(ty) {

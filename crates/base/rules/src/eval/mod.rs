@@ -163,13 +163,12 @@ impl<'p> Machine<'p> {
         }
         let (outer, base) = (self.base, self.stack.len());
         self.stack.resize(base + function.slots, 0);
-        function.captures.iter().zip(captured).for_each(|(&slot, &word)| self.stack[base + slot] = word);
-        function
-            .parameters
-            .iter()
-            .filter_map(Expr::slot)
-            .zip(arguments)
-            .for_each(|(slot, &word)| self.stack[base + slot] = word);
+        for (&slot, &word) in function.captures.iter().zip(captured) {
+            self.stack[base + slot] = word;
+        }
+        for (slot, &word) in function.parameters.iter().filter_map(Expr::slot).zip(arguments) {
+            self.stack[base + slot] = word;
+        }
         (self.base, self.depth) = (base, self.depth + 1);
         let result = self.value(&function.body);
         (self.base, self.depth) = (outer, self.depth - 1);

@@ -15,7 +15,7 @@ pub struct Rising {
     raised: Vec<(Row, Word)>,
     /// Sets take their new items at the end of the round, since each version of a set costs its whole size.
     items: Vec<(Row, Word)>,
-    /// For each row, in how many rounds it has risen.
+    /// For each row, the number of rounds in which its cell has risen.
     rises: Vec<u32>,
 }
 
@@ -29,7 +29,9 @@ impl Rising {
                 machine.normalize(ty, value)?,
             );
             let row = (value != bottom).then(|| table.push(fact));
-            row.into_iter().for_each(|row| table.set_cell(row, value));
+            if let Some(row) = row {
+                table.set_cell(row, value);
+            }
             self.raised.extend(row.map(|row| (row, bottom)));
             return Ok(row);
         };
@@ -63,7 +65,9 @@ impl Database<'_> {
         let machine = Machine::new(self.program, 0);
         progress.risen =
             raised.drain(..).map(|(row, old)| (row, machine.increment(ty, old, table.cell(row)))).collect();
-        progress.risen.iter().for_each(|&(row, _)| rises[row as usize] += 1);
+        for &(row, _) in &progress.risen {
+            rises[row as usize] += 1;
+        }
         let Some(&(row, _)) = progress.risen.iter().find(|&&(row, _)| rises[row as usize] > self.limits.rises) else {
             return Ok(());
         };

@@ -13,14 +13,14 @@ use crate::{Span, files};
 
 #[derive(Default)]
 pub struct Reasons {
-    /// In the order of time.
+    /// The reasons, in the order in which they were found.
     all: Vec<Reason>,
     by_row: FxHashMap<(RelationId, Row), Vec<usize>>,
 }
 
 struct Reason {
     relation: RelationId,
-    /// Its cell has what this reason contributes.
+    /// The derived row. Its cell holds only what this reason contributes.
     row: Box<[Word]>,
     cause: Option<(usize, Box<[Word]>)>,
 }
@@ -42,9 +42,9 @@ pub struct Fact {
 pub struct Derivation {
     pub depth: usize,
     pub fact: Fact,
-    /// `None` for input.
+    /// A fact of the input has no rule.
     pub rule: Option<Span>,
-    /// Its premises stand further up.
+    /// The premises of this fact are already listed further up.
     pub is_repeat: bool,
     /// The negations that it relies on, as they are written.
     pub absences: Vec<String>,
@@ -93,7 +93,8 @@ impl Database<'_> {
         Ok((id, (0..relation.key_width()).map(word).collect::<Result<_, _>>()?))
     }
 
-    /// Empty if it does not hold. A cell has a tree for each value that has been joined into it.
+    /// The derivation of a fact, which is empty if the fact does not hold. A cell has a tree for each value that has
+    /// been joined into it.
     pub fn explain(&self, id: RelationId, key: &[Word]) -> Vec<Derivation> {
         let Some(reasons) = &self.reasons else { return Vec::new() };
         let before = |id: RelationId, key: &[Word], time: usize| {
@@ -107,19 +108,21 @@ impl Database<'_> {
             let (rule, frame) = cause.as_ref().map(|(rule, frame)| (&self.program.rules[*rule], frame)).unzip();
             let has_premises = rule.is_some_and(|rule| !rule.body.is_empty());
             let (is_repeat, mut absences) = (!seen.insert(time) && has_premises, Vec::new());
-            for literal in rule.into_iter().flat_map(|rule| &rule.body).rev().filter(|_| !is_repeat) {
-                match (literal, frame) {
-                    (Literal::Atom { relation, slots, .. }, Some(frame)) => {
-                        let key: Vec<Word> = slots[..self.program.relations[*relation].key_width()]
-                            .iter()
-                            .map(|&slot| frame[slot])
-                            .collect();
-                        pending.extend(before(*relation, &key, time).map(|time| (time, depth + 1)).rev());
+            if !is_repeat {
+                for literal in rule.into_iter().flat_map(|rule| &rule.body).rev() {
+                    match (literal, frame) {
+                        (Literal::Atom { relation, slots, .. }, Some(frame)) => {
+                            let key: Vec<Word> = slots[..self.program.relations[*relation].key_width()]
+                                .iter()
+                                .map(|&slot| frame[slot])
+                                .collect();
+                            pending.extend(before(*relation, &key, time).map(|time| (time, depth + 1)).rev());
+                        }
+                        (Literal::Query(query), _) if query.kind == QueryKind::Absent => {
+                            absences.insert(0, self.program.excerpt(query.span))
+                        }
+                        _ => {}
                     }
-                    (Literal::Query(query), _) if query.kind == QueryKind::Absent => {
-                        absences.insert(0, self.program.excerpt(query.span))
-                    }
-                    _ => {}
                 }
             }
             lines.push(Derivation {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Database;
-use super::plan::{Access, Plan, Scan, Step};
+use super::plan::{Access, Instruction, Plan, Scan};
 use super::table::Row;
 use crate::eval::Machine;
 use crate::program::{Builtin, Expr, Op, QueryKind, Rule, Slot};
@@ -23,7 +23,7 @@ pub struct Join<'a> {
     rule: &'a Rule,
     machine: Machine<'a>,
     share: Range<Row>,
-    /// For the queries that are under way.
+    /// The running totals of the queries that are under way.
     totals: Vec<Option<Word>>,
     derived: Derived,
 }
@@ -37,17 +37,17 @@ impl<'a> Join<'a> {
     }
 
     /// Returns whether to go on with the query around the steps.
-    fn steps(&mut self, mut steps: &[Step]) -> Result<bool> {
+    fn steps(&mut self, mut steps: &[Instruction]) -> Result<bool> {
         while let [step, rest @ ..] = steps {
             let holds = match step {
-                Step::Scan(scan) => return self.scan(scan, rest),
-                Step::Each { item, value, of } => return self.each(*item, *value, of, rest),
-                Step::Match(pattern, value) => {
+                Instruction::Scan(scan) => return self.scan(scan, rest),
+                Instruction::Each { item, value, of } => return self.each(*item, *value, of, rest),
+                Instruction::Match(pattern, value) => {
                     let value = self.machine.value(value)?;
                     self.machine.matches(pattern, value)?
                 }
-                Step::Test(test) => self.machine.value(test)? != 0,
-                Step::Query { kind, steps, result } => {
+                Instruction::Test(test) => self.machine.value(test)? != 0,
+                Instruction::Query { kind, steps, result } => {
                     self.totals.push((*kind == QueryKind::Sum).then_some(0));
                     let has_none = self.steps(steps)?;
                     let total = self.totals.pop().flatten();
@@ -57,9 +57,9 @@ impl<'a> Join<'a> {
                         total.is_some_and(|total| self.take(*result, total))
                     }
                 }
-                Step::Gather(QueryKind::Absent, _) => return Ok(false),
-                Step::Gather(kind, target) => return self.gather(*kind, target).map(|()| true),
-                Step::Emit => return self.emit().map(|()| true),
+                Instruction::Gather(QueryKind::Absent, _) => return Ok(false),
+                Instruction::Gather(kind, target) => return self.gather(*kind, target).map(|()| true),
+                Instruction::Emit => return self.emit().map(|()| true),
             };
             steps = if holds { rest } else { &[] };
         }
@@ -73,7 +73,7 @@ impl<'a> Join<'a> {
         self.machine.stack[slot] == value
     }
 
-    fn scan(&mut self, scan: &Scan, rest: &[Step]) -> Result<bool> {
+    fn scan(&mut self, scan: &Scan, rest: &[Instruction]) -> Result<bool> {
         let (table, progress) = (&self.database.tables[scan.relation], &self.database.progress[scan.relation]);
         let end = if scan.is_old { progress.fresh.start } else { progress.fresh.end };
         let key = scan.key.iter().map(|&slot| self.machine.stack[slot]);
@@ -87,18 +87,25 @@ impl<'a> Join<'a> {
             }
             Access::Risen { is_increment } => {
                 let share = progress.risen[self.share.start as usize..self.share.end as usize].iter();
-                self.rows(scan, share.map(|&(row, increment)| (row, Some(increment).filter(|_| is_increment))), rest)
+                self.rows(scan, share.map(|&(row, increment)| (row, is_increment.then_some(increment))), rest)
             }
         }
     }
 
     /// Each row may come with a value to use in the place of its cell.
     #[inline]
-    fn rows(&mut self, scan: &Scan, rows: impl Iterator<Item = (Row, Option<Word>)>, rest: &[Step]) -> Result<bool> {
+    fn rows(
+        &mut self,
+        scan: &Scan,
+        rows: impl Iterator<Item = (Row, Option<Word>)>,
+        rest: &[Instruction],
+    ) -> Result<bool> {
         let table = &self.database.tables[scan.relation];
         for (row, cell) in rows {
             let (row, stack) = (table.row(row), &mut self.machine.stack);
-            scan.binds.iter().for_each(|&(column, slot)| stack[slot] = row[column]);
+            for &(column, slot) in &scan.binds {
+                stack[slot] = row[column];
+            }
             if let (Some(cell), Some(&(_, slot))) = (cell, scan.binds.last()) {
                 stack[slot] = cell;
             }
@@ -112,14 +119,23 @@ impl<'a> Join<'a> {
         Ok(true)
     }
 
-    fn each(&mut self, item: (Slot, bool), value: Option<(Slot, bool)>, of: &Expr, rest: &[Step]) -> Result<bool> {
+    fn each(
+        &mut self,
+        item: (Slot, bool),
+        value: Option<(Slot, bool)>,
+        of: &Expr,
+        rest: &[Instruction],
+    ) -> Result<bool> {
         let values = &self.database.program.values;
         let found: Box<dyn Iterator<Item = [Word; 2]>> = if let Op::Builtin(Builtin::Range) = of.op {
             let numbers =
                 of.parts.iter().map(|part| Ok(self.machine.value(part)?.cast_signed())).collect::<Result<Vec<_>>>()?;
             let (from, to) = (numbers[0], numbers[1]);
             let step = numbers.get(2).copied().unwrap_or(if from <= to { 1 } else { -1 });
-            let all = std::iter::successors(Some(from), move |number| number.checked_add(step).filter(|_| step != 0));
+            let all = std::iter::successors(
+                Some(from),
+                move |number| if step == 0 { None } else { number.checked_add(step) },
+            );
             let is_before_end = move |number: &i32| *number != to && (step == 0 || (*number < to) == (step > 0));
             Box::new(all.take_while(is_before_end).map(|number| [number.cast_unsigned(), 0]))
         } else {
@@ -148,7 +164,9 @@ impl<'a> Join<'a> {
             }
             _ => total,
         };
-        self.totals.last_mut().into_iter().for_each(|total| *total = Some(total.map_or(next, combine)));
+        if let Some(total) = self.totals.last_mut() {
+            *total = Some(total.map_or(next, combine));
+        }
         Ok(())
     }
 

@@ -29,7 +29,7 @@ const MOST_BYTES_OF_VALUES: usize = 1 << 31;
 
 #[derive(Clone, Copy)]
 pub struct Limits {
-    /// In how many rounds one cell may rise.
+    /// The most rounds in which one cell may rise.
     pub rises: u32,
     pub facts: usize,
 }
@@ -59,7 +59,7 @@ struct Progress {
 }
 
 impl<'p> Database<'p> {
-    /// With `keeps_reasons`, facts can be explained.
+    /// An empty database. Its facts can be explained only if `keeps_reasons` is set.
     pub fn new(program: &'p Program, limits: Limits, keeps_reasons: bool) -> Database<'p> {
         Database {
             program,
@@ -75,14 +75,17 @@ impl<'p> Database<'p> {
         self.program
     }
 
-    /// Before solving.
+    /// Adds an input fact. This has to happen before solving.
     pub fn insert(&mut self, id: RelationId, row: &[Datum]) -> Result<()> {
         let (Program { values, types, .. }, relation) = (self.program, &self.program.relations[id]);
         let words: Option<Vec<Word>> =
             relation.types.iter().zip(row).map(|(&ty, datum)| values.word(types, ty, datum)).collect();
         let misfit =
             || Error::new(relation.span, format!("({}) does not fit `{}`", crate::values::listed(row), relation.name));
-        self.insert_words(id, &words.filter(|_| row.len() == relation.types.len()).ok_or_else(misfit)?)
+        if row.len() != relation.types.len() {
+            return Err(misfit());
+        }
+        self.insert_words(id, &words.ok_or_else(misfit)?)
     }
 
     pub(crate) fn insert_words(&mut self, id: RelationId, row: &[Word]) -> Result<()> {
@@ -93,12 +96,15 @@ impl<'p> Database<'p> {
     pub fn solve(&mut self, wanted: &[RelationId]) -> Result<()> {
         let needed = self.program.needed_for(wanted);
         let mut rules: IndexVec<RelationId, Vec<usize>> = self.tables.iter().map(|_| Vec::new()).collect();
-        self.program.rules.iter().enumerate().for_each(|(index, rule)| rules[rule.relation].push(index));
+        for (index, rule) in self.program.rules.iter().enumerate() {
+            rules[rule.relation].push(index);
+        }
         crate::with_large_stacks(|| {
-            let mut strata = self.program.strata.iter().filter(|stratum| needed[stratum[0]]);
-            strata.try_for_each(|stratum| {
-                self.solve_stratum(stratum, stratum.iter().flat_map(|&id| rules[id].clone()).collect())
-            })
+            let strata = self.program.strata.iter().filter(|stratum| needed[stratum[0]]);
+            for stratum in strata {
+                self.solve_stratum(stratum, stratum.iter().flat_map(|&id| rules[id].clone()).collect())?;
+            }
+            Ok(())
         })
     }
 
@@ -116,11 +122,15 @@ impl<'p> Database<'p> {
             recursive.extend(deltas.map(|at| plan::plan(program, &mut self.tables, stratum, rule, Some(at))));
         }
         loop {
-            stratum.iter().try_for_each(|&id| self.end_round(id))?;
+            for &id in stratum.iter() {
+                self.end_round(id)?;
+            }
             if stratum.iter().all(|&id| self.changes(id).is_empty()) {
                 return Ok(());
             }
-            recursive.iter().try_for_each(|plan| self.run(plan))?;
+            for plan in recursive.iter() {
+                self.run(plan)?;
+            }
         }
     }
 
@@ -143,14 +153,18 @@ impl<'p> Database<'p> {
             .driver
             .map_or(0..1, |(id, is_delta)| if is_delta { self.changes(id) } else { 0..self.progress[id].fresh.end });
         if !rows.is_empty() {
-            plan.indexes.iter().for_each(|&(id, index)| self.tables[id].update_index(index));
+            for &(id, index) in &plan.indexes {
+                self.tables[id].update_index(index);
+            }
         }
         for start in rows.clone().step_by((SHARE * SHARES_AT_ONCE) as usize) {
             let count = (rows.end - start).min(SHARE * SHARES_AT_ONCE).div_ceil(SHARE);
             let join = |at: Row| Join::run(self, plan, start + at * SHARE..(start + (at + 1) * SHARE).min(rows.end));
             let derived: Vec<Result<Derived>> =
                 if count == 1 { vec![join(0)] } else { (0..count).into_par_iter().map(join).collect() };
-            derived.into_iter().try_for_each(|derived| self.store_all(plan.rule, &derived?))?;
+            for derived in derived {
+                self.store_all(plan.rule, &derived?)?;
+            }
         }
         Ok(())
     }
@@ -204,7 +218,7 @@ impl<'p> Database<'p> {
         self.tables[id].len() as usize
     }
 
-    /// In ascending order.
+    /// The encoded rows of a relation, in ascending order.
     pub(crate) fn words(&self, id: RelationId) -> impl Iterator<Item = &[Word]> {
         let (Program { values, types, relations, .. }, table) = (self.program, &self.tables[id]);
         let compare = |&a: &Row, &b: &Row| {
@@ -218,7 +232,7 @@ impl<'p> Database<'p> {
         rows.into_iter().map(|row| table.row(row))
     }
 
-    /// In ascending order.
+    /// The rows of a relation, in ascending order.
     pub fn rows(&self, id: RelationId) -> impl Iterator<Item = Vec<Datum>> {
         self.words(id).map(move |row| self.fact(id, row).values)
     }

@@ -10,17 +10,18 @@ const GROWING: u32 = 1 << 20;
 
 pub struct Plan {
     pub rule: usize,
-    pub steps: Vec<Step>,
-    /// The scan whose rows are shared out among the threads, and whether it is one of those that the last round changed.
+    pub steps: Vec<Instruction>,
+    /// The scan whose rows are shared out among the threads, and whether it is one of those that the last round
+    /// changed.
     pub driver: Option<(RelationId, bool)>,
     pub indexes: Vec<(RelationId, usize)>,
 }
 
-pub enum Step {
+pub enum Instruction {
     Scan(Scan),
     Match(Expr, Expr),
     Test(Expr),
-    /// With whether each variable has a value already.
+    /// Walks over a collection. Each variable comes with whether it has a value already.
     Each {
         item: (Slot, bool),
         value: Option<(Slot, bool)>,
@@ -28,12 +29,12 @@ pub enum Step {
     },
     Query {
         kind: QueryKind,
-        steps: Vec<Step>,
+        steps: Vec<Instruction>,
         result: (Slot, bool),
     },
-    /// The end of a query.
+    /// Ends a query, by adding to its total.
     Gather(QueryKind, Expr),
-    /// The end of a rule.
+    /// Ends a rule, by deriving its head.
     Emit,
 }
 
@@ -44,7 +45,7 @@ pub struct Scan {
     /// Columns and their variables.
     pub binds: Vec<(usize, Slot)>,
     pub checks: Vec<(usize, Slot)>,
-    /// Only the rows from before the last round.
+    /// The scan sees only the rows from before the last round.
     pub is_old: bool,
     /// Nothing depends on which row it is.
     pub needs_one: bool,
@@ -57,7 +58,7 @@ pub enum Access {
     Index(usize),
     /// This thread's share of the rows.
     Share,
-    /// Its share of the cells that have risen. With `is_increment`, it sees only what they have gained.
+    /// This thread's share of the cells that have risen. With `is_increment`, the scan sees only what they have gained.
     Risen {
         is_increment: bool,
     },
@@ -83,22 +84,21 @@ pub fn plan(
     let (rule, plan) =
         (&program.rules[index], Plan { rule: index, steps: Vec::new(), driver: None, indexes: Vec::new() });
     let mut planner = Planner { program, tables, stratum, rule, delta, plan };
-    let steps = planner.steps(&rule.body, Slots::new(), &rule.head, Step::Emit);
+    let steps = planner.steps(&rule.body, Slots::new(), &rule.head, Instruction::Emit);
     Plan { steps, ..planner.plan }
 }
 
 impl Planner<'_> {
-    fn steps(&mut self, body: &[Literal], mut bound: Slots, results: &[Expr], end: Step) -> Vec<Step> {
-        let (is_rule, is_counting) = (matches!(end, Step::Emit), matches!(end, Step::Gather(QueryKind::Sum, _)));
-        let delta = self.delta.filter(|_| is_rule);
-        let (mut pending, mut steps): (Vec<usize>, Vec<Step>) = ((0..body.len()).collect(), Vec::new());
+    fn steps(&mut self, body: &[Literal], mut bound: Slots, results: &[Expr], end: Instruction) -> Vec<Instruction> {
+        let (is_rule, is_counting) =
+            (matches!(end, Instruction::Emit), matches!(end, Instruction::Gather(QueryKind::Sum, _)));
+        let delta = if is_rule { self.delta } else { None };
+        let (mut pending, mut steps): (Vec<usize>, Vec<Instruction>) = ((0..body.len()).collect(), Vec::new());
         loop {
             let mut mentions = vec![0; self.rule.slots];
-            pending
-                .iter()
-                .flat_map(|&at| body[at].slots())
-                .chain(results.iter().flat_map(Expr::slots))
-                .for_each(|slot| mentions[slot] += 1);
+            for slot in pending.iter().flat_map(|&at| body[at].slots()).chain(results.iter().flat_map(Expr::slots)) {
+                mentions[slot] += 1;
+            }
             let needs_one = |at: usize| {
                 !is_counting && body[at].slots().iter().all(|slot| bound.contains(slot) || mentions[*slot] == 1)
             };
@@ -118,26 +118,28 @@ impl Planner<'_> {
                         && (Some(at) == delta || !scan.needs_one)
                     {
                         self.plan.driver = Some((*relation, Some(at) == delta));
-                        scan.access = match slots.last().filter(|_| has_cell && Some(at) == delta) {
-                            Some(&cell) => Access::Risen { is_increment: self.distributes_over(cell, at) },
-                            None => Access::Share,
+                        scan.access = match slots.last() {
+                            Some(&cell) if has_cell && Some(at) == delta => {
+                                Access::Risen { is_increment: self.distributes_over(cell, at) }
+                            }
+                            _ => Access::Share,
                         };
                     }
-                    Step::Scan(scan)
+                    Instruction::Scan(scan)
                 }
                 Literal::Equal(a, b) if let Some((pattern, value)) = oriented(a, b, &bound) => {
-                    Step::Match(pattern, value.clone())
+                    Instruction::Match(pattern, value.clone())
                 }
-                Literal::Equal(a, b) => Step::Test(Op::Equal.test(a.clone(), b.clone())),
-                Literal::Below(a, b) => Step::Test(Op::Below.test(a.clone(), b.clone())),
-                Literal::Test(test) => Step::Test(test.clone()),
+                Literal::Equal(a, b) => Instruction::Test(Op::Equal.test(a.clone(), b.clone())),
+                Literal::Below(a, b) => Instruction::Test(Op::Below.test(a.clone(), b.clone())),
+                Literal::Test(test) => Instruction::Test(test.clone()),
                 Literal::Each { item, value, of } => {
-                    Step::Each { item: state(*item), value: value.map(state), of: of.clone() }
+                    Instruction::Each { item: state(*item), value: value.map(state), of: of.clone() }
                 }
                 Literal::Query(query) => {
-                    let end = Step::Gather(query.kind, query.target.clone());
+                    let end = Instruction::Gather(query.kind, query.target.clone());
                     let steps = self.steps(&query.body, query.inputs.clone(), std::slice::from_ref(&query.target), end);
-                    Step::Query { kind: query.kind, steps, result: state(query.result) }
+                    Instruction::Query { kind: query.kind, steps, result: state(query.result) }
                 }
             });
             bound.extend(body[at].slots());
@@ -200,7 +202,8 @@ impl Planner<'_> {
         Scan { relation, access, key, binds, checks, is_old: false, needs_one: false }
     }
 
-    /// Whether the rule derives as much from two values of the variable as from their join. Then it needs only what is new.
+    /// Whether the rule derives as much from two values of the variable as from their join. Then it needs only what is
+    /// new.
     /// It does if the value has one use, which takes one item, or hands it to the head through distributive functions.
     fn distributes_over(&self, slot: Slot, definition: usize) -> bool {
         let others = || self.rule.body.iter().enumerate().filter(|&(at, _)| at != definition);

@@ -20,7 +20,7 @@ pub struct Table {
 
 struct Index {
     columns: Vec<usize>,
-    /// Each is ascending.
+    /// The rows of each group are in ascending order.
     groups: HashTable<SmallVec<[Row; 4]>>,
     /// How many rows it has seen.
     count: Row,
@@ -29,7 +29,9 @@ struct Index {
 #[inline]
 fn hash(words: impl Iterator<Item = Word>) -> u64 {
     let mut hasher = FxHasher::default();
-    words.for_each(|word| hasher.write_u32(word));
+    for word in words {
+        hasher.write_u32(word);
+    }
     hasher.finish()
 }
 
@@ -60,14 +62,16 @@ impl Table {
         self.by_key.find(hash(key.clone()), |&row| key.clone().zip(self.row(row)).all(|(a, &b)| a == b)).copied()
     }
 
-    /// Its key is new.
+    /// Appends a row whose key the table does not have yet.
     pub fn push(&mut self, row: &[Word]) -> Row {
         let (id, words, width, key_width) = (self.len(), &self.words, self.width, self.key_width);
         let hash_of = |row: &[Word]| hash(row[..key_width].iter().copied());
         // Growing by itself, the hash table would read the rows in random order.
         if self.by_key.len() == self.by_key.capacity() {
             self.by_key = HashTable::with_capacity(2 * id as usize + 2);
-            (0..id).for_each(|old| _ = self.by_key.insert_unique(hash_of(&words[old as usize * width..]), old, |_| 0));
+            for old in 0..id {
+                self.by_key.insert_unique(hash_of(&words[old as usize * width..]), old, |_| 0);
+            }
         }
         self.by_key.insert_unique(hash_of(row), id, |&old| hash_of(&words[old as usize * width..]));
         self.words.extend_from_slice(row);

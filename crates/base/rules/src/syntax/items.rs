@@ -4,7 +4,7 @@ use super::lexer::{Cursor, Token};
 use super::{Definition, Directive, Fields, FunctionText, Items, Kind, Name, RelationText, Term, TypeText};
 use crate::{Error, Result};
 
-/// They tell Soufflé how to evaluate, and do not change the result.
+/// These words tell Soufflé how to evaluate a relation, and do not change the result.
 const HINTS: [&str; 7] = ["btree", "brie", "btree_delete", "inline", "no_inline", "magic", "no_magic"];
 
 pub fn parse(text: &str, source: usize, items: &mut Items) -> Result<()> {

@@ -8,7 +8,7 @@ pub enum Token {
     Word(String),
     Number(u32),
     Text(String),
-    /// Without its dot.
+    /// The name of a directive, without its dot.
     Directive(&'static str),
     Sign(&'static str),
     End,
@@ -116,7 +116,7 @@ impl Cursor {
         self.tokens[self.at].1
     }
 
-    /// From `start` to the last token that was taken.
+    /// The span from `start` to the last token that was taken.
     pub fn since(&self, start: Span) -> Span {
         Span { end: self.tokens[self.at.saturating_sub(1)].1.end.max(start.start), ..start }
     }
@@ -164,7 +164,7 @@ impl Cursor {
         Ok(Name { text, span: self.tokens[self.at - 1].1 })
     }
 
-    /// One or more, with `separator` between them.
+    /// Parses one or more items, with `separator` between them.
     pub fn separated<T>(&mut self, separator: &str, mut item: impl FnMut(&mut Cursor) -> Result<T>) -> Result<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(separator) {
@@ -173,7 +173,7 @@ impl Cursor {
         Ok(items)
     }
 
-    /// Up to and with `close`. The last item may have a comma.
+    /// Parses items up to and including `close`. The last item may be followed by a comma.
     pub fn list<T>(&mut self, close: &str, mut item: impl FnMut(&mut Cursor) -> Result<T>) -> Result<Vec<T>> {
         let mut items = Vec::new();
         while !self.eat(close) {

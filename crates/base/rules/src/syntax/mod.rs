@@ -45,7 +45,7 @@ pub struct FunctionText {
     pub result: TypeText,
     pub is_monotone: bool,
     pub is_distributive: bool,
-    /// `None` for one in Rust.
+    /// A function that is written in Rust has no body.
     pub body: Option<Term>,
 }
 

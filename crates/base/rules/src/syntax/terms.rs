@@ -4,7 +4,7 @@ use super::lexer::{Cursor, Token};
 use super::{Kind, Term};
 use crate::{Error, Result, Span};
 
-/// From the loosest to the tightest. The two empty levels are those of `!` and of the other prefixes.
+/// The operators, from the loosest to the tightest. The two empty levels belong to `!` and to the other prefixes.
 const LEVELS: [&str; 15] = [
     "||",
     "&&",

@@ -10,7 +10,7 @@ pub type Term = String;
 
 pub const BOOL: &str = "Bool";
 pub const INT: &str = "Int";
-/// Of numbers or symbols.
+/// The SMT sort of a set of numbers or symbols.
 pub const SET: &str = "(Array Int Bool)";
 
 #[derive(Default)]
@@ -93,7 +93,7 @@ impl Formula {
         }
     }
 
-    /// With a `bound`, no unknown number is further from zero.
+    /// The script for the solver. If there is a `bound`, no unknown number is further from zero than that.
     pub fn script(&self, assertion: &str, bound: Option<u32>) -> String {
         let limits = bound.into_iter().flat_map(|bound| {
             self.numbers.iter().map(move |name| format!("(assert (<= (- {bound}) {name} {bound}))\n"))

@@ -10,9 +10,9 @@ pub struct Law {
     pub name: &'static str,
     pub subject: String,
     pub span: Span,
-    /// It is for all their values. Their slots are their places here.
+    /// The law is claimed for all values of these variables. The slot of each is its position in this list.
     pub variables: Vec<(String, Type)>,
-    /// It has to be true, and so must not fail. `Err` says why it cannot be stated.
+    /// The expression that has to be true, and so must not fail. `Err` says why the law cannot be stated.
     pub claim: Result<Expr, &'static str>,
 }
 
@@ -60,7 +60,7 @@ fn variable(program: &Program, slot: usize, ty: Type, span: Span) -> Expr {
     if program.is_lattice(ty) { Op::Normalize.of([raw], ty, span) } else { raw }
 }
 
-/// True unless it fails.
+/// An expression that is true unless `expr` fails.
 fn succeeds(expr: Expr) -> Expr {
     let (ty, span) = (expr.ty, expr.span);
     Op::Match.of([expr, Op::Bind(0).of([], ty, span), Expr::truth(true, span), Expr::truth(true, span)], BOOL, span)
@@ -147,7 +147,7 @@ fn of_transfer(program: &Program, Transfer { expr, rising }: &Transfer) -> Vec<L
     (0..slots.len()).filter(|&at| rising.contains_key(&slots[at])).map(law).collect()
 }
 
-/// Of a function, and two values for it.
+/// States a claim about a function and two of its arguments.
 type Claim = fn(&dyn Fn(&Expr) -> Expr, &Expr, &Expr) -> Expr;
 
 fn is_monotone(f: &dyn Fn(&Expr) -> Expr, x: &Expr, y: &Expr) -> Expr {

@@ -1,7 +1,8 @@
 //! Proves or refutes the laws of a program.
 //!
 //! A law is first tried on values: all of them if there are few, which proves it. Otherwise it is evaluated on symbolic
-//! values, and what is left of it goes to an SMT solver. A counter-example counts only once the evaluator has confirmed it.
+//! values, and what is left of it goes to an SMT solver. A counter-example counts only once the evaluator has confirmed
+//! it.
 
 mod formula;
 mod laws;
@@ -31,12 +32,12 @@ pub struct Obligation {
 
 #[derive(Debug, PartialEq)]
 pub enum Verdict {
-    /// And by what means.
+    /// The law holds. The text says by what means it was proved.
     Proved(&'static str),
-    /// For these values of its variables it is false, or fails with the message.
+    /// The law is false for these values of its variables, or fails with the message.
     Refuted(Vec<(String, Datum)>, Option<String>),
     Unproved(String),
-    /// It would take an SMT solver.
+    /// A verdict would take an SMT solver, and there is none.
     NoSolver,
 }
 

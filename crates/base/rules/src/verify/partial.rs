@@ -12,13 +12,13 @@ use crate::values::Word;
 pub enum Partial {
     Bool(Term),
     Number(Term),
-    /// As a number: only its equality counts.
+    /// A symbol is encoded as a number, since only its equality counts.
     Symbol(Term),
     Set(Term),
     Tuple(Vec<Partial>),
     /// The tag, and a tuple of fields for each variant that it may be.
     Tagged(Term, Vec<Option<Partial>>),
-    /// With the frame that it has captured.
+    /// A function, with the frame that it has captured.
     Closure(usize, Vec<Partial>),
     /// Nothing is known of it. Whatever looks at it gets a new unknown, which is sound for proofs.
     Opaque,

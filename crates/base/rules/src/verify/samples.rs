@@ -67,7 +67,7 @@ pub fn samples(program: &Program, ty: Type) -> Samples {
     }
 }
 
-/// Those that the functions mention go in at `place`.
+/// Inserts into `words`, at `place`, the constants that the program's functions mention.
 fn with_constants(program: &Program, ty: Type, mut words: Vec<Word>, mut place: usize) -> Vec<Word> {
     for node in program.functions.iter().flat_map(|function| function.body.nodes()) {
         if let Op::Constant(word) = node.op
@@ -87,7 +87,9 @@ pub fn product(parts: &[Samples], limit: usize) -> (impl Iterator<Item = Vec<Wor
     let mut lengths: Vec<usize> = parts.iter().map(|part| part.words.len()).collect();
     let is_complete = size(&lengths) <= limit && parts.iter().all(|part| part.is_complete);
     while size(&lengths) > limit {
-        lengths.iter_mut().max().into_iter().for_each(|longest| *longest -= 1);
+        if let Some(longest) = lengths.iter_mut().max() {
+            *longest -= 1;
+        }
     }
     let rows = (0..size(&lengths)).map(move |mut number| {
         let digit = |(part, &length): (&Samples, &usize)| {

@@ -105,7 +105,7 @@ impl<'p> Evaluator<'p> {
             (Op::Apply, [Partial::Closure(function, frame), arguments @ ..], _) => {
                 self.call(*function, frame.clone(), arguments)
             }
-            // It does not fail if no step does.
+            // A fold does not fail if none of its steps does.
             (Op::Builtin(Builtin::Fold), [_, _, Partial::Closure(step, frame)], _) => {
                 let arguments = [self.unknown(ty), self.unknown(types.parts(expr.parts[0].ty)[0])];
                 self.call(*step, frame.clone(), &arguments);
@@ -133,7 +133,7 @@ impl<'p> Evaluator<'p> {
         Partial::choose(&mut self.formula, &condition, &then, &otherwise)
     }
 
-    /// `None` if no arm can match.
+    /// The value of a `match`, or `None` if no arm can match.
     fn arms(&mut self, subject: &Partial, arms: &[[Expr; 3]]) -> Option<Partial> {
         let Some(([pattern, guard, result], rest)) = arms.split_first() else {
             self.fail_if("true");
@@ -181,12 +181,9 @@ impl<'p> Evaluator<'p> {
             return self.unknown_or_failure(function.body.ty);
         }
         frame.resize(function.slots, Partial::Opaque);
-        function
-            .parameters
-            .iter()
-            .filter_map(Expr::slot)
-            .zip(arguments)
-            .for_each(|(slot, argument)| frame[slot] = argument.clone());
+        for (slot, argument) in function.parameters.iter().filter_map(Expr::slot).zip(arguments) {
+            frame[slot] = argument.clone();
+        }
         let outer = std::mem::replace(&mut self.frame, frame);
         let result = self.value(&function.body);
         self.frame = outer;
@@ -206,7 +203,7 @@ impl<'p> Evaluator<'p> {
             Arithmetic::Multiply => format!("(* {a} {b})"),
             Arithmetic::Min => format!("(ite (< {a} {b}) {a} {b})"),
             Arithmetic::Max => format!("(ite (< {a} {b}) {b} {a})"),
-            // Ours round towards zero.
+            // The language's division rounds towards zero, unlike that of SMT-LIB.
             Arithmetic::Divide | Arithmetic::Remainder => {
                 let (is_zero, name) =
                     (self.formula.equal(&b, "0"), if operator == Arithmetic::Divide { "div" } else { "mod" });
@@ -219,8 +216,8 @@ impl<'p> Evaluator<'p> {
     }
 
     fn set(&mut self, ty: Type, items: &[Partial]) -> Partial {
-        if !matches!(self.program.types.shape(ty), &Shape::Set(item) if matches!(self.program.types.shape(item), Shape::Number | Shape::Symbol))
-        {
+        let &Shape::Set(item) = self.program.types.shape(ty) else { return Partial::Opaque };
+        if !matches!(self.program.types.shape(item), Shape::Number | Shape::Symbol) {
             return Partial::Opaque;
         }
         let text = items.iter().fold(format!("((as const {SET}) false)"), |set, item| {

@@ -59,7 +59,7 @@ fn deep_nesting_is_refused() {
     }
 }
 
-/// `FUZZ=N` tries more.
+/// Set `FUZZ=N` to try N mutants.
 #[test]
 fn no_mutant_of_an_example_panics() {
     let rounds = std::env::var("FUZZ").map_or(300, |count| count.parse().unwrap());

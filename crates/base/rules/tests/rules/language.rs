@@ -7,21 +7,25 @@ fn the_examples_find_what_their_programs_do() {
     for (name, expected) in [
         (
             "constant-propagation",
-            "value half $Exactly(1); value i $Many; value next $Many; value one $Exactly(1); value q $Many; value two $Exactly(2); may_divide_by_zero q",
+            "value half $Exactly(1); value i $Many; value next $Many; value one $Exactly(1); value q $Many; \
+             value two $Exactly(2); may_divide_by_zero q",
         ),
         (
             "intervals",
-            "bounds i $Range(0, 10); bounds inside $Range(0, 9); bounds next $Range(1, 10); bounds one $Range(1, 1); bounds total $Range(0, 100)",
+            "bounds i $Range(0, 10); bounds inside $Range(0, 9); bounds next $Range(1, 10); bounds one $Range(1, 1); \
+             bounds total $Range(0, 100)",
         ),
         ("shortest-paths", "distance a 0; distance b 5; distance c 2; distance d 6"),
         (
             "strong-update",
-            "points_to a {one}; points_to b {two}; points_to either {x, y}; points_to first {one}; points_to p {x}; points_to q {y}; \
+            "points_to a {one}; points_to b {two}; points_to either {x, y}; points_to first {one}; points_to p {x}; \
+             points_to q {y}; \
             points_to second {two}; points_to third {one, two}",
         ),
         (
             "ifds",
-            "uninitialized 2 {a}; uninitialized 3 {a}; uninitialized 4 {a, c}; uninitialized 5 {a, c}; uninitialized 6 {c}; \
+            "uninitialized 2 {a}; uninitialized 3 {a}; uninitialized 4 {a, c}; uninitialized 5 {a, c}; \
+             uninitialized 6 {c}; \
             uninitialized 7 {x}; uninitialized 8 {result, x}",
         ),
         ("ide", "constant 4 a 7; constant 4 b 15; constant 4 c 31"),
@@ -59,7 +63,8 @@ fn expressions_have_their_values() {
     ] {
         let text = format!(
             ".extern halve(n: number): number
-            .function digits(s: {{number}}, base: number): number = fold(s, 0, fn(total: number, digit: number) => total * base + digit)
+            .function digits(s: {{number}}, base: number): number = \
+              fold(s, 0, fn(total: number, digit: number) => total * base + digit)
             .function adder(a: number): fn(number): number = fn(b: number) => a + b
             .function curried(n: number): number = adder(5)(n)
             .decl r(x: {ty}) .output r r({expression})."

@@ -153,7 +153,8 @@ fn the_solver_agrees_with_naive_evaluation() {
     for seed in 0..400 {
         let (rng, mut state) = (&mut Rng::with_seed(seed), State::default());
         let mut text = format!(".decl d(n: number) d(range(0, {DOMAIN})).\n");
-        text += ".decl p0, p1, p2(a: number, b: number) .decl s0, s1, s2(k: number; all: {number}) .output p0, p1, p2, s0, s1, s2\n";
+        text += ".decl p0, p1, p2(a: number, b: number) .decl s0, s1, s2(k: number; all: {number}) \
+            .output p0, p1, p2, s0, s1, s2\n";
         for stratum in 0..STRATA {
             let constant = |rng: &mut Rng| Term::Constant(rng.usize(..DOMAIN));
             let mut rules: Vec<_> = (0..rng.usize(2..6)).map(|_| rule(rng, stratum)).collect();
@@ -167,7 +168,9 @@ fn the_solver_agrees_with_naive_evaluation() {
             }
             while let before = state.clone()
                 && {
-                    rules.iter().for_each(|(head, body)| apply(&mut state, head, body));
+                    for (head, body) in rules.iter() {
+                        apply(&mut state, head, body);
+                    }
                     state != before
                 }
             {

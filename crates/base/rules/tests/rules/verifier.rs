@@ -55,7 +55,8 @@ fn a_broken_variant_of_each_law_is_refuted() {
 
 #[test]
 fn the_solver_finds_what_no_sample_does_and_proves_laws_about_sets() {
-    let rare = ".function f(a: number, b: number): number = if a = 2 * b + 777 && b > 5000 && b < 5002 then 1 / (b - b) else 0";
+    let rare = ".function f(a: number, b: number): number = \
+        if a = 2 * b + 777 && b > 5000 && b < 5002 then 1 / (b - b) else 0";
     let [(_, Verdict::Refuted(values, Some(cause)))] = &verdicts(rare, true)[..] else { panic!() };
     assert_eq!((values[0].1.to_string(), values[1].1.to_string()), ("10779".to_owned(), "5001".to_owned()));
     assert!(cause.contains("by zero"));
@@ -74,7 +75,8 @@ fn the_solver_finds_what_no_sample_does_and_proves_laws_about_sets() {
 #[test]
 fn without_a_solver_finite_laws_are_still_decided() {
     let signs = ".type S = No {} | Sign {negative: bool} | Any {}
-        .lattice S { bottom: $No, order: fn(a: S, b: S) => a = $No || b = $Any || a = b, join: fn(a: S, b: S) => if a <: b then b else if b <: a then a else $Any }";
+        .lattice S { bottom: $No, order: fn(a: S, b: S) => a = $No || b = $Any || a = b, \
+            join: fn(a: S, b: S) => if a <: b then b else if b <: a then a else $Any }";
     assert_eq!(verdicts(signs, false).iter().filter(|it| it.1 == Verdict::Proved("enumeration")).count(), 6);
     let infinite = verdicts(&signs.replace("bool", "number"), false);
     assert!(infinite.contains(&("transitivity", Verdict::NoSolver)), "{infinite:?}");
