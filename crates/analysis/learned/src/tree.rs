@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 pub type NodeId = usize;
 
-/// They stand for values, and lie outside of the program. The last is the `this` of its top level.
+/// These nodes stand for values, and lie outside of the program. The last is the `this` of its top level.
 pub const CONSTANTS: [NodeId; 4] = [0, 1, 2, 3];
 pub const ROOT: NodeId = 4;
 /// A number, a string, a boolean or a bigint.
@@ -64,7 +64,7 @@ impl Tree {
         self.nodes[self.nodes[id].parent?].children.get(self.nodes[id].position.checked_add_signed(distance)?).copied()
     }
 
-    /// Itself first.
+    /// The node itself, and then its ancestors.
     pub fn ancestors(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
         std::iter::successors(Some(id), |&id| self.nodes[id].parent)
     }
@@ -77,7 +77,7 @@ impl Tree {
 struct Builder<'t> {
     text: &'t str,
     nodes: Vec<Node>,
-    /// With whether the code in each is strict.
+    /// The nodes that are being visited, each with whether its code is strict.
     open: Vec<(NodeId, bool)>,
 }
 

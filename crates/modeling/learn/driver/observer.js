@@ -1,5 +1,6 @@
 'use strict';
-// For the task `this`: what is `this` where the API calls a function that it was given, and where has that value been seen?
+// For the task `this`: what is `this` where the API calls a function that it was given, and where has that value been
+// seen?
 
 const MOST_OBSERVATIONS = 300;
 const LONGEST_TRACE = 3;
@@ -7,7 +8,12 @@ const { is } = Object;
 
 /** @typedef {{ iid: number, isApi: boolean, operands: unknown[] }} Call The receiver, and then the arguments. */
 
-/** Whether a sloppy function gets `received` for `given`. @param {unknown} given @param {any} received @param {boolean} isNew */
+/**
+ * Whether a sloppy function gets `received` for `given`.
+ * @param {unknown} given
+ * @param {any} received
+ * @param {boolean} isNew
+ */
 function isCoerced(given, received, isNew) {
   if (given === undefined || given === null) return received === globalThis;
   return isNew && Object(given) !== given && Object.getPrototypeOf(received) === Object.getPrototypeOf(given) && is(received.valueOf(), given);
@@ -17,7 +23,10 @@ function isCoerced(given, received, isNew) {
 function observe(J$, api) {
   /** @type {{ call?: Call, trace: number[], callback: number }[]} */
   let activations = [{ trace: [], callback: -1 }];
-  /** The latest value at each site, and the latest operands of each call. @type {[Map<number, unknown>, Map<number, unknown[]>]} */
+  /**
+   * The latest value at each site, and the latest operands of each call.
+   * @type {[Map<number, unknown>, Map<number, unknown[]>]}
+   */
   const [values, calls] = [new Map(), new Map()];
   /** @type {WeakSet<object>} */
   let seen = new WeakSet([globalThis]);

@@ -10,13 +10,14 @@ use pellucid_syntax::SourceFile;
 pub struct Program {
     pub path: PathBuf,
     pub text: String,
-    /// It runs first, and is not instrumented.
+    /// The harness runs before the program, and is not instrumented.
     pub harness: Arc<str>,
     /// The sandbox lacks something that it uses.
     pub needs_node: bool,
 }
 
-/// Those that mention `word`, in the order of their paths. `None` for one that cannot be run on its own.
+/// Reads the programs that mention `word`, in the order of their paths. A program that cannot be run on its own is
+/// `None`.
 pub fn read(folder: &Path, word: &str) -> io::Result<Vec<Option<Program>>> {
     let folder = folder.canonicalize()?;
     let harnesses = folder.ancestors().map(|it| it.join("harness")).find(|it| it.join("sta.js").is_file());

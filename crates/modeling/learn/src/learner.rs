@@ -17,7 +17,7 @@ pub struct Example {
     pub tree: Arc<Tree>,
     pub node: NodeId,
     pub calls: Vec<NodeId>,
-    /// With none, only top is right.
+    /// The right answers. If there are none, only top is right.
     pub answers: Vec<NodeId>,
 }
 
@@ -51,13 +51,14 @@ struct Guard {
 }
 
 struct Learner {
-    /// With the examples that each gets right.
+    /// The actions, each with the examples that it gets right.
     actions: Vec<(Vec<Move>, Vec<bool>)>,
     guards: Vec<Guard>,
     least_support: usize,
 }
 
-/// The result is never unsound on an example. An action that fewer than `least_support` examples reach gives way to top.
+/// The result is never unsound on an example. An action that fewer than `least_support` examples reach gives way to
+/// top.
 pub fn learn(examples: &[&Example], least_support: usize) -> Rule {
     let walks = walks(examples);
     let is_right = |(cursor, example): (&Option<Cursor>, &&Example)| {
@@ -128,9 +129,10 @@ fn bits(right: usize, all: usize) -> f64 {
 impl Learner {
     fn rule(&self, rows: &[usize], depth: usize) -> Rule {
         let score = |(_, right): &&(_, Vec<bool>)| rows.iter().filter(|&&row| right[row]).count();
-        let Some(best @ (moves, right)) =
-            self.actions.iter().rev().max_by_key(score).filter(|_| rows.len() >= self.least_support.max(1))
-        else {
+        if rows.len() < self.least_support.max(1) {
+            return Rule::top();
+        }
+        let Some(best @ (moves, right)) = self.actions.iter().rev().max_by_key(score) else {
             return Rule::top();
         };
         if score(&best) == rows.len() {

@@ -37,11 +37,11 @@ pub struct Progress {
     pub counter_examples: AtomicUsize,
 }
 
-/// Of the programs that mention the API.
+/// Counts of the programs that mention the API.
 #[derive(Clone, Copy, Default)]
 pub struct Census {
     pub programs: usize,
-    /// They have failed or hung.
+    /// The programs that have failed or hung.
     pub skipped: usize,
     pub examples: usize,
 }
@@ -52,7 +52,7 @@ pub struct Learning {
     pub counter_examples: usize,
     /// No more counter-examples were found.
     pub is_complete: bool,
-    /// For each search that has found one: how many mutants that took, and how many blind ones.
+    /// For each search that has found a counter-example: how many mutants that took, and how many blind ones.
     pub efforts: Vec<(usize, usize)>,
 }
 
@@ -98,7 +98,8 @@ impl<'s> Session<'s> {
         if observed.is_empty() {
             let (Census { programs, skipped, .. }, folder) = (census, self.corpus.display());
             return Err(format!(
-                "no program in {folder} has it call a function that reads `{}` ({programs} mention it, and {skipped} of these fail)",
+                "no program in {folder} has it call a function that reads `{}` ({programs} mention it, \
+                 and {skipped} of these fail)",
                 self.task.question.name()
             ));
         }

@@ -17,7 +17,9 @@ fn census(Census { programs, skipped, examples }: Census) -> String {
 
 pub fn write_rule(out: &mut dyn Write, learning: &Learning) -> io::Result<()> {
     writeln!(out, "`{}` where {} calls back:", learning.rule.question.name(), printable(&learning.rule.api))?;
-    learning.rule.in_words().lines().try_for_each(|line| writeln!(out, "  {}", printable(line)))?;
+    for line in learning.rule.in_words().lines() {
+        writeln!(out, "  {}", printable(line))?;
+    }
     writeln!(out, "\n{} Counter-examples: {}.", census(learning.census), learning.counter_examples)
 }
 
@@ -27,8 +29,16 @@ pub fn write_rule_as_json(
 ) -> io::Result<()> {
     let (instructions, branches) = rule.rule.size();
     let document = json!({
-        "version": JSON_VERSION, "rule": rule.to_string(), "words": rule.in_words(), "instructions": instructions, "branches": branches,
-        "programs": census.programs, "skipped": census.skipped, "examples": census.examples, "counterExamples": counter_examples, "efforts": efforts,
+        "version": JSON_VERSION,
+        "rule": rule.to_string(),
+        "words": rule.in_words(),
+        "instructions": instructions,
+        "branches": branches,
+        "programs": census.programs,
+        "skipped": census.skipped,
+        "examples": census.examples,
+        "counterExamples": counter_examples,
+        "efforts": efforts,
     });
     writeln!(out, "{document:#}")
 }

@@ -23,7 +23,7 @@ pub struct Api {
     /// The specifier and the file of its module. `None` for a built-in.
     pub module: Option<(String, PathBuf)>,
     pub path: Vec<String>,
-    /// Its code, if that can be put into the sandbox.
+    /// The code of the API, if it can be put into the sandbox.
     pub library: Option<Library>,
 }
 
@@ -80,11 +80,14 @@ impl<'r> Runner<'r> {
         let mut sandbox = idle().pop().unwrap_or_else(|| Sandbox::new(engine.clone(), driver.clone()));
         let reply: Reply =
             serde_json::from_str(&sandbox.ask(question)?).map_err(|cause| Failure::Thrown(cause.to_string()))?;
-        idle().extend(Some(sandbox).filter(|_| !reply.is_spoilt));
+        if !reply.is_spoilt {
+            idle().push(sandbox);
+        }
         Ok(reply)
     }
 
-    /// `None` for one that hangs, or that is of the corpus and fails. A mutant often throws just because of what it has shown.
+    /// Runs each program. The result is `None` for one that hangs, or that belongs to the corpus and fails. A mutant
+    /// often throws just because of what it has shown.
     pub fn run_all(&self, programs: Vec<Program>, is_corpus: bool) -> Vec<Option<Observed>> {
         programs.into_par_iter().map(|program| self.run(program, is_corpus)).collect()
     }
@@ -104,8 +107,10 @@ impl<'r> Runner<'r> {
         {
             (program.needs_node, reply) = (true, self.ask(true, &question).ok()?);
         }
-        let (examples, callbacks) =
-            (self.task.examples)(&tree, Some(reply.observations).filter(|_| reply.failure.is_none() || !is_corpus)?)?;
+        if is_corpus && reply.failure.is_some() {
+            return None;
+        }
+        let (examples, callbacks) = (self.task.examples)(&tree, reply.observations)?;
         Some(Observed { program, examples, callbacks })
     }
 

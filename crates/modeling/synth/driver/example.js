@@ -16,7 +16,12 @@ function evaluate(text) {
   return { args: [], ...example };
 }
 
-/** Replaces each function within `holder`. @param {any} holder @param {(original: Function) => Function} replace @param {Set<object>} seen */
+/**
+ * Replaces each function within `holder`.
+ * @param {any} holder
+ * @param {(original: Function) => Function} replace
+ * @param {Set<object>} seen
+ */
 function replaceFunctions(holder, replace, seen = new Set()) {
   if (!isObject(holder) || seen.has(holder)) return;
   seen.add(holder);
@@ -26,7 +31,11 @@ function replaceFunctions(holder, replace, seen = new Set()) {
   }
 }
 
-/** Runs the example once, to learn what its functions return. @param {{ callee: Function, holder: unknown }} subject @param {string} text */
+/**
+ * Runs the example once, to learn what its functions return.
+ * @param {{ callee: Function, holder: unknown }} subject
+ * @param {string} text
+ */
 function describeExample({ callee, holder }, text) {
   /** @type {unknown[][]} */
   const lists = [];

@@ -9,7 +9,14 @@ const EFFECTS = new Set(['set', 'delete', 'call']);
 
 /** @param {(...event: Event) => void} record @param {Map<object, object>} proxies @returns {ProxyHandler<any>} */
 function handlerFor(record, proxies) {
-  /** The look-ups of methods and protocols say nothing about data. @template T @param {string} kind @param {object} target @param {string | symbol} key @param {T} result */
+  /**
+   * The look-ups of methods and protocols say nothing about data.
+   * @template T
+   * @param {string} kind
+   * @param {object} target
+   * @param {string | symbol} key
+   * @param {T} result
+   */
   const read = (kind, target, key, result) => {
     if (typeof key === 'string' && (Object.hasOwn(target, key) || !(key in target))) record(kind, result, proxies.get(target), canonical(key));
     return result;
@@ -47,7 +54,11 @@ function handlerFor(record, proxies) {
   };
 }
 
-/** A function of an input returns its items in turn. @param {import('./wire').Input} input @param {(...event: Event) => void} record */
+/**
+ * A function of an input returns its items in turn.
+ * @param {import('./wire').Input} input
+ * @param {(...event: Event) => void} record
+ */
 function build(input, record) {
   const proxies = new Map();
   const handler = handlerFor(record, proxies);

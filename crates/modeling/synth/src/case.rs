@@ -8,7 +8,7 @@ use crate::value::{Class, Object, Value};
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Input {
     pub objects: Vec<Object>,
-    /// `None` for the object that holds the function.
+    /// `None` stands for the object that holds the function.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub this: Option<Value>,
     pub arguments: Vec<Value>,
@@ -70,7 +70,7 @@ pub struct Case {
     pub effects: Vec<Event>,
     pub returned: Value,
     pub thrown: Option<(Ustr, Ustr)>,
-    /// Those of the input, those that were made, and the array of the rest parameter.
+    /// The objects of the input, the objects that were made, and the array of the rest parameter.
     pub objects: Vec<Object>,
     /// The first variables of a program: `this`, the parameters, and the rest parameter.
     pub bindings: Vec<Value>,
@@ -99,7 +99,7 @@ impl Case {
 
     /// The object, if the function has made it.
     pub fn made(&self, value: Value) -> Option<&Object> {
-        self.object(value).filter(|_| value.object() >= Some(self.input.objects.len()))
+        if value.object() >= Some(self.input.objects.len()) { self.object(value) } else { None }
     }
 
     /// Whether it has tripped over its input, as a model will of its own accord.

@@ -196,17 +196,17 @@ fn plainer_forms(node: &Node, _: &Node) -> Vec<Node> {
         (Op::For { index, stride: 1 }, [start, bound, body])
             if number(start) == Some(0.0) && bound.op == Op::Get && bound.parts[0] != variable(0) =>
         {
-            return for_of(index, &bound.parts[0], body)
-                .filter(|_| *bound == length_of(part(bound, 0)))
-                .into_iter()
-                .collect();
+            if *bound != length_of(part(bound, 0)) {
+                return Vec::new();
+            }
+            return Vec::from_iter(for_of(index, &bound.parts[0], body));
         }
         _ => return Vec::new(),
     };
     vec![form]
 }
 
-/// If the index serves only to read the item.
+/// The loop as a `for of`, if its index serves only to read the item.
 fn for_of(index: Variable, array: &Node, body: &Node) -> Option<Node> {
     let (read, mut body) = (Op::Get.of([array.clone(), variable(index)]), body.clone());
     if body.reads(index) != body.nodes().filter(|node| **node == read).count() {
@@ -216,9 +216,12 @@ fn for_of(index: Variable, array: &Node, body: &Node) -> Option<Node> {
     Some(Op::ForOf(index).of([array.clone(), body]))
 }
 
-/// For two statements in a row.
+/// Other ways to group two statements in a row.
 fn regroupings(node: &Node, body: &Node) -> Vec<Node> {
-    let pairs = node.parts.windows(2).enumerate().filter(|_| node.op == Op::Block);
+    if node.op != Op::Block {
+        return Vec::new();
+    }
+    let pairs = node.parts.windows(2).enumerate();
     let regroup = |(position, pair): (usize, &[Node])| {
         let (first, second) = (&pair[0], &pair[1]);
         let joined = |a: &Node, b: &Node| block(vec![a.clone(), b.clone()]);

@@ -1,8 +1,8 @@
 //! Synthesizes a readable JavaScript model of an opaque function. Internal to Pellucid: not a public API.
 //!
-//! `oracle` traces the function through proxies, on what `inputs` draws. `structure` finds the loops and branches in the
-//! traces, and `solve` the expressions that the traces show. `search` finds the rest, such as how a result is built, by
-//! random changes that `program` runs. After `cleanup`, Node holds the printed model against the original.
+//! `oracle` traces the function through proxies, on what `inputs` draws. `structure` finds the loops and branches in
+//! the traces, and `solve` the expressions that the traces show. `search` finds the rest, such as how a result is
+//! built, by random changes that `program` runs. After `cleanup`, Node holds the printed model against the original.
 //! docs/manual/model.md has more. Nothing here knows any particular function.
 
 mod case;
@@ -30,7 +30,7 @@ use program::{Machine, Node};
 pub use search::Fitness;
 use task::Task;
 
-/// So many inputs are searched on, and so many fresh ones have to agree under Node.
+/// The search uses this many inputs, and as many fresh ones have to agree under Node.
 const CASES: usize = 1500;
 const FRESH: usize = 1500;
 const FEWEST_FRESH: usize = 1000;
@@ -64,7 +64,7 @@ pub struct Options {
 #[derive(Default)]
 pub struct Progress {
     pub candidates: AtomicUsize,
-    /// Of the cases, for the best candidate.
+    /// The share of the cases that the best candidate gets right.
     pub percent_right: AtomicUsize,
 }
 
@@ -72,12 +72,13 @@ pub struct Model {
     /// A file of CommonJS that exports the function.
     pub text: String,
     pub flows: Vec<Flow>,
-    /// On how many fresh inputs it has agreed with the original; or, if time has run out, where it does not.
+    /// The number of fresh inputs on which the model has agreed with the original or, if time has run out, an input on
+    /// which it does not.
     pub verdict: Result<usize, CounterExample>,
 }
 
 pub struct CounterExample {
-    /// In the form of an example.
+    /// The input, in the form of an example.
     pub input: String,
     pub original: String,
     pub model: String,
@@ -107,7 +108,7 @@ struct Session<'a> {
 }
 
 impl Session<'_> {
-    /// With how many cases the model gets wrong.
+    /// Searches for a model, and says how many cases it gets wrong.
     fn search(&mut self, rounds: usize) -> Result<(Model, usize), Error> {
         let Session { oracle, rng, examples, .. } = self;
         let (signature, preamble) = Prober { oracle, rng, signature: Signature::of(examples) }.probe()?;
@@ -154,7 +155,8 @@ impl Session<'_> {
 fn examples(oracle: &mut Oracle, target: &Target, texts: &[String]) -> Result<Vec<Input>, Error> {
     oracle.arity()?;
     let described = texts.iter().map(|text| oracle.example(text)).collect::<Result<Vec<_>, _>>()?;
-    if let Some((_, Some(thrown))) = described.first().filter(|_| described.iter().all(|(_, thrown)| thrown.is_some()))
+    if let Some((_, Some(thrown))) = described.first()
+        && described.iter().all(|(_, thrown)| thrown.is_some())
     {
         return Err(Error::Example(texts[0].clone(), format!("the call throws {thrown}")));
     }

@@ -17,7 +17,7 @@ pub enum Value {
     Missing,
 }
 
-/// As `Object.is`.
+/// Compares as `Object.is` does.
 impl PartialEq for Value {
     fn eq(&self, other: &Value) -> bool {
         match (*self, *other) {
@@ -64,7 +64,7 @@ impl Value {
         }
     }
 
-    /// As `===`, for what is not [`Value::Built`].
+    /// Compares as `===` does. Neither value may be [`Value::Built`].
     pub fn equals(self, other: Value) -> bool {
         self.number().zip(other.number()).map_or(self == other, |(a, b)| a == b)
     }
@@ -104,7 +104,7 @@ pub enum Class {
     Array,
     #[default]
     Object,
-    /// It returns its items in turn.
+    /// A function that returns its items in turn.
     Function,
 }
 

@@ -20,7 +20,8 @@ pub struct Key {
 #[derive(Default)]
 pub struct Harvest {
     pub outcomes: BTreeMap<Key, Rc<Run>>,
-    /// By twice the site, plus one for the way on which the test holds.
+    /// The smallest run that takes each branch. The key is twice the site, plus one for the branch on which the test
+    /// holds.
     pub covered: BTreeMap<usize, Rc<Run>>,
     pub concrete: BTreeSet<SiteId>,
     /// The `throw`s that the types of the arguments alone can lead to.
@@ -37,7 +38,9 @@ impl Harvest {
     pub fn add(&mut self, run: &Rc<Run>) -> bool {
         let (Answer { trace, .. }, key, size) = (&run.answer, self.key(&run.answer), run.input.size());
         self.concrete.extend(&trace.concrete);
-        self.type_guards.extend(key.site.filter(|_| trace.decisions.is_empty() && !trace.uses.is_empty()));
+        if trace.decisions.is_empty() && !trace.uses.is_empty() {
+            self.type_guards.extend(key.site);
+        }
         let branches = trace.taken.iter().filter(|&&way| keep_smaller(&mut self.covered, way, run, size)).count();
         keep_smaller(&mut self.outcomes, key, run, size) || branches > 0
     }
@@ -45,7 +48,7 @@ impl Harvest {
     pub fn key(&self, Answer { outcome, site, is_constant, .. }: &Answer) -> Key {
         let key = |what: &String| Key {
             ending: outcome.ending,
-            site: site.filter(|_| outcome.ending == Ending::Throws),
+            site: if outcome.ending == Ending::Throws { *site } else { None },
             what: what.clone(),
         };
         match (&outcome.error, &outcome.literal) {

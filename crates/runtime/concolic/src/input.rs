@@ -7,13 +7,13 @@ use serde_json::json;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
 #[serde(untagged)]
-pub enum Step {
+pub enum PathSegment {
     Index(usize),
     Field(String),
     Call,
 }
 
-pub type Path = Vec<Step>;
+pub type Path = Vec<PathSegment>;
 
 /// A set of bits, in the order of [`Value`]'s variants.
 pub type Types = u8;
@@ -29,7 +29,7 @@ pub enum Value {
     String(String),
     Array(Vec<Value>),
     Object(BTreeMap<String, Value>),
-    /// It returns this.
+    /// A function that returns this value.
     Function(Box<Value>),
     /// The very object that stands at that path.
     Same(Path),
@@ -64,17 +64,17 @@ impl Value {
         }
     }
 
-    pub fn at(&self, path: &[Step]) -> &Value {
+    pub fn at(&self, path: &[PathSegment]) -> &Value {
         path.iter().fold(self, |value, step| match (value, step) {
-            (Value::Array(items), Step::Index(index)) => items.get(*index).unwrap_or(&Value::Undefined),
-            (Value::Object(fields), Step::Field(name)) => fields.get(name).unwrap_or(&Value::Undefined),
-            (Value::Function(result), Step::Call) => result,
+            (Value::Array(items), PathSegment::Index(index)) => items.get(*index).unwrap_or(&Value::Undefined),
+            (Value::Object(fields), PathSegment::Field(name)) => fields.get(name).unwrap_or(&Value::Undefined),
+            (Value::Function(result), PathSegment::Call) => result,
             _ => &Value::Undefined,
         })
     }
 
-    /// As [`Value::at`], and also into what is shared.
-    pub fn at_shared(&self, path: &[Step]) -> &Value {
+    /// Like [`Value::at`], but it also looks into shared objects.
+    pub fn at_shared(&self, path: &[PathSegment]) -> &Value {
         path.iter().fold(self, |value, step| match value.at(std::slice::from_ref(step)) {
             Value::Same(other) => self.at(other),
             own => own,
@@ -82,24 +82,24 @@ impl Value {
     }
 
     /// Does nothing if what lies on the way cannot hold the next step.
-    pub fn set(&mut self, path: &[Step], new: Value) {
+    pub fn set(&mut self, path: &[PathSegment], new: Value) {
         match (self, path) {
             (whole, []) => *whole = new,
-            (Value::Array(items), [Step::Index(index), rest @ ..]) => {
+            (Value::Array(items), [PathSegment::Index(index), rest @ ..]) => {
                 items.resize(items.len().max(index + 1), Value::Undefined);
                 items[*index].set(rest, new);
             }
-            (Value::Object(fields), [Step::Field(name)]) if new == Value::Undefined => drop(fields.remove(name)),
-            (Value::Object(fields), [Step::Field(name), rest @ ..]) => {
+            (Value::Object(fields), [PathSegment::Field(name)]) if new == Value::Undefined => drop(fields.remove(name)),
+            (Value::Object(fields), [PathSegment::Field(name), rest @ ..]) => {
                 fields.entry(name.clone()).or_insert(Value::Undefined).set(rest, new)
             }
-            (Value::Function(result), [Step::Call, rest @ ..]) => result.set(rest, new),
+            (Value::Function(result), [PathSegment::Call, rest @ ..]) => result.set(rest, new),
             _ => {}
         }
     }
 
-    /// For the list of arguments, which never ends in `undefined`.
-    pub fn with(&self, path: &[Step], new: Value) -> Value {
+    /// A copy of this list of arguments, with `new` at `path`. The list never ends in `undefined`.
+    pub fn with(&self, path: &[PathSegment], new: Value) -> Value {
         let mut changed = self.clone();
         changed.set(path, new);
         while let Value::Array(arguments) = &mut changed
@@ -110,16 +110,20 @@ impl Value {
         changed
     }
 
-    fn children(&self) -> Vec<(Step, &Value)> {
+    fn children(&self) -> Vec<(PathSegment, &Value)> {
         match self {
-            Value::Array(items) => items.iter().enumerate().map(|(index, item)| (Step::Index(index), item)).collect(),
-            Value::Object(fields) => fields.iter().map(|(name, field)| (Step::Field(name.clone()), field)).collect(),
-            Value::Function(result) => vec![(Step::Call, result)],
+            Value::Array(items) => {
+                items.iter().enumerate().map(|(index, item)| (PathSegment::Index(index), item)).collect()
+            }
+            Value::Object(fields) => {
+                fields.iter().map(|(name, field)| (PathSegment::Field(name.clone()), field)).collect()
+            }
+            Value::Function(result) => vec![(PathSegment::Call, result)],
             _ => Vec::new(),
         }
     }
 
-    /// All that lies within it, parents first.
+    /// Every value that lies within this one, parents first.
     pub fn parts(&self) -> Vec<(Path, &Value)> {
         let mut all: Vec<(Path, &Value)> = vec![(Vec::new(), self)];
         let mut next = 0;
@@ -161,7 +165,7 @@ impl Value {
     }
 
     /// What `path` leads to, if that can be shared: an object or an array that shares nothing itself.
-    fn shared(&self, path: &[Step]) -> Option<&Value> {
+    fn shared(&self, path: &[PathSegment]) -> Option<&Value> {
         let is_same = |value: &Value| matches!(value, Value::Same(_));
         Some(self.at(path)).filter(|it| {
             it.type_bit() & OBJECTS != 0 && !is_same(it) && !it.parts().iter().any(|(_, part)| is_same(part))
@@ -186,17 +190,17 @@ impl Value {
         }
     }
 
-    fn script(&self, path: &[Step], shared: &[&Path]) -> String {
+    fn script(&self, path: &[PathSegment], shared: &[&Path]) -> String {
         let own_path = if let Value::Same(other) = self { other } else { path };
         if let Some(number) = shared.iter().position(|&known| known == own_path) {
             return format!("shared{}", number + 1);
         }
-        let part = |(step, child): (Step, &Value)| {
+        let part = |(step, child): (PathSegment, &Value)| {
             let text = child.script(&[path, std::slice::from_ref(&step)].concat(), shared);
             match step {
-                Step::Field(name) if name == "__proto__" => format!("[{}]: {text}", quote(&name)),
-                Step::Field(name) if is_identifier(&name) => format!("{name}: {text}"),
-                Step::Field(name) => format!("{}: {text}", quote(&name)),
+                PathSegment::Field(name) if name == "__proto__" => format!("[{}]: {text}", quote(&name)),
+                PathSegment::Field(name) if is_identifier(&name) => format!("{name}: {text}"),
+                PathSegment::Field(name) => format!("{}: {text}", quote(&name)),
                 _ => text,
             }
         };
@@ -215,7 +219,7 @@ impl Value {
         }
     }
 
-    /// As `JSON.stringify` would give it.
+    /// The value as `JSON.stringify` would give it.
     pub fn to_json(&self, root: &Value) -> serde_json::Value {
         match self {
             Value::Undefined | Value::Null | Value::Function(_) => json!(null),
@@ -233,7 +237,7 @@ impl Value {
 /// Arguments as JavaScript.
 #[derive(Clone, Debug)]
 pub struct Call {
-    /// Of the objects that stand in several places.
+    /// The declarations of the objects that stand in several places.
     pub declarations: Vec<String>,
     pub arguments: String,
 }
@@ -254,7 +258,7 @@ pub fn quote(text: &str) -> String {
     ascii(&json!(text).to_string())
 }
 
-/// For JavaScript whose other characters all stand in strings.
+/// Escapes every character that is not ASCII. In `script`, all such characters must stand in strings.
 pub fn ascii(script: &str) -> String {
     let spell = |unit: u16| {
         char::from_u32(unit.into()).filter(|c| (' '..='~').contains(c)).map_or(format!("\\u{unit:04x}"), String::from)

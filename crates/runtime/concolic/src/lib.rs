@@ -1,7 +1,8 @@
 //! Finds inputs for each path of a function, by concolic testing. Internal to Pellucid: not a public API.
 //!
-//! The runtime's `explore` folder follows a run under Node. `search` picks the next input, by `typing` and by a `query` to the
-//! solver. What `harvest` has kept is shrunk, and confirmed on the code as it is. docs/manual/explore.md has more.
+//! The runtime's `explore` folder follows a run under Node. `search` picks the next input, by `typing` and by a `query`
+//! to the solver. What `harvest` has kept is shrunk, and confirmed on the code as it is. docs/manual/explore.md has
+//! more.
 
 mod harvest;
 mod input;
@@ -35,7 +36,7 @@ pub trait Node {
     fn start(&self, is_plain: bool) -> Result<Box<dyn Process>, String>;
 }
 
-/// It takes and gives lines, and is killed when it is dropped.
+/// A process that takes and gives lines. It is killed when it is dropped.
 pub trait Process {
     fn send(&mut self, line: &str);
     fn receive(&mut self, timeout: Duration) -> Result<String, Silence>;
@@ -60,8 +61,9 @@ pub struct Options {
 }
 
 impl Options {
-    /// The search ends once nothing new has turned up for so long, or for as long again as it had taken. Shrinking gets as much.
-    fn patience(&self) -> Duration {
+    /// The search ends once nothing new has turned up for so long, or for as long again as it had taken. Shrinking gets
+    /// as much.
+    fn stall_limit(&self) -> Duration {
         (self.timeout / 10).max(Duration::from_secs(1))
     }
 }
@@ -87,7 +89,7 @@ pub struct Exploration {
 pub struct Case {
     pub call: Call,
     pub json: serde_json::Value,
-    /// On the code as it is.
+    /// The outcome on the original code, without instrumentation.
     pub outcome: Outcome,
     /// The outcome in another process, if that differs.
     pub other_outcome: Option<Outcome>,
@@ -97,7 +99,7 @@ pub struct Case {
     pub is_distinct: bool,
 }
 
-/// Without a solver, it infers the types and draws the values at random.
+/// Searches for inputs that take each path. Without a solver, it infers their types and draws the values at random.
 pub fn explore(
     node: &dyn Node,
     solver: Option<Solver>,
@@ -106,7 +108,7 @@ pub fn explore(
 ) -> Result<Exploration, Error> {
     let mut runner = Runner::new(node, false);
     let Search { harvest, questions, .. } = Search::run(&mut runner, solver, options, progress)?;
-    let (runs, witnesses) = (runner.count, witnesses(&mut runner, &harvest, options.patience())?);
+    let (runs, witnesses) = (runner.count, witnesses(&mut runner, &harvest, options.stall_limit())?);
     let mut cases = Vec::new();
     let mut plain = Runner::new(node, true);
     for (Run { input, answer }, is_distinct) in witnesses {
@@ -164,7 +166,7 @@ pub fn explore(
 fn witnesses(runner: &mut Runner, harvest: &Harvest, time: Duration) -> Result<Vec<(Run, bool)>, Error> {
     let (deadline, mut covered, mut all) = (Instant::now() + time, BTreeSet::new(), Vec::new());
     let mut wanted: Vec<(&Run, Option<usize>)> = harvest.outcomes.values().map(|run| (&**run, None)).collect();
-    // Each trial of these takes long.
+    // Runs that hang or wait come last, since each trial of them takes long.
     wanted.sort_by_key(|(run, _)| matches!(run.answer.outcome.ending, Ending::Hangs | Ending::Waits));
     wanted.extend(harvest.covered.iter().map(|(&way, run)| (&**run, Some(way))));
     for (run, way) in wanted {
@@ -191,7 +193,8 @@ fn witnesses(runner: &mut Runner, harvest: &Harvest, time: Duration) -> Result<V
     Ok(all)
 }
 
-/// The code refuses an input, and does not crash on it, if it throws an error whose class says what is wrong, or throws for a type.
+/// The code refuses an input, and does not crash on it, if it throws an error whose class says what is wrong, or throws
+/// for a type.
 fn is_crash(Answer { outcome, is_deliberate, site, .. }: &Answer, harvest: &Harvest, options: &Options) -> bool {
     let is_specific = outcome.error.as_ref().is_some_and(|(name, _)| name != "Error" && name != "AssertionError");
     let is_refusal = *is_deliberate

@@ -29,7 +29,7 @@ pub struct Query {
     pub script: String,
     /// The variables that stand for parts of the input.
     pub names: Vec<String>,
-    /// With whether it is the length of that part.
+    /// The parts of the input that are asked for, each with whether its length is meant.
     parts: Vec<(Path, bool)>,
 }
 
@@ -38,7 +38,7 @@ fn is_variable(term: &Term) -> bool {
 }
 
 impl Query {
-    /// `None` if the decision cannot be stated.
+    /// The query that flips one decision of the trace, unless that decision cannot be stated.
     pub fn new(trace: &Trace, flipped: usize, patterns: &mut Patterns) -> Option<Query> {
         let mut variables: Vec<BTreeSet<usize>> = Vec::new();
         for (index, term) in trace.terms.iter().enumerate() {

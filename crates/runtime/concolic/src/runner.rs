@@ -25,7 +25,7 @@ pub struct Loaded {
 pub struct Runner<'n> {
     node: &'n dyn Node,
     is_plain: bool,
-    /// With our number for each of its sites.
+    /// The running process, with our number for each of its sites.
     process: Option<(Box<dyn Process>, Vec<SiteId>)>,
     pub loaded: Loaded,
     pub sites: Vec<Site>,

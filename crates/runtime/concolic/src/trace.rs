@@ -51,7 +51,7 @@ pub enum UseKind {
     Needs,
     /// A test has gone the way that it does for these.
     Is,
-    /// These are worth a try.
+    /// These types are worth a try.
     Maybe,
 }
 
@@ -80,11 +80,11 @@ pub struct Site {
 #[serde(rename_all = "lowercase")]
 pub enum Ending {
     Throws,
-    /// It ends the process.
+    /// The call ends the process.
     Exits,
     #[default]
     Hangs,
-    /// Its promise has not settled in a second.
+    /// The promise of the call has not settled within a second.
     Waits,
     Returns,
 }
@@ -97,11 +97,11 @@ pub struct Outcome {
     pub is_async: bool,
     /// A callback has thrown, where no caller can catch it.
     pub is_late: bool,
-    /// Of what is returned or thrown, or the exit status: its `typeof`, or `array`.
+    /// The type of what is returned or thrown, or of the exit status: its `typeof`, or `array`.
     #[serde(rename = "type")]
     pub type_name: String,
     pub literal: Option<String>,
-    /// A name and a message.
+    /// The name and the message of the error.
     pub error: Option<(String, String)>,
 }
 
@@ -112,7 +112,7 @@ pub struct Answer {
     pub outcome: Outcome,
     /// A `throw` of the instrumented code has ended it.
     pub is_deliberate: bool,
-    /// That `throw`, or else the last call or property access.
+    /// The site of that `throw`, or else of the last call or property access.
     pub site: Option<SiteId>,
     /// The source spells the result out.
     pub is_constant: bool,
@@ -123,11 +123,11 @@ impl Answer {
         let Trace { decisions, uses, hints, taken, concrete, .. } = &mut self.trace;
         let sites =
             decisions.iter_mut().filter_map(|it| it.site.as_mut()).chain(uses.iter_mut().map(|it| &mut it.site));
-        sites
-            .chain(hints.iter_mut().map(|it| &mut it.site))
-            .chain(concrete)
-            .chain(&mut self.site)
-            .for_each(|site| *site = new(*site));
-        taken.iter_mut().for_each(|way| *way = 2 * new(*way / 2) + *way % 2);
+        for site in sites.chain(hints.iter_mut().map(|it| &mut it.site)).chain(concrete).chain(&mut self.site) {
+            *site = new(*site);
+        }
+        for way in taken.iter_mut() {
+            *way = 2 * new(*way / 2) + *way % 2;
+        }
     }
 }

@@ -15,7 +15,7 @@ use crate::observations::CallKind;
 pub struct Audit {
     /// The pairs of a site and its callee, the functions that ran, and the pairs of a site and a type.
     pub observed: usize,
-    /// In the order of files and positions.
+    /// The misses, in the order of files and positions.
     pub missed: Vec<Miss>,
     /// The files that ran, and that no request with a known name leads to. Nothing in them counts as observed.
     pub missed_files: BTreeSet<PathBuf>,
@@ -64,7 +64,7 @@ impl Audit {
             };
             ran.insert(callee);
             // In any other call, code that the run does not show may stand between the site and the callee.
-            let site = call.site.as_ref().filter(|_| matches!(call.kind, CallKind::Call | CallKind::New));
+            let site = if matches!(call.kind, CallKind::Call | CallKind::New) { call.site.as_ref() } else { None };
             if let Some(place) = site
                 && let Some(location) = locator.location(place)
             {

@@ -7,7 +7,8 @@ use crate::Observations;
 use crate::locate::Locator;
 use crate::observations::{CallKind, SeenCall};
 
-/// Its entries are the functions that the host has called with nothing of the program running.
+/// The graph of the observed calls. Its entries are the functions that the host has called while nothing of the program
+/// was running.
 pub fn call_graph(program: &Program, observations: &Observations) -> CallGraph {
     let locator = Locator::new(program);
     let (mut edges, mut entries) = (Vec::new(), Vec::new());
@@ -48,9 +49,9 @@ fn origin(program: &Program, locator: &Locator, call: &SeenCall) -> Option<(Site
             // `super()` has no event. Nor has a conversion or an iteration, which is put at its function's start.
             let is_super = |op: &Op| matches!(op, Op::Call(call) if call.kind == pellucid_ir::CallKind::Super);
             let parent = program.function(caller).instructions.position(|instruction| is_super(&instruction.op));
-            return Some(match parent.filter(|_| call.callee.kind == "class") {
-                Some(value) => (caller.at(value), EdgeKind::Call),
-                None => (caller.at(Value::from_usize(0)), EdgeKind::Implicit),
+            return Some(match parent {
+                Some(value) if call.callee.kind == "class" => (caller.at(value), EdgeKind::Call),
+                _ => (caller.at(Value::from_usize(0)), EdgeKind::Implicit),
             });
         }
     };

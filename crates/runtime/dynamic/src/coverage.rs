@@ -47,9 +47,9 @@ impl FileCoverage {
 
     fn add(&mut self, other: &FileCoverage) {
         let statements = self.statements.iter_mut().zip(&other.statements);
-        statements
-            .chain(self.functions.iter_mut().zip(&other.functions))
-            .for_each(|(sum, part)| sum.count += part.count);
+        for (sum, part) in statements.chain(self.functions.iter_mut().zip(&other.functions)) {
+            sum.count += part.count;
+        }
         for (sum, part) in self.branches.iter_mut().zip(&other.branches) {
             (sum.truthy, sum.falsy) = (sum.truthy + part.truthy, sum.falsy + part.falsy);
         }

@@ -18,7 +18,7 @@ const ANSWER: &[u8] = b"\x01=";
 
 pub struct Explorer {
     pub binary: PathBuf,
-    /// Absolute.
+    /// The path is absolute.
     pub file: PathBuf,
     /// The properties that lead from its exports to the function.
     pub path: Vec<String>,
@@ -55,7 +55,13 @@ impl Node for Explorer {
         let (stdout, (sender, answers)) = (child.stdout.take().ok_or("Node has no output")?, mpsc::channel());
         let lines = BufReader::new(stdout).split(b'\n').map_while(Result::ok);
         let texts = lines.filter_map(|line| String::from_utf8(line.strip_prefix(ANSWER)?.to_vec()).ok());
-        std::thread::spawn(move || { texts }.try_for_each(|text| sender.send(text)));
+        std::thread::spawn(move || {
+            for text in texts {
+                if sender.send(text).is_err() {
+                    break;
+                }
+            }
+        });
         Ok(Box::new(Running { child, answers, _prepared: prepared }))
     }
 }

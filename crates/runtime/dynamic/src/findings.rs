@@ -14,7 +14,7 @@ static RULES: [Rule; 4] = [
     Rule::named(BuiltIn::TypeInconsistency.name()),
 ];
 
-/// In the order of files and positions.
+/// The findings of a run, in the order of files and positions.
 pub fn findings(program: &Program, observations: &Observations) -> Vec<Finding> {
     let locator = Locator::new(program);
     let convert = |(analysis, seen): &(BuiltIn, SeenFinding)| {

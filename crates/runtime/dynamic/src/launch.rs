@@ -75,7 +75,9 @@ impl Launch {
     pub fn run(&self) -> Result<(ExitStatus, Option<Observations>), LaunchError> {
         let (mut command, Prepared { channels, runtime }) = self.prepare()?;
         let status = node::run(&mut command).map_err(LaunchError::Start)?;
-        channels.into_iter().for_each(|channel| _ = channel.close());
+        for channel in channels {
+            _ = channel.close();
+        }
         Ok((status, runtime.observations(&self.analyses)?))
     }
 

@@ -1,5 +1,5 @@
-//! Runs a program under Node with analyses, records and replays it, and relates what they saw to the IR. Internal to Pellucid:
-//! not a public API.
+//! Runs a program under Node with analyses, records and replays it, and relates what they saw to the IR. Internal to
+//! Pellucid: not a public API.
 //!
 //! The built-in analyses are JavaScript, in the runtime of `pellucid-instrument`. As the program ends,
 //! each leaves its result as JSON in the runtime's temporary folder.

@@ -11,7 +11,8 @@ use crate::observations::Place;
 pub(crate) struct Locator<'p> {
     program: &'p Program,
     modules: FxHashMap<&'p Path, ModuleId>,
-    /// The calls and property accesses, by their place and by whether they are calls. A `finally` block stands more than once in the IR.
+    /// The calls and property accesses, by their place and by whether they are calls. A `finally` block stands more
+    /// than once in the IR.
     operations: FxHashMap<(ModuleId, Span, bool), Vec<Site>>,
 }
 

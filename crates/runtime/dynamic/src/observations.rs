@@ -17,9 +17,9 @@ pub enum BuiltIn {
     NullOrigin,
     Taint,
     TypeInconsistency,
-    /// Only for `audit`.
+    /// This analysis serves only `audit`.
     Values,
-    /// Only for `explore`. It runs in the place of the program.
+    /// This analysis serves only `explore`. It runs in the place of the program.
     Explore,
 }
 
@@ -33,7 +33,7 @@ impl BuiltIn {
         BuiltIn::TypeInconsistency,
     ];
 
-    /// Also that of its file in the runtime.
+    /// The name of the analysis, which is also the name of its file in the runtime.
     pub const fn name(self) -> &'static str {
         match self {
             BuiltIn::Allocations => "allocations",
@@ -74,7 +74,8 @@ pub(crate) struct Place {
 #[derive(Deserialize)]
 pub(crate) struct SeenCall {
     pub kind: CallKind,
-    /// For an implicit call, the calling function. `None` if the host or evaluated text has called.
+    /// The place of the call or, for an implicit call, the calling function. There is none if the host or evaluated
+    /// text has called.
     pub site: Option<Place>,
     pub callee: Place,
 }
@@ -94,7 +95,7 @@ pub(crate) enum CallKind {
 #[derive(Deserialize)]
 pub(crate) struct SeenValue {
     pub place: Place,
-    /// As `typeof` gives them, and `null`.
+    /// The names that `typeof` gives, and `null`.
     pub types: Vec<String>,
 }
 
@@ -108,7 +109,7 @@ pub(crate) struct SeenFinding {
 }
 
 impl Observations {
-    /// `None` if some analysis has left no result.
+    /// Reads the results of the analyses, and gives `None` if one of them has left no result.
     pub(crate) fn read(folder: &Path, analyses: &[BuiltIn]) -> Result<Option<Observations>, LaunchError> {
         let mut all = Observations::default();
         for &analysis in analyses {

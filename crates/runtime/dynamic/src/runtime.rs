@@ -30,7 +30,7 @@ pub struct TaintNames {
 }
 
 pub(crate) struct Runtime {
-    /// Free of links.
+    /// The path is free of links.
     pub folder: PathBuf,
     _owner: tempfile::TempDir,
 }
@@ -40,10 +40,12 @@ impl Runtime {
         let attempt = || -> io::Result<Runtime> {
             let owner = tempfile::Builder::new().prefix("pellucid-").tempdir()?;
             let folder = owner.path().canonicalize()?;
-            ["analyses", "browser", "explore", "node", "results", "tape"]
-                .iter()
-                .try_for_each(|name| fs::create_dir(folder.join(name)))?;
-            RUNTIME_FILES.iter().try_for_each(|(name, text)| fs::write(folder.join(name), text))?;
+            for name in ["analyses", "browser", "explore", "node", "results", "tape"].iter() {
+                fs::create_dir(folder.join(name))?;
+            }
+            for (name, text) in RUNTIME_FILES.iter() {
+                fs::write(folder.join(name), text)?;
+            }
             // The temporary folder may lie in a package of ES modules.
             fs::write(folder.join("package.json"), "{}")?;
             let mut config = serde_json::to_value(config)?;
@@ -54,7 +56,7 @@ impl Runtime {
         attempt().map_err(LaunchError::Runtime)
     }
 
-    /// `None` if Node has ended before the analyses did.
+    /// The results of the analyses, or `None` if Node has ended before they did.
     pub fn observations(&self, analyses: &Analyses) -> Result<Option<Observations>, LaunchError> {
         Observations::read(&self.folder.join("results"), &analyses.built_ins)
     }

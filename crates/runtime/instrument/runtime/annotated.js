@@ -26,12 +26,12 @@ const shadowOf = (value) => (AnnotatedValue.is(value) ? value.shadow : undefined
 /** @param {import('./shadows.js').Cell<unknown>} cell */
 const show = ({ value, shadow }) => (shadow === undefined ? value : new AnnotatedValue(value, shadow));
 
-/** By their positions in a callback. @param {import('./shadows.js').Call<unknown>} call */
+/** The operands of a call, by their positions in a callback. @param {import('./shadows.js').Call<unknown>} call */
 const operandsOf = ({ callee, base, args }) => ({ 1: show(callee), 3: args.map(show), ...(base && { 2: show(base) }) });
 
 /** The callbacks that make a value or take a call's operands. The rules below call them. */
 const BY_RULES = new Set(['literal', 'binary', 'unary', 'template', 'getField', 'invokeFunPre', 'invokeFun']);
-/** For those that only use a value, its position. @type {Record<string, number | undefined>} */
+/** For each callback that only uses a value, the position of that value. @type {Record<string, number | undefined>} */
 const OPERAND = { conditional: 1, _return: 1, _throw: 1, write: 2, putField: 3, getFieldPre: 1 };
 
 /** @param {Record<string, any>} analysis */
@@ -39,7 +39,11 @@ function withShadows(analysis) {
   /** The event that is being followed. @type {{ name: string, args: unknown[] }} */
   let event;
 
-  /** Calls back with some arguments replaced, and gives the new shadow. @param {Record<number, unknown>} annotated @param {unknown} [shadow] */
+  /**
+   * Calls back with some arguments replaced, and gives the new shadow.
+   * @param {Record<number, unknown>} annotated
+   * @param {unknown} [shadow]
+   */
   function ask(annotated, shadow) {
     const answer = analysis[event.name]?.(...Object.assign(event.args.slice(), annotated));
     return answer ? shadowOf(answer.result) : shadow;

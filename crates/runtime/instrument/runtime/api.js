@@ -12,7 +12,7 @@ const HOOKS = `invokeFunPre invokeFun literal forinObject declare getFieldPre ge
   statement template awaitPre awaitPost yieldPre yieldPost importModule`.split(/\s+/);
 const CALLBACKS = [...HOOKS, 'instrumentCodePre', 'instrumentCode', 'endExecution', 'onReady'];
 
-/** In the order of loading. @type {Record<string, any>[]} */
+/** The analyses, in the order of loading. @type {Record<string, any>[]} */
 const analyses = [];
 
 /** Each gets the same arguments, and the last one's answer counts. @param {Function[]} bound */
@@ -34,7 +34,11 @@ function followedBy(callback, last) {
   };
 }
 
-/** Whether some analysis's callback can see its argument at `position`. @param {string} name @param {number} position */
+/**
+ * Whether some analysis's callback can see its argument at `position`.
+ * @param {string} name
+ * @param {number} position
+ */
 function takes(name, position) {
   const sees = (/** @type {Function} */ callback) => callback.length > position || /\barguments\b|\.\.\.|\[native code\]/.test(functionText(callback));
   return analyses.some((analysis) => typeof analysis[name] === 'function' && sees(analysis[name]));
@@ -76,7 +80,12 @@ function sourceMap(sid) {
 /** @type {Record<number, unknown>} */
 const sourceMaps = {};
 
-/** Whether reading or writing a property would run an accessor. @param {unknown} base @param {PropertyKey} key @param {boolean} isGetter */
+/**
+ * Whether reading or writing a property would run an accessor.
+ * @param {unknown} base
+ * @param {PropertyKey} key
+ * @param {boolean} isGetter
+ */
 function hasGetterSetter(base, key, isGetter) {
   for (let holder = base ?? null; holder !== null; holder = Object.getPrototypeOf(holder)) {
     const descriptor = Object.getOwnPropertyDescriptor(holder, key);

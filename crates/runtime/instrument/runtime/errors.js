@@ -1,5 +1,5 @@
 'use strict';
-// Throws as if the program had.
+// Throws errors as if the program had thrown them.
 
 const primordials = require('./primordials.js');
 
@@ -10,7 +10,11 @@ function fail(message, thrower) {
   return rethrow(error);
 }
 
-/** Above an uncaught error, Node shows the line that threw it last, unless it has this comment. @param {unknown} error @returns {never} */
+/**
+ * Above an uncaught error, Node shows the line that threw it last, unless it has this comment.
+ * @param {unknown} error
+ * @returns {never}
+ */
 function rethrow(error) {
   throw error; // node-do-not-add-exception-line
 }

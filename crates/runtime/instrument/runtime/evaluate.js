@@ -4,7 +4,14 @@
 const { indexOf, lastIndexOf, nativeEval, nativeFunction, slice } = require('./primordials.js');
 const state = require('./state.js');
 
-/** Gives `text` itself if it cannot be instrumented. @param {number} sid @param {number} iid @param {string} text @param {boolean} isDirect @param {'evaluated' | 'function'} form */
+/**
+ * Gives `text` itself if it cannot be instrumented.
+ * @param {number} sid
+ * @param {number} iid
+ * @param {string} text
+ * @param {boolean} isDirect
+ * @param {'evaluated' | 'function'} form
+ */
 function instrument(sid, iid, text, isDirect, form) {
   state.sid = sid;
   const before = state.callbacks.instrumentCodePre?.(iid, text, isDirect);
@@ -23,7 +30,13 @@ const evalText = (isDirect) => (sid, iid, callee, text) =>
 const HEAD = '(function anonymous(';
 const NECK = '\n) {\n';
 
-/** The arguments for `Function`. @param {number} sid @param {number} iid @param {unknown} callee @param {unknown[]} parts */
+/**
+ * The arguments for `Function`.
+ * @param {number} sid
+ * @param {number} iid
+ * @param {unknown} callee
+ * @param {unknown[]} parts
+ */
 function functionText(sid, iid, callee, parts) {
   let parameters = '';
   for (let index = 0; index < parts.length; index++) {
@@ -47,7 +60,10 @@ function isWellFormed(parameters, body) {
   }
 }
 
-/** A program that evaluates in a loop mostly evaluates the same text. @param {import('./state.js').Instrumenter} instrumentText */
+/**
+ * A program that evaluates in a loop mostly evaluates the same text.
+ * @param {import('./state.js').Instrumenter} instrumentText
+ */
 function instrumentEvaluatedBy(instrumentText) {
   /** @type {Record<string, ReturnType<import('./state.js').Instrumenter>>} */
   const known = Object.create(null);

@@ -21,7 +21,11 @@ const CONSTRUCTOR = 1, METHOD = 2;
 /** What the last `Pre` or exit callback has returned. @type {any} */
 let change;
 
-/** A callback that may replace one value. @param {string} name @returns {(sid: number, iid: number, value: unknown) => unknown} */
+/**
+ * A callback that may replace one value.
+ * @param {string} name
+ * @returns {(sid: number, iid: number, value: unknown) => unknown}
+ */
 function replacing(name) {
   return (sid, iid, value) => {
     state.sid = sid;
@@ -30,7 +34,11 @@ function replacing(name) {
   };
 }
 
-/** A callback that gets an operand, and may replace the result. @param {string} name @returns {(sid: number, iid: number, value: unknown, result: unknown) => unknown} */
+/**
+ * A callback that gets an operand, and may replace the result.
+ * @param {string} name
+ * @returns {(sid: number, iid: number, value: unknown, result: unknown) => unknown}
+ */
 function resulting(name) {
   return (sid, iid, value, result) => {
     state.sid = sid;
@@ -54,7 +62,12 @@ function isConstructor(value) {
   return Boolean(primordials.weakSet(constructors, value, true));
 }
 
-/** Whether an exit callback's answer differs from what was going to happen. @param {any} answer @param {unknown} result @param {any} thrown */
+/**
+ * Whether an exit callback's answer differs from what was going to happen.
+ * @param {any} answer
+ * @param {unknown} result
+ * @param {any} thrown
+ */
 function changesOutcome(answer, result, thrown) {
   if (!answer) return false;
   change = answer;
@@ -116,7 +129,15 @@ const events = {
     const result = skip ? undefined : flags === CONSTRUCTOR ? construct(f, args) : apply(f, receiver, args);
     return events.invokeFun(sid, iid, f, base, args, result, flags);
   },
-  /** @param {number} sid @param {number} iid @param {unknown} f @param {unknown} base @param {unknown[]} args @param {unknown} result @param {number} flags */
+  /**
+   * @param {number} sid
+   * @param {number} iid
+   * @param {unknown} f
+   * @param {unknown} base
+   * @param {unknown[]} args
+   * @param {unknown} result
+   * @param {number} flags
+   */
   invokeFun(sid, iid, f, base, args, result, flags) {
     state.sid = sid;
     const at = definitionOf(state.needsDefinitions ? f : undefined);
@@ -134,7 +155,14 @@ const events = {
     const { base, offset, skip } = change;
     return events.getField(sid, iid, base, offset, skip ? undefined : base[offset], flags);
   },
-  /** @param {number} sid @param {number} iid @param {unknown} base @param {unknown} offset @param {unknown} value @param {number} flags */
+  /**
+   * @param {number} sid
+   * @param {number} iid
+   * @param {unknown} base
+   * @param {unknown} offset
+   * @param {unknown} value
+   * @param {number} flags
+   */
   getField(sid, iid, base, offset, value, flags) {
     state.sid = sid;
     const answer = callbacks.getField?.(iid, base, offset, value, (flags & COMPUTED) > 0, (flags & OP_ASSIGN) > 0, (flags & METHOD_CALL) > 0);
@@ -151,7 +179,15 @@ const events = {
     if (!skip) primordials.set(base === undefined || base === null ? base : Object(base), offset, val, base);
     return events.putField(sid, iid, base, offset, val, val, flags);
   },
-  /** @param {number} sid @param {number} iid @param {unknown} base @param {unknown} offset @param {unknown} value @param {unknown} result @param {number} flags */
+  /**
+   * @param {number} sid
+   * @param {number} iid
+   * @param {unknown} base
+   * @param {unknown} offset
+   * @param {unknown} value
+   * @param {unknown} result
+   * @param {number} flags
+   */
   putField(sid, iid, base, offset, value, result, flags) {
     state.sid = sid;
     const answer = callbacks.putField?.(iid, base, offset, value, (flags & COMPUTED) > 0, (flags & OP_ASSIGN) > 0);
@@ -167,7 +203,15 @@ const events = {
     const { op, left, right, skip } = change;
     return events.binary(sid, iid, op, left, right, skip ? undefined : operators.binary[op](left, right), flags);
   },
-  /** @param {number} sid @param {number} iid @param {string} op @param {unknown} left @param {unknown} right @param {unknown} result @param {number} flags */
+  /**
+   * @param {number} sid
+   * @param {number} iid
+   * @param {string} op
+   * @param {unknown} left
+   * @param {unknown} right
+   * @param {unknown} result
+   * @param {number} flags
+   */
   binary(sid, iid, op, left, right, result, flags) {
     state.sid = sid;
     const answer = callbacks.binary?.(iid, op, left, right, result, (flags & OP_ASSIGN) > 0, (flags & SWITCH_CASE) > 0, (flags & COMPUTED) > 0);
@@ -202,24 +246,52 @@ const events = {
     const answer = callbacks.literal?.(iid, value, hasAccessors);
     return answer ? answer.result : value;
   },
-  /** The function's own site comes right after that of its literal. @param {number} sid @param {number} iid @param {Function} closure */
+  /**
+   * The function's own site comes right after that of its literal.
+   * @param {number} sid
+   * @param {number} iid
+   * @param {Function} closure
+   */
   closure(sid, iid, closure) {
     if (state.tracksCallee) remember(sid, iid + 4, closure);
     return events.literal(sid, iid, closure, false);
   },
-  /** @param {number} sid @param {number} iid @param {string} name @param {unknown} value @param {boolean} isGlobal @param {boolean} isScriptLocal */
+  /**
+   * @param {number} sid
+   * @param {number} iid
+   * @param {string} name
+   * @param {unknown} value
+   * @param {boolean} isGlobal
+   * @param {boolean} isScriptLocal
+   */
   read(sid, iid, name, value, isGlobal, isScriptLocal) {
     state.sid = sid;
     const answer = callbacks.read?.(iid, name, value, isGlobal, isScriptLocal);
     return answer ? answer.result : value;
   },
-  /** @param {number} sid @param {number} iid @param {string} name @param {unknown} value @param {unknown} old @param {boolean} isGlobal @param {boolean} isScriptLocal */
+  /**
+   * @param {number} sid
+   * @param {number} iid
+   * @param {string} name
+   * @param {unknown} value
+   * @param {unknown} old
+   * @param {boolean} isGlobal
+   * @param {boolean} isScriptLocal
+   */
   write(sid, iid, name, value, old, isGlobal, isScriptLocal) {
     state.sid = sid;
     const answer = callbacks.write?.(iid, name, value, old, isGlobal, isScriptLocal);
     return answer ? answer.result : value;
   },
-  /** @param {number} sid @param {number} iid @param {string} name @param {unknown} value @param {boolean} isArgument @param {number} index @param {boolean} isCaught */
+  /**
+   * @param {number} sid
+   * @param {number} iid
+   * @param {string} name
+   * @param {unknown} value
+   * @param {boolean} isArgument
+   * @param {number} index
+   * @param {boolean} isCaught
+   */
   declare(sid, iid, name, value, isArgument, index, isCaught) {
     state.sid = sid;
     const answer = callbacks.declare?.(iid, name, value, isArgument, index, isCaught);

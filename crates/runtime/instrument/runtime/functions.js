@@ -76,7 +76,8 @@ function ownValues(object, key) {
 
 /**
  * Strict code cannot name the running function, so this goes by what is being called, then by the
- * function's own name, by what that call was given, by the latest closure of the site, and last by the receiver's members.
+ * function's own name, by what that call was given, by the latest closure of the site, and last by the receiver's
+ * members.
  * @param {number} sid @param {number} iid @param {unknown} named @param {unknown} receiver
  */
 function runningFunction(sid, iid, named, receiver) {

@@ -14,7 +14,10 @@ function install() {
 
 const end = () => state.callbacks.endExecution?.();
 
-/** For code that is instrumented ahead of time. @param {Function[]} analyses Each runs the text of one. */
+/**
+ * Installs the runtime in code that was instrumented ahead of time.
+ * @param {Function[]} analyses Each runs the text of one.
+ */
 function installWith(analyses) {
   install();
   for (const load of analyses) {

@@ -2,7 +2,11 @@
 // The built-ins that the runtime uses while the program runs, taken before the program can replace them.
 // The runtime also keeps away from iteration and spread, which the program can redefine.
 
-/** @template {(...args: any[]) => any} F @param {F} method @returns {(self: any, ...args: Parameters<F>) => ReturnType<F>} */
+/**
+ * @template {(...args: any[]) => any} F
+ * @param {F} method
+ * @returns {(self: any, ...args: Parameters<F>) => ReturnType<F>}
+ */
 const uncurry = (method) => Function.prototype.call.bind(method);
 
 const { apply, construct, defineProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys, set } = Reflect;

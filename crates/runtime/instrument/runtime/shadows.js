@@ -39,7 +39,9 @@ const holding = (cell, value) => (cell && is(cell.value, value) ? cell : undefin
 /** @template S @param {Rules<S>} rules */
 function follow(rules) {
   const { getFrame } = api.smemory;
-  /** @typedef {{ operands: Cell<S>[], variables: Map<string, Cell<S>>, call?: Call<S>, entry?: Call<S>, result?: Cell<S> }} Activation */
+  /**
+   * @typedef {{ operands: Cell<S>[], variables: Map<string, Cell<S>>, call?: Call<S>, entry?: Call<S>, result?: Cell<S> }} Activation
+   */
   /** @type {WeakMap<object, Activation>} */
   const activations = new WeakMap();
   /** @type {WeakMap<object, Map<unknown, Cell<S>>>} */
@@ -80,7 +82,11 @@ function follow(rules) {
   const stored = (base, key, value) => holding(fields.get(base)?.get(fieldName(key)), value);
   /** @param {number} iid @param {unknown[]} operands @param {unknown} value */
   const operate = (iid, operands, value) => push({ value, shadow: rules.derive(iid, popAll(iid, operands), value) });
-  /** @param {number} iid @param {unknown} value @param {Cell<S>} [other] Another operand, which may have the same value. */
+  /**
+   * @param {number} iid
+   * @param {unknown} value
+   * @param {Cell<S>} [other] Another operand, which may have the same value.
+   */
   const peek = (iid, value, other) => activation().operands.findLast((cell) => cell !== other && is(cell.value, value)) ?? unexplained(iid, value);
   /** @param {number} iid @param {unknown} base @param {unknown} key */
   const access = (iid, base, key) => rules.beforeAccess?.(iid, peek(iid, base), key);
@@ -154,7 +160,10 @@ function follow(rules) {
     const values = ownKeys(list).map((key) => [key, getOwnPropertyDescriptor(list, key)?.value]);
     return values.map(([key, value]) => stored(list, key, value) ?? unexplained(iid, value));
   }
-  /** The next function to start gets these arguments, although no instrumented code calls it. @param {Cell<S>[]} args */
+  /**
+   * The next function to start gets these arguments, although no instrumented code calls it.
+   * @param {Cell<S>[]} args
+   */
   const begin = (args) => void (starting = { iid: 0, callee: { value: undefined, shadow: undefined }, base: undefined, args });
   return { begin, callbacks, itemsOf, peek, forgetFields: (/** @type {object} */ object) => fields.delete(object) };
 }

@@ -62,7 +62,7 @@ impl Hooks {
 #[error("there is no callback named `{0}`")]
 pub struct UnknownHook(String);
 
-/// From names with commas between them.
+/// Parses names with commas between them.
 impl FromStr for Hooks {
     type Err = UnknownHook;
 

@@ -55,9 +55,9 @@ struct Request<'a> {
     source: &'a SourceFile,
     origin: Origin<'a>,
     goal: Goal,
-    /// It is the text of `eval` or `Function`. Such code does not announce its own table.
+    /// The script is the text of `eval` or `Function`. Such code does not announce its own table.
     is_evaluated: bool,
-    /// It is the text that `Function` puts together.
+    /// The script is the text that `Function` puts together.
     is_function: bool,
     hooks: Hooks,
     tape: Option<Tape>,
@@ -135,7 +135,7 @@ fn instrument(script: &Script, hooks: Hooks, side: Option<Side>) -> Result<Instr
     })
 }
 
-/// For a program that really runs. A recording gets the script.
+/// Instruments a script of a program that really runs. The recording, if there is one, gets the script.
 fn instrument_live(script: &Script, hooks: Hooks, recording: Option<&Recording>) -> Result<Instrumented, Refusal> {
     let Some(recording) = recording else { return instrument(script, hooks, None) };
     let size = script.translation.as_ref().map_or(script.text.len(), |translation| translation.text.len());

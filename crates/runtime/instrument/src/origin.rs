@@ -5,12 +5,13 @@ use pellucid_syntax::{SourceFile, Span};
 #[derive(Clone, Copy)]
 pub(crate) struct Origin<'s> {
     pub source: &'s SourceFile,
-    /// Of a translation: the start and end of each node in it, and then in `source`. Sorted.
+    /// For a translated file, the start and end of each node in the translation and then in `source`, in ascending
+    /// order.
     pub nodes: Option<&'s [[u32; 4]]>,
 }
 
 impl Origin<'_> {
-    /// Within a translation, the start of the nearest node before it.
+    /// The offset in the original source. Within a translation, that is the start of the nearest node before it.
     pub fn offset(&self, offset: u32) -> u32 {
         let Some(nodes) = self.nodes else { return offset };
         nodes[..nodes.partition_point(|node| node[0] <= offset)].last().map_or(0, |node| node[2])

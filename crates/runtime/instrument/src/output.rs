@@ -90,7 +90,9 @@ impl<'s> Output<'s> {
     }
 
     pub fn paste(&mut self, cut: Cut) {
-        cut.0.into_iter().for_each(|(origin, text)| self.put_for(origin, text));
+        for (origin, text) in cut.0 {
+            self.put_for(origin, text);
+        }
     }
 
     pub fn code(&self) -> String {

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 pub struct Patterns {
     /// What the globs are relative to. Absolute and free of links.
     pub root: PathBuf,
-    /// If there are any, only these files, wherever they are.
+    /// If there are any such globs, only the files that they match are instrumented, wherever they are.
     pub include: Vec<String>,
     pub exclude: Vec<String>,
     pub dependencies: bool,

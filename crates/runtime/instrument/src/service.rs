@@ -18,13 +18,13 @@ use crate::{Hooks, Patterns, Recording, Refusal, Selection, Table, instrument_li
 enum Question {
     /// `file` is empty for evaluated text.
     Instrument { sid: u32, hooks: String, patterns: Patterns, form: Form, file: PathBuf, text: String },
-    /// For a request of TypeScript or JSX that Node cannot resolve.
+    /// Asks for a TypeScript or JSX file that Node cannot resolve.
     Resolve { importer: PathBuf, specifier: String, is_import: bool },
 }
 
 #[derive(Default, Serialize)]
 struct Answer {
-    /// `None` if the text is to run as it is.
+    /// There is no code if the text is to run as it is.
     code: Option<String>,
     /// The code of a file has its table in it.
     table: Option<Table>,

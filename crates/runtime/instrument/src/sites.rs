@@ -17,7 +17,7 @@ pub(crate) struct Table {
     sites: Vec<Site>,
 }
 
-/// Its first line and column, its last line and the column after it, its kind, and a detail.
+/// A site: its first line and column, its last line and the column after it, its kind, and a detail.
 #[derive(Serialize)]
 struct Site(u32, u32, u32, u32, Kind, #[serde(skip_serializing_if = "Detail::is_none")] Detail);
 
@@ -38,7 +38,7 @@ pub(crate) enum Kind {
 #[serde(untagged)]
 pub(crate) enum Detail {
     None,
-    /// Of a function.
+    /// The name of a function.
     Name(String),
     /// The range of `iid + 2`.
     Member([u32; 4]),
@@ -65,7 +65,7 @@ impl Table {
         self.sites.len() as u32 * IDS_PER_SITE
     }
 
-    /// On one line, and safe inside an HTML script element.
+    /// The table as JSON, on one line, and safe inside an HTML script element.
     pub fn to_json(&self) -> String {
         quote(self)
     }
@@ -77,7 +77,7 @@ pub(crate) fn range(origin: Origin, span: Span) -> [u32; 4] {
     [start.line, start.column, end.line, end.column]
 }
 
-/// As a JavaScript literal that takes no line of its own.
+/// The value as a JavaScript literal that holds no line break.
 pub(crate) fn quote(value: &(impl Serialize + ?Sized)) -> String {
     let json = serde_json::to_string(value).unwrap_or_default();
     if !json.contains(['\u{2028}', '\u{2029}', '<']) {

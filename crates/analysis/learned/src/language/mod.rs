@@ -164,7 +164,7 @@ impl Rule {
         }
     }
 
-    /// Its instructions and its branches.
+    /// The number of instructions and the number of branches.
     pub fn size(&self) -> (usize, usize) {
         match self {
             Rule::Action(moves) => (moves.len(), 0),

@@ -23,7 +23,7 @@ pub(super) fn spelled(instructions: impl IntoIterator<Item = Instruction>) -> St
 }
 
 impl Rule {
-    /// As a chain of `if` and `else if`.
+    /// Prints the rule as a chain of `if` and `else if`.
     pub(super) fn lay_out(
         &self,
         depth: usize,

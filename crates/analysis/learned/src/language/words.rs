@@ -6,7 +6,7 @@ use crate::tree::PRIMITIVE;
 /// What a task calls the position of its query, and the answers.
 pub struct Vocabulary {
     pub position: &'static str,
-    /// It comes before a place, and before `new` or `anything`.
+    /// The verb comes before a place, and before `new` or `anything`.
     pub verb: &'static str,
     pub new: &'static str,
 }

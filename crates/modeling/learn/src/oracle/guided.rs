@@ -12,7 +12,7 @@ use crate::corpus::Program;
 use crate::learner::Example;
 use crate::runner::Observed;
 
-/// For each leaf of the rule, so many of the programs that reach it are changed.
+/// For each leaf of the rule, this many of the programs that reach it are changed.
 const PROGRAMS_PER_LEAF: usize = 2;
 
 /// A change, and the place in the call where it is made: an argument's position, or 0.
@@ -51,7 +51,9 @@ fn places(rule: &Rule, example: &Example) -> Vec<(NodeId, bool)> {
         .chain(around.map(|id| (id, true)))
         .chain(arguments.chain([ROOT]).map(|id| (id, false)))
     {
-        all.extend(Some((id, is_read)).filter(|_| all.iter().all(|known| known.0 != id)));
+        if all.iter().all(|known| known.0 != id) {
+            all.push((id, is_read));
+        }
     }
     all
 }
@@ -74,7 +76,7 @@ impl Guide {
         }
     }
 
-    /// Lower is better.
+    /// What it costs to try this kind of change. Lower is better.
     pub fn cost(&self, idea: Idea) -> f64 {
         let rate =
             |idea| self.record.get(&idea).map_or(1.0, |&(tries, hits)| (1 + tries) as f64 / (1 + 4 * hits) as f64);
@@ -112,7 +114,7 @@ impl Guide {
         all
     }
 
-    /// One change to any of its examples.
+    /// A mutant with one change to any of the program's examples.
     pub fn random_mutant(rule: &Rule, observed: &Observed, rng: &mut Rng) -> Option<Program> {
         let example = rng.choice(&observed.examples)?;
         let (id, _) = rng.choice(places(rule, example))?;

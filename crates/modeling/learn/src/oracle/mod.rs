@@ -17,12 +17,14 @@ use crate::learner::{Verdict, learn};
 use crate::runner::{Observed, Runner};
 use crate::{Options, Progress};
 
-/// The learner gets the counter-examples, and so many other programs, which keep it from guards that fit only by chance.
+/// The learner gets the counter-examples, and so many other programs, which keep it from guards that fit only by
+/// chance.
 const SAMPLE: usize = 300;
 const BATCH: usize = 64;
-/// Once no single change finds anything, so many random mutants of mutants have to find nothing too.
+/// Once no single change finds anything, this many random mutants of mutants have to find nothing too.
 const RANDOM_MUTANTS: usize = 1500;
-/// If it takes more rounds, the examples are noisy, and each further round wants more of them for an action.
+/// If learning takes more rounds than this, the examples are noisy, and each further round wants more of them for an
+/// action.
 const FREE_ROUNDS: usize = 60;
 const MOST_BLIND_MUTANTS: usize = 20_000;
 
@@ -31,10 +33,10 @@ pub struct Oracle<'o> {
     options: &'o Options,
     rng: Rng,
     guide: Guide,
-    /// All the programs with examples: first those of the corpus.
+    /// All the programs that have examples, starting with those of the corpus.
     pub programs: Vec<Observed>,
     originals: usize,
-    /// Their indexes.
+    /// The indexes of the counter-examples in `programs`.
     pub counter_examples: Vec<usize>,
     seen: FxHashSet<u64>,
     /// For each search that has found something: how many mutants that took, and how many blind ones.
@@ -127,7 +129,9 @@ impl<'o> Oracle<'o> {
                 let has_hit = observed.as_ref().is_some_and(|it| refutes(it, rule));
                 effort += 1;
                 first = first.or(has_hit.then_some(effort));
-                idea.into_iter().for_each(|idea| self.guide.note(idea, has_hit));
+                if let Some(idea) = idea {
+                    self.guide.note(idea, has_hit);
+                }
                 self.counter_examples.extend(has_hit.then_some(self.programs.len()));
                 self.programs.extend(observed.filter(|it| !it.examples.is_empty()));
             }
@@ -138,7 +142,8 @@ impl<'o> Oracle<'o> {
         None
     }
 
-    /// For comparison: any change at any node of any of the programs that were learned from.
+    /// The effort of blind mutation, for comparison. It tries any change at any node of the programs that were learned
+    /// from.
     fn blind_effort(&self, rule: &Rule) -> usize {
         let mut rng = Rng::with_seed(self.options.seed + self.efforts.len() as u64);
         let lessons = (0..self.originals).chain(self.counter_examples.iter().copied()).map(|at| &self.programs[at]);

@@ -39,7 +39,7 @@ const STATEMENTS: [&str; 3] = ["if (false) { $(this); }", "var $ = 1;", "[1, {}]
 pub struct Mutation {
     /// What it does, in general terms.
     pub label: (&'static str, &'static str),
-    /// They do not overlap.
+    /// The edits do not overlap.
     edits: Vec<(Span, String)>,
 }
 

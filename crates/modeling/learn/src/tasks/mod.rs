@@ -17,7 +17,7 @@ pub struct Task {
     /// A module that exports `observe`, and the hooks that this needs.
     pub(crate) observer: &'static str,
     pub(crate) hooks: &'static str,
-    /// From what the observer has returned.
+    /// Makes examples of what the observer has returned.
     pub(crate) examples: fn(&Arc<Tree>, serde_json::Value) -> Option<Lessons>,
 }
 

@@ -37,7 +37,8 @@ struct Source {
 }
 
 impl Source {
-    /// The text cannot tell whether a variable holds a primitive, so all but a constant stands for its value as a sloppy function gets it.
+    /// The text cannot tell whether a variable holds a primitive, so all but a constant stands for its value as a
+    /// sloppy function gets it.
     fn node(&self, tree: &Tree) -> Option<NodeId> {
         let (whole, is) = (tree.at(self.at)?, |id: NodeId, kind: &str| tree.nodes[id].kind.ends_with(kind));
         let parts = &tree.nodes[whole].children;
@@ -48,12 +49,12 @@ impl Source {
                 *parts.get(..=position).filter(|all| !all.iter().any(|&it| is(it, "SpreadElement")))?.last()?
             }
         };
-        Some(id)
-            .filter(|_| self.is_exact || !(is(id, PRIMITIVE) || is(id, "NullLiteral") || tree.text(id) == "undefined"))
+        let is_constant = is(id, PRIMITIVE) || is(id, "NullLiteral") || tree.text(id) == "undefined";
+        (self.is_exact || !is_constant).then_some(id)
     }
 }
 
-/// Then the text does not say which argument the value is, or whether there is one.
+/// Behind a spread, the text does not say which argument the value is, or whether there is one.
 fn is_behind_spread(tree: &Tree, call: NodeId, sources: &[Source]) -> bool {
     let spread = tree.nodes[call].children.iter().position(|&part| tree.nodes[part].kind == "SpreadElement");
     let operands = sources.iter().filter(|source| tree.at(source.at) == Some(call)).filter_map(|source| source.operand);

@@ -15,15 +15,15 @@ struct Generator<'g> {
     keys: &'g [Value],
     input: Input,
     spies: Vec<Value>,
-    /// That of most outer lists. Numbers among the arguments stay near it.
+    /// The length of most outer lists. Numbers among the arguments stay near it.
     length: usize,
     has_small_numbers: bool,
-    /// The chances of each.
+    /// The chance of a hole. The next three fields are chances too.
     holes: f32,
     oddities: f32,
     repeats: f32,
     truth: f32,
-    /// That this argument is a value from before, which the function may search for.
+    /// The chance that this argument is a value from before, which the function may search for.
     seeking: f32,
     is_sorted: bool,
     /// Counts and positions stay low, which leaves long loops after them.
@@ -34,7 +34,7 @@ struct Generator<'g> {
 }
 
 impl Signature {
-    /// With the spies in it. A `plain` one has all its arguments, and nothing unusual.
+    /// Draws an input, and gives the spies in it. A plain input has all its arguments, and nothing unusual.
     pub fn draw(&self, rng: &mut Rng, is_plain: bool) -> (Input, Vec<Value>) {
         let mut chance = |share: f32, of: f32| if !is_plain && rng.f32() < share { of } else { 0.0 };
         let (holes, oddities, repeats) = (chance(0.35, 0.3), chance(0.35, 0.35), chance(0.4, 0.35));
@@ -109,12 +109,9 @@ impl<'g> Generator<'g> {
         let values: Vec<Value> =
             self.earlier.iter().filter(|(other, _)| fits(other)).map(|&(_, value)| value).collect();
         let value = self.rng.choice(values)?;
-        let Some(mut copy) = value
-            .object()
-            .filter(|_| !shape.is_primitive() && self.chance(0.6))
-            .map(|id| self.input.objects[id].clone())
-        else {
-            return Some(value);
+        let mut copy = match value.object() {
+            Some(id) if !shape.is_primitive() && self.chance(0.6) => self.input.objects[id].clone(),
+            _ => return Some(value),
         };
         // Equal, or nearly so.
         if self.chance(0.4) {
@@ -181,7 +178,9 @@ impl<'g> Generator<'g> {
             ];
             let (nan, zeros) = (vec![f64::NAN.into()], vec![0.0.into(), (-0.0).into()]);
             self.palette = self.rng.choice([vec![], vec![], nan, zeros]).unwrap_or_default();
-            (0..self.rng.usize(1..=2)).for_each(|_| self.palette.push(all[self.rng.usize(..all.len())]));
+            for _ in 0..self.rng.usize(1..=2) {
+                self.palette.push(all[self.rng.usize(..all.len())]);
+            }
         }
         self.palette[self.rng.usize(..self.palette.len())]
     }
@@ -243,8 +242,13 @@ impl<'g> Generator<'g> {
         let mut object = Object::default();
         for &key in self.keys {
             let own = fields.iter().find(|field| field.0 == key);
-            let field = own.or_else(|| self.rng.choice(fields).filter(|_| depth == 0 && self.chance(0.6)));
-            if let Some((_, shape)) = field.filter(|_| !self.chance(lack)) {
+            let field = own.or_else(|| {
+                let other = self.rng.choice(fields)?;
+                (depth == 0 && self.chance(0.6)).then_some(other)
+            });
+            if let Some((_, shape)) = field
+                && !self.chance(lack)
+            {
                 object.fields.push((key, self.value(shape, depth + 1)));
             }
         }

@@ -1,4 +1,5 @@
-//! Which inputs a function is meant for. The examples give a first [`Signature`]; probing widens it; `generate` draws from it.
+//! Which inputs a function is meant for. The examples give a first [`Signature`]; probing widens it; `generate` draws
+//! from it.
 
 mod generate;
 mod guess;

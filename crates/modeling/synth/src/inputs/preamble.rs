@@ -1,5 +1,5 @@
-//! What a function does with a missing, undefined or fractional argument is mostly what it does with some constant. Finding
-//! that constant by experiment leaves the search with usual arguments only.
+//! What a function does with a missing, undefined or fractional argument is mostly what it does with some constant.
+//! Finding that constant by experiment leaves the search with usual arguments only.
 
 use super::Prober;
 use super::probe::{are_alike, edited};
@@ -13,7 +13,7 @@ const ODD_TRIALS: usize = 120;
 const NUMBERS: [f64; 4] = [0.0, f64::INFINITY, 1.0, -1.0];
 const TEXTS: [&str; 9] = ["", ",", " ", ", ", "-", "_", ".", "/", "\n"];
 
-/// With so many arguments, the parameter is that constant.
+/// A rule that says: with this many arguments, the parameter is that constant.
 struct CountRule {
     counts: std::ops::RangeInclusive<usize>,
     position: usize,
@@ -131,7 +131,7 @@ impl Prober<'_> {
         Ok(Some(when(test, vec![ending])))
     }
 
-    /// Also lowers the fewest arguments as far as the function is then understood.
+    /// Finds the count rules. It also lowers the fewest arguments as far as the function is then understood.
     fn count_rules(&mut self, inputs: &[Input]) -> Result<Vec<CountRule>, Error> {
         let (all, mut rules) = (self.signature.parameters.len(), Vec::<CountRule>::new());
         for count in (0..all).rev() {
@@ -166,7 +166,7 @@ impl Prober<'_> {
     }
 }
 
-/// If the call has no effect, and throws or gives a primitive or something empty.
+/// How the call ends, if it has no effect and throws, or gives a primitive or something empty.
 fn constant_ending(trace: &Trace, input: &Input) -> Option<Node> {
     let value = match (&trace.thrown, trace.returned) {
         _ if trace.effects().next().is_some() => return None,

@@ -25,14 +25,14 @@ pub struct Prober<'p> {
 enum Usage {
     ToNumber,
     ToString,
-    /// It reads from it, or refuses it.
+    /// The function reads from the value, or refuses it.
     Inspects,
     HandsOn,
     Unseen,
 }
 
 impl Prober<'_> {
-    /// With the statements that reduce unusual arguments to usual ones.
+    /// Finds the signature, and the statements that reduce unusual arguments to usual ones.
     pub fn probe(mut self) -> Result<(Signature, Vec<Node>), Error> {
         self.allow_small_numbers()?;
         self.allow_oddities()?;
@@ -45,7 +45,7 @@ impl Prober<'_> {
         (0..TRIALS).map(|_| signature.draw(self.rng, true).0).collect()
     }
 
-    /// Those of the inputs with their arguments edited.
+    /// The digests of the inputs after their arguments have been edited.
     pub(super) fn digests(
         &mut self,
         inputs: &[Input],
@@ -55,7 +55,9 @@ impl Prober<'_> {
     }
 
     fn allow_small_numbers(&mut self) -> Result<(), Error> {
-        self.signature.parameters.iter_mut().for_each(|shape| shape.is_positive = shape.is_number());
+        for shape in &mut self.signature.parameters {
+            shape.is_positive = shape.is_number();
+        }
         let inputs = self.trials(&self.signature.clone());
         for position in 0..self.signature.parameters.len() {
             if self.signature.parameters[position].is_positive {
@@ -82,7 +84,9 @@ impl Prober<'_> {
             }
         }
         // Without 'use strict', a model gets no primitive as its `this`.
-        self.signature.this.iter_mut().for_each(|this| this.has_oddities = false);
+        if let Some(this) = &mut self.signature.this {
+            this.has_oddities = false;
+        }
         Ok(())
     }
 
@@ -117,7 +121,8 @@ impl Prober<'_> {
         })
     }
 
-    /// A further argument counts if the function converts it or hands it on. One that it only tests is a flag of its own.
+    /// A further argument counts if the function converts it or hands it on. One that it only tests is a flag of its
+    /// own.
     fn add_parameters(&mut self) -> Result<(), Error> {
         for _ in 0..MOST_ADDED {
             let mut spying = self.signature.clone();
@@ -187,7 +192,9 @@ impl Prober<'_> {
 
 pub(super) fn edited(inputs: &[Input], edit: impl Fn(&mut Vec<Value>)) -> Vec<Input> {
     let mut inputs = inputs.to_vec();
-    inputs.iter_mut().for_each(|input| edit(&mut input.arguments));
+    for input in inputs.iter_mut() {
+        edit(&mut input.arguments);
+    }
     inputs
 }
 

@@ -8,10 +8,10 @@ const DEEPEST: usize = 5;
 /// A union of all that it names.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Shape {
-    /// Those of the examples. They stand for all numbers like them.
+    /// The numbers in the examples. They stand for all numbers like them.
     pub numbers: Vec<f64>,
     pub texts: Vec<Value>,
-    /// Its strings are names of properties.
+    /// The strings here are names of properties.
     pub is_key: bool,
     pub has_booleans: bool,
     pub has_undefined: bool,
@@ -19,7 +19,7 @@ pub struct Shape {
     pub list: Option<Box<Shape>>,
     pub tuple: Option<Vec<Shape>>,
     pub record: Option<Vec<(Value, Shape)>>,
-    /// What it returns.
+    /// If the value is a function, the shape of what it returns.
     pub function: Option<Box<Shape>>,
     /// The function only hands it on or compares it, so it gets values of all sorts too.
     pub has_oddities: bool,
@@ -104,12 +104,16 @@ impl Shape {
         match object.kind {
             Class::Array if depth > 0 && is_pair && self.list.is_none() => {
                 let tuple = self.tuple.get_or_insert_with(|| vec![Shape::default(); 2]);
-                tuple.iter_mut().zip(&object.items).for_each(|(shape, &item)| add(shape, item));
+                for (shape, &item) in tuple.iter_mut().zip(&object.items) {
+                    add(shape, item);
+                }
             }
             Class::Array | Class::Function => {
                 let items = if object.kind == Class::Array { &mut self.list } else { &mut self.function }
                     .get_or_insert_default();
-                object.items.iter().for_each(|&item| add(items, item));
+                for &item in &object.items {
+                    add(items, item);
+                }
             }
             Class::Object => {
                 let record = self.record.get_or_insert_default();
@@ -127,7 +131,9 @@ impl Shape {
         if *self == Shape::default() {
             *self = Shape::number();
         }
-        self.parts_mut().for_each(Shape::fill_blanks);
+        for part in self.parts_mut() {
+            part.fill_blanks();
+        }
     }
 }
 
@@ -141,14 +147,16 @@ impl Signature {
         let parameters = vec![Shape::default(); counts().max().unwrap_or(0)];
         let mut signature = Signature { parameters, fewest: counts().min().unwrap_or(0), ..Signature::default() };
         for input in examples {
-            input.this.into_iter().for_each(|this| signature.this.get_or_insert_default().add(this, input, &keys, 0));
-            signature
-                .parameters
-                .iter_mut()
-                .zip(&input.arguments)
-                .for_each(|(shape, &value)| shape.add(value, input, &keys, 0));
+            if let Some(this) = input.this {
+                signature.this.get_or_insert_default().add(this, input, &keys, 0);
+            }
+            for (shape, &value) in signature.parameters.iter_mut().zip(&input.arguments) {
+                shape.add(value, input, &keys, 0);
+            }
         }
-        signature.roots_mut().for_each(Shape::fill_blanks);
+        for root in signature.roots_mut() {
+            root.fill_blanks();
+        }
         keys.extend(["p", "q", "r"].map(Value::from).into_iter().filter(|key| !keys.contains(key)).collect::<Vec<_>>());
         Signature { keys, ..signature }
     }

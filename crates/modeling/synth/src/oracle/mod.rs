@@ -16,7 +16,7 @@ const DRIVER: [(&str, &str); 4] = [
     ("trace", include_str!("../../driver/trace.js")),
     ("wire", include_str!("../../driver/wire.js")),
 ];
-/// So many inputs go into one question, which has a limit on its time.
+/// This many inputs go into one question, which has a limit on its time.
 const BATCH: usize = 250;
 
 #[derive(Clone, Debug, Serialize)]
@@ -53,7 +53,7 @@ impl Oracle {
         Ok(self.ask(&json!({}))?)
     }
 
-    /// With what the call throws.
+    /// The input that an example describes, and what the call throws.
     pub fn example(&mut self, text: &str) -> Result<(Input, Option<String>), Error> {
         self.ask(&json!({ "example": text })).map_err(|cause| Error::Example(text.to_owned(), cause.to_string()))
     }
@@ -67,7 +67,7 @@ impl Oracle {
         Ok(self.answers(inputs)?.into_iter().map(trace).collect())
     }
 
-    /// Those of the real function, or else of the `model`.
+    /// The digests of `model` on these inputs or, if there is no model, of the real function.
     pub fn digests(&mut self, inputs: &[Input], model: Option<&str>) -> Result<Vec<Option<Digest>>, Error> {
         self.ask_for_each(inputs, model, false)
     }

@@ -58,7 +58,7 @@ fn literal<'o>(
     }
 }
 
-/// In the form of `--example`.
+/// The call in the form that `--example` takes.
 pub fn describe_call(case: &Case) -> String {
     let show = |value| literal(value, 0, &|id| &case.objects[id], &primitive);
     let this = case.input.this.map_or(String::new(), |this| format!("this: {}, ", show(this)));

@@ -20,11 +20,11 @@ pub enum Stop {
     Break,
     Return(Value),
     Throw(Ustr),
-    /// It has run too long, or has done what the interpreter does not follow. No model may rely on that.
+    /// The program has run too long, or has done what the interpreter does not follow. No model may rely on that.
     Stuck,
 }
 
-/// Its buffers serve one run after another, so that a run allocates nothing.
+/// The interpreter. Its buffers serve one run after another, so that a run allocates nothing.
 #[derive(Default)]
 pub struct Machine {
     pub(super) variables: Vec<Value>,

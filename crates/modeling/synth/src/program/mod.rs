@@ -1,5 +1,5 @@
-//! The small part of JavaScript that models are written in. Expressions and statements are one kind of tree, so that one
-//! rewrite serves both.
+//! The small part of JavaScript that models are written in. Expressions and statements are one kind of tree, so that
+//! one rewrite serves both.
 
 pub mod flows;
 mod literal;
@@ -36,7 +36,7 @@ pub enum Op {
     Trunc,
     Abs,
     Keys,
-    /// Length.
+    /// Its part is the length.
     NewArray,
 
     Add,
@@ -61,13 +61,13 @@ pub enum Op {
     /// Condition, then, else.
     Choice,
 
-    /// Object, key.
+    /// Its parts are the object and the key.
     Get,
     Has,
     HasOwn,
     /// `object[key] ??= []`.
     Ensure,
-    /// Array, value.
+    /// Its parts are the array and the value.
     Includes,
     Array,
     /// Keys and values in turn.
@@ -77,10 +77,10 @@ pub enum Op {
 
     Block,
     Assign(Variable),
-    /// Object, key, value.
+    /// Its parts are the object, the key and the value.
     Set,
     Delete,
-    /// Array, value.
+    /// Its parts are the array and the value.
     Push,
     Unshift,
     /// `array.length++`, which leaves a hole.
@@ -92,7 +92,7 @@ pub enum Op {
         index: Variable,
         stride: i32,
     },
-    /// Array, block.
+    /// Its parts are the array and the block.
     ForOf(Variable),
     Break,
     Return,
@@ -148,7 +148,7 @@ impl Node {
         1 + self.parts.iter().map(Node::size).sum::<usize>()
     }
 
-    /// Itself and all that is in it, in the order of the text.
+    /// This node and all nodes in it, in the order of the text.
     pub fn nodes(&self) -> impl Iterator<Item = &Node> {
         let mut stack = vec![self];
         std::iter::from_fn(move || stack.pop().inspect(|node| stack.extend(node.parts.iter().rev())))
@@ -190,11 +190,13 @@ impl Node {
         if self == old {
             self.clone_from(new);
         } else {
-            self.parts.iter_mut().for_each(|part| part.replace(old, new));
+            for part in &mut self.parts {
+                part.replace(old, new);
+            }
         }
     }
 
-    /// With nothing open, and no block directly in a block.
+    /// A copy in which nothing is open, and no block stands directly in a block.
     pub fn filled(&self, fills: &[Node]) -> Node {
         if let Op::Open(index) = self.op {
             return fills[index].filled(fills);

@@ -5,9 +5,10 @@ use crate::inputs::{Shape, Signature};
 use crate::value::Value;
 
 /// A property of one of these names makes no name for a variable.
-const RESERVED: &str = "arguments await break case catch class const continue debugger default delete do else enum eval export extends false \
-    finally for function if implements import in instanceof interface let module new null package private protected public return static \
-    super switch this throw true try typeof undefined var void while with yield Array Infinity Math NaN Object";
+const RESERVED: &str = "arguments await break case catch class const continue debugger default delete do else enum \
+    eval export extends false finally for function if implements import in instanceof interface let module new null \
+    package private protected public return static super switch this throw true try typeof undefined var void while \
+    with yield Array Infinity Math NaN Object";
 
 pub(super) struct Names<'n> {
     pub body: &'n Node,

@@ -1,5 +1,5 @@
-//! Writes a program as a person would. To the interpreter all variables belong to the function; here each is declared as
-//! late as it can be.
+//! Writes a program as a person would. To the interpreter all variables belong to the function; here each is declared
+//! as late as it can be.
 
 use super::names::Names;
 use super::{Node, Op, Variable, constant, literal, variable};
@@ -34,7 +34,7 @@ pub fn print(body: &Node, signature: &Signature) -> String {
     format!("module.exports = function ({}) {{\n{lines}}};\n", parameters.join(", "))
 }
 
-/// Of `if (parameter === undefined) parameter = constant`.
+/// The parameter and the constant of a statement `if (parameter === undefined) parameter = constant`.
 fn default_of(statement: &Node) -> Option<(Variable, Value)> {
     let assignment = statement.parts.get(1)?.parts.first()?;
     let (Op::Assign(parameter), Op::Constant(value)) = (assignment.op, assignment.parts.first()?.op) else {
@@ -76,12 +76,14 @@ impl Printer<'_> {
     fn statements(&mut self, statements: &[Node], is_outermost: bool) -> Vec<String> {
         let (depth, mut lines) = (self.scope.len(), Vec::new());
         for statement in statements {
-            for node in statement.nodes().filter(|_| is_outermost) {
-                if let Some(variable) = if let Op::Variable(it) = node.op { Some(it) } else { node.op.assigned() }
-                    && self.name(variable).is_none()
-                    && !is_declared_within(statements, variable)
-                {
-                    lines.push(format!("let {};", self.declare(variable)));
+            if is_outermost {
+                for node in statement.nodes() {
+                    if let Some(variable) = if let Op::Variable(it) = node.op { Some(it) } else { node.op.assigned() }
+                        && self.name(variable).is_none()
+                        && !is_declared_within(statements, variable)
+                    {
+                        lines.push(format!("let {};", self.declare(variable)));
+                    }
                 }
             }
             lines.extend(self.statement(statement));
@@ -131,7 +133,8 @@ impl Printer<'_> {
             Some((mark, SUM..)) if value.parts[0] == *target => match (mark, self.expression(&value.parts[1], 0)) {
                 ("+" | "-", one)
                     if one == "1"
-                        && matches!(target.op, Op::Variable(it) if self.names.choices(it).next().is_some_and(|name| name == "count")) =>
+                        && let Op::Variable(it) = target.op
+                        && self.names.choices(it).next().is_some_and(|name| name == "count") =>
                 {
                     format!("{place}{mark}{mark}")
                 }
@@ -208,13 +211,13 @@ impl Printer<'_> {
         format!("{}.{name}({})", self.expression(&parts[0], MEMBER), self.list(&parts[1..]))
     }
 
-    /// In parentheses if it binds less tightly than `least`.
+    /// Prints an expression, in parentheses if it binds less tightly than `least`.
     fn expression(&self, node: &Node, least: u8) -> String {
         let (text, precedence) = self.operation(node, false).unwrap_or_default();
         if precedence < least { format!("({text})") } else { text }
     }
 
-    /// `None` if it has no form of its own for being negated.
+    /// Prints an operation, with its precedence. It gives `None` for a negated one that has no form of its own.
     fn operation(&self, node: &Node, is_negated: bool) -> Option<(String, u8)> {
         let (parts, sign) = (&node.parts[..], if is_negated { "!" } else { "=" });
         let part = |index: usize, least| self.expression(&parts[index], least);

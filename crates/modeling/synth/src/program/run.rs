@@ -52,7 +52,11 @@ impl Run<'_> {
         match node.op {
             Op::Open(index) => return self.evaluate(self.fills.get(index).ok_or(Stop::Stuck)?),
             Op::ArgumentCount => return Ok(self.case.input.arguments.len().into()),
-            Op::Block => parts.iter().try_for_each(|part| self.evaluate(part).map(drop))?,
+            Op::Block => {
+                for part in parts.iter() {
+                    self.evaluate(part)?;
+                }
+            }
             Op::If | Op::Choice => {
                 let branch = if self.evaluate(&parts[0])?.is_truthy() { 1 } else { 2 };
                 return self.evaluate(&parts[branch]);
@@ -133,7 +137,11 @@ impl Run<'_> {
         let mut stack = std::mem::take(&mut self.machine.stack);
         match node.op {
             Op::Array => self.object_mut(id).items.extend(&stack[start..]),
-            _ => stack[start..].chunks(2).try_for_each(|pair| self.set(Value::Object(id), pair[0], pair[1]))?,
+            _ => {
+                for pair in stack[start..].chunks(2) {
+                    self.set(Value::Object(id), pair[0], pair[1])?;
+                }
+            }
         }
         stack.truncate(start);
         self.machine.stack = stack;
@@ -163,8 +171,10 @@ impl Run<'_> {
             Op::Has if a.object().is_none() => return Err(type_error()),
             Op::Has | Op::HasOwn => self.get(a, b)? != Value::Missing,
             Op::Includes => {
-                let items =
-                    &self.object(a.object().filter(|_| class(a) == Some(Class::Array)).ok_or(Stop::Stuck)?).items;
+                if class(a) != Some(Class::Array) {
+                    return Err(Stop::Stuck);
+                }
+                let items = &self.object(a.object().ok_or(Stop::Stuck)?).items;
                 items.iter().any(|&item| is_same(item.or_undefined(), b) || item.equals(b))
             }
             Op::Add if is_text(a) || is_text(b) => return self.concatenate(a, b),

@@ -1,5 +1,5 @@
-//! One try at a program for some cases. It drafts from a few hundred of them and searches on a few dozen; a case on which
-//! the result fails joins both.
+//! One try at a program for some cases. It drafts from a few hundred of them and searches on a few dozen; a case on
+//! which the result fails joins both.
 
 use fastrand::Rng;
 
@@ -14,7 +14,7 @@ use crate::task::Task;
 const TESTS: usize = 24;
 const MOST_FAILURES: usize = 6;
 const MOST_DRAFTS: usize = 12;
-const PATIENCE: usize = 1500;
+const STEPS_BEFORE_RESTART: usize = 1500;
 const POLISHING_STEPS: usize = 6000;
 /// The steps between two looks at the clock.
 const STRIDE: usize = 250;
@@ -67,7 +67,8 @@ impl Attempt<'_> {
         Chain::new(block(vec![self.task.preamble.clone(), draft.body.clone()]), fills, tests, self.control.fitness)
     }
 
-    /// Until the candidate fails only where the draft may be to blame; those cases. `None` if it gives up.
+    /// Searches until the candidate fails only where the draft may be to blame, and gives those cases. It gives `None`
+    /// if it gives up.
     fn search<'c>(
         &mut self,
         draft: &Draft,
@@ -82,8 +83,9 @@ impl Attempt<'_> {
                     return None;
                 }
                 chain.step(draft, &mut self.rng, false);
-                // A chain that gains nothing for a while is in a trap. Its patience follows the ruler: 1, 2, 1, 4, 1, 2, 1, 8.
-                if chain.idle_steps > PATIENCE << self.restarts.trailing_zeros().min(6) {
+                // A chain that gains nothing for a while is in a trap. How long it may try follows the ruler sequence:
+                // 1, 2, 1, 4, 1, 2, 1, 8.
+                if chain.idle_steps > STEPS_BEFORE_RESTART << self.restarts.trailing_zeros().min(6) {
                     self.restarts += 1;
                     chain.restart(&draft.fills);
                 }
@@ -105,15 +107,17 @@ impl Attempt<'_> {
     /// The smallest right fillings that the chain comes by.
     fn polish<'c>(&mut self, draft: &Draft, chain: &mut Chain<'c>, cases: &[&'c Case]) -> Vec<Node> {
         let (mut best, mut size) = (chain.fills.clone(), chain.size());
-        for _ in (0..POLISHING_STEPS).filter(|_| !draft.sought.is_empty()) {
-            chain.step(draft, &mut self.rng, true);
-            if chain.size() < size {
-                let failures = chain.failures(cases, 2);
-                if failures.is_empty() {
-                    (best, size) = (chain.fills.clone(), chain.size());
-                } else {
-                    chain.fills.clone_from(&best);
-                    chain.add_tests(&failures);
+        if !draft.sought.is_empty() {
+            for _ in 0..POLISHING_STEPS {
+                chain.step(draft, &mut self.rng, true);
+                if chain.size() < size {
+                    let failures = chain.failures(cases, 2);
+                    if failures.is_empty() {
+                        (best, size) = (chain.fills.clone(), chain.size());
+                    } else {
+                        chain.fills.clone_from(&best);
+                        chain.add_tests(&failures);
+                    }
                 }
             }
         }

@@ -13,7 +13,7 @@ const SMALLEST_CATEGORY: usize = 10;
 
 pub struct Split<'c> {
     pub test: Node,
-    /// Those that pass it, which are the fewer; and the others.
+    /// The cases that pass the test, which are the fewer, and then the others.
     pub sides: [Vec<&'c Case>; 2],
 }
 
@@ -32,7 +32,9 @@ pub fn splits<'c>(task: &Task, cases: &[&'c Case]) -> Vec<Split<'c>> {
         table.columns.extend(table.length_column());
     };
     add(Op::ArgumentCount.of([]));
-    (0..task.first_variable()).for_each(|parameter| add(variable(parameter)));
+    for parameter in 0..task.first_variable() {
+        add(variable(parameter));
+    }
 
     let sort = |case: &Case| {
         (
@@ -43,7 +45,9 @@ pub fn splits<'c>(task: &Task, cases: &[&'c Case]) -> Vec<Split<'c>> {
     };
     let entropy = |side: &[&Case]| {
         let mut counts: BTreeMap<_, f64> = BTreeMap::new();
-        side.iter().for_each(|case| *counts.entry(sort(case)).or_default() += 1.0);
+        for case in side.iter() {
+            *counts.entry(sort(case)).or_default() += 1.0;
+        }
         counts.values().map(|count| count * (side.len() as f64 / count).ln()).sum::<f64>()
     };
     let mut splits: Vec<(f64, Split)> = Vec::new();

@@ -1,4 +1,5 @@
-//! A Metropolis chain over the fillings of a draft: a change that costs more is kept with a chance that falls with its cost.
+//! A Metropolis chain over the fillings of a draft: a change that costs more is kept with a chance that falls with its
+//! cost.
 
 use fastrand::Rng;
 
@@ -8,10 +9,10 @@ use crate::case::Case;
 use crate::program::{Machine, Node};
 use crate::solve::Draft;
 
-/// Both are in units of the mean cost of a test.
+/// Both constants are in units of the mean cost of a test.
 const TEMPERATURE: f32 = 0.004;
 const COST_OF_A_NODE: f32 = 0.0025;
-/// So many tests show whether a change is worth the others.
+/// This many tests show whether a change is worth running the others.
 const FIRST_TESTS: usize = 6;
 
 pub struct Chain<'c> {
@@ -101,7 +102,7 @@ impl<'c> Chain<'c> {
         rise <= allowance
     }
 
-    /// With `stays_right`, only size counts, among the candidates that pass the tests.
+    /// Tries one change. With `stays_right`, only size counts, among the candidates that pass the tests.
     pub fn step(&mut self, draft: &Draft, rng: &mut Rng, stays_right: bool) {
         self.idle_steps += 1;
         let mut changes = Proposer { draft, rng }.propose(&self.fills);
@@ -110,9 +111,13 @@ impl<'c> Chain<'c> {
         if changes.iter().all(|(at, new)| self.fills[*at] == *new) {
             return;
         }
-        changes.iter_mut().for_each(|(at, new)| std::mem::swap(&mut self.fills[*at], new));
+        for (at, new) in changes.iter_mut() {
+            std::mem::swap(&mut self.fills[*at], new);
+        }
         if self.is_acceptable(if stays_right { allowance.min(0.0) } else { allowance }) {
-            self.tests.iter_mut().zip(&self.costs).for_each(|(test, &cost)| test.1 = cost);
+            for (test, &cost) in self.tests.iter_mut().zip(&self.costs) {
+                test.1 = cost;
+            }
             rng.shuffle(&mut self.tests);
             self.tests.sort_by_key(|test| test.1 == 0.0);
             if self.cost() < 0.97 * self.lowest {
@@ -122,7 +127,9 @@ impl<'c> Chain<'c> {
                 self.best = (self.cost(), self.fills.clone());
             }
         } else {
-            changes.iter_mut().for_each(|(at, old)| std::mem::swap(&mut self.fills[*at], old));
+            for (at, old) in changes.iter_mut() {
+                std::mem::swap(&mut self.fills[*at], old);
+            }
         }
     }
 }

@@ -23,7 +23,7 @@ impl Machine {
         self.cost(body, fills, case, Fitness::Exact) == 0.0
     }
 
-    /// 0 if they agree.
+    /// How far the program is from the function on this case. The cost is 0 if they agree.
     pub fn cost(&mut self, body: &Node, fills: &[Node], case: &Case, fitness: Fitness) -> f32 {
         let mut run = self.start(case, fills);
         let stop = run.finish(body);
@@ -66,7 +66,8 @@ impl Judge<'_> {
         if self.is_partial { 0.5 * wrong as f32 / ours.len().max(theirs.len()) as f32 } else { wrong.min(1) as f32 }
     }
 
-    /// From 0 to 1. Objects of the input are compared by identity, and new ones by what they hold.
+    /// The distance of two values, from 0 to 1. Objects of the input are compared by identity, and new ones by what
+    /// they hold.
     fn distance(&self, ours: Value, theirs: Value, depth: usize) -> f32 {
         let case = self.run.case;
         let distance = match (ours, theirs) {

@@ -26,7 +26,7 @@ const FIRST_STEPS: f64 = 15_000.0;
 const GROWTH: f64 = 1.7;
 const MOST_STEPS: f64 = 600_000.0;
 const LESSONS: [usize; 3] = [1500, 400, 150];
-/// In each round: so many attempts take the best reading, the others, and categories.
+/// How many attempts in each round take the best reading, the other readings, and categories.
 const ROUND: [usize; 3] = [2, 2, 2];
 
 pub struct Control<'c> {
@@ -91,7 +91,9 @@ pub fn search(
         }
     };
     std::thread::scope(|scope| {
-        (0..std::thread::available_parallelism().map_or(1, usize::from)).for_each(|_| _ = scope.spawn(work))
+        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(work);
+        }
     });
     best.into_inner().unwrap_or_else(PoisonError::into_inner).1
 }

@@ -55,10 +55,9 @@ impl Proposer<'_> {
                         .then(|| (start, self.writer(start).draw(Sort::Start, 0))),
                 );
                 // And it may be only half of the result, as a sum is of a mean.
-                if let Some(end) = opens
-                    .iter()
-                    .rposition(|open| open.sort == Sort::Any)
-                    .filter(|_| self.draft.sought == TypeSet::NUMBER && self.rng.f32() < 0.2)
+                if let Some(end) = opens.iter().rposition(|open| open.sort == Sort::Any)
+                    && self.draft.sought == TypeSet::NUMBER
+                    && self.rng.f32() < 0.2
                 {
                     let mut writer = self.writer(end);
                     let op = writer.pick(&[Op::Divide, Op::Divide, Op::Add, Op::Subtract, Op::Multiply]);
@@ -166,7 +165,7 @@ impl Writer<'_> {
         }
     }
 
-    /// Some arithmetic with `old` in it.
+    /// A random piece of arithmetic that has `old` in it.
     fn combine(&mut self, old: Node, depth: usize) -> Node {
         let op = [Op::Add, Op::Subtract, Op::Multiply, Op::Divide, Op::Min, Op::Max][self.choose([8, 2, 3, 2, 1, 1])];
         let other = self.draw(

@@ -8,7 +8,7 @@ use crate::value::Value;
 
 pub struct Literal {
     pub node: Node,
-    /// By position among the rows.
+    /// The rows in which the condition holds, by their position.
     pub holds: FixedBitSet,
 }
 
@@ -18,7 +18,7 @@ struct Literals<'l> {
 }
 
 impl Literals<'_> {
-    /// With its negation. What always holds says nothing.
+    /// Adds a condition and its negation. One that always holds says nothing, and is left out.
     fn add(&mut self, node: impl FnOnce() -> Node, holds: impl Fn(usize) -> bool) {
         let mut bits = FixedBitSet::with_capacity(self.rows.len());
         bits.extend((0..self.rows.len()).filter(|&at| holds(self.rows[at])));
@@ -65,8 +65,10 @@ pub fn literals(table: &Table, rows: Rows) -> Vec<Literal> {
     let is_numeric =
         |column: &Column| rows.iter().all(|&row| matches!(column.values[row], Value::Number(_) | Value::Undefined));
     for (position, &(a, kinds)) in columns.iter().enumerate() {
-        for number in [0.0, 1.0, 2.0].into_iter().filter(|_| is_numeric(a)) {
-            literals.compare(numbers(a), (&constant(number), |_| number));
+        if is_numeric(a) {
+            for number in [0.0, 1.0, 2.0] {
+                literals.compare(numbers(a), (&constant(number), |_| number));
+            }
         }
         for &(b, others) in columns[position + 1..].iter().filter(|(_, others)| others.intersects(kinds)) {
             if is_numeric(a) && is_numeric(b) && (kinds & others).contains(TypeSet::NUMBER) {
@@ -102,11 +104,15 @@ fn rich_literals(table: &Table, rows: Rows) -> Vec<Literal> {
         {
             let node = op.of([a.node.clone(), b.node.clone()]);
             let mut values = vec![0.0; table.cases.len()];
-            rows.iter().for_each(|&row| values[row] = arithmetic(op, numbers(a).1(row), numbers(b).1(row)));
+            for &row in rows.iter() {
+                values[row] = arithmetic(op, numbers(a).1(row), numbers(b).1(row));
+            }
             if op == Op::Remainder {
                 literals.add(|| Op::Equal.of([node, constant(0.0)]), |row| values[row] == 0.0);
             } else {
-                columns.iter().chain([&&zero]).for_each(|c| literals.compare((&node, |row| values[row]), numbers(c)));
+                for c in columns.iter().chain([&&zero]) {
+                    literals.compare((&node, |row| values[row]), numbers(c));
+                }
             }
         }
     }

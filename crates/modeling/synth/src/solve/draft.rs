@@ -55,7 +55,7 @@ pub(super) struct Drafter<'d, 'c> {
     pub next_variable: Variable,
 }
 
-/// Its variables start at `first`.
+/// Drafts a program whose variables start at `first`.
 pub fn draft(task: &Task, cases: &[&Case], reading: Reading, first: Variable) -> Draft {
     let mut machine = Machine::default();
     let after_preamble = |case: &&Case| {
@@ -68,7 +68,7 @@ pub fn draft(task: &Task, cases: &[&Case], reading: Reading, first: Variable) ->
         cases.iter().zip(cases.iter().map(after_preamble)).filter_map(|(&case, it)| Some((case, it?))).unzip();
     let walks = Walk::all(&cases, task.signature.rest.is_some(), reading);
     let structure = Structure::of(&walks, reading);
-    let rows: Vec<usize> = (0..cases.len()).filter(|&row| !structure.is_doubtful[row]).collect();
+    let rows: Vec<usize> = (0..cases.len()).filter(|&row| !structure.is_ambiguous[row]).collect();
     let ahead = walks.iter().map(|walk| Some(0..walk.steps.len())).collect();
     let mut scope = Scope { walks: (0..cases.len()).collect(), table: Table::new(cases), ahead, round: None };
     let draft = Draft {
@@ -105,10 +105,9 @@ pub fn draft(task: &Task, cases: &[&Case], reading: Reading, first: Variable) ->
         (TypeSet::NUMBER, constant(0.0)),
         (TypeSet::STRING, constant("")),
     ];
-    starts
-        .into_iter()
-        .filter(|start| start.0 == draft.sought - TypeSet::NULLISH)
-        .for_each(|start| draft.fills[0] = start.1);
+    for start in starts.into_iter().filter(|start| start.0 == draft.sought - TypeSet::NULLISH) {
+        draft.fills[0] = start.1;
+    }
     draft
 }
 
@@ -198,7 +197,9 @@ impl<'c> Drafter<'_, 'c> {
         let (class, message) = thrown.iter().flatten().next().copied()?;
         let message = if thrown.iter().flatten().all(|other| other.1 == message) { message } else { "".into() };
         let test = self.condition(scope, &rows, &thrown.iter().map(Option::is_some).collect::<Vec<_>>());
-        rows.iter().zip(thrown).filter(|(_, thrown)| thrown.is_some()).for_each(|(&row, _)| scope.ahead[row] = None);
+        for (&row, _) in rows.iter().zip(thrown).filter(|(_, thrown)| thrown.is_some()) {
+            scope.ahead[row] = None;
+        }
         Some(when(test, vec![Op::Throw(class, message).of([])]))
     }
 
@@ -239,7 +240,11 @@ impl<'c> Drafter<'_, 'c> {
             self.value(scope, rows, &events.iter().map(|event| event.operands[position]).collect::<Vec<_>>())
         });
         let parts = parts.collect();
-        rows.iter().for_each(|&row| scope.ahead[row].iter_mut().for_each(|ahead| ahead.start += 1));
+        for &row in rows.iter() {
+            if let Some(ahead) = &mut scope.ahead[row] {
+                ahead.start += 1;
+            }
+        }
         let op = match events[0].action {
             Action::Set => return Node { op: Op::Set, parts },
             Action::Delete => return Node { op: Op::Delete, parts },

@@ -73,7 +73,10 @@ impl<'c> Drafter<'_, 'c> {
                 Sort::Number,
                 scope,
                 &entering,
-                length.filter(|_| stride > 0).map_or(constant(0.0), |length| length.node.clone()),
+                match length {
+                    Some(length) if stride > 0 => length.node.clone(),
+                    _ => constant(0.0),
+                },
             )
         });
         let guard = self.guard(scope, rows, &entering, (&start, &bound), stride);
@@ -216,8 +219,9 @@ impl<'c> Drafter<'_, 'c> {
         for (counter, _) in round.counters.extract_if(.., |counter| counter.1 == rows) {
             statements.push(Op::Assign(counter).of([Op::Add.of([variable(counter), constant(1.0)])]));
             for column in scope.table.columns.iter_mut().filter(|column| column.node == variable(counter)) {
-                rows.iter()
-                    .for_each(|&row| column.values[row] = (column.values[row].number().unwrap_or(0.0) + 1.0).into());
+                for &row in rows.iter() {
+                    column.values[row] = (column.values[row].number().unwrap_or(0.0) + 1.0).into();
+                }
             }
         }
         if let Some((exit, staying)) = self.exit(scope, rows) {
@@ -278,13 +282,14 @@ impl<'c> Drafter<'_, 'c> {
 /// With a stride of two, the last index shows the bound only to within one.
 fn uneven_bound(scope: &Scope, rows: Rows, tightest: &[Value], stride: i32) -> Option<Node> {
     let atoms = scope.table.numeric(rows).into_iter().map(|column| column.node.clone());
-    let candidates = atoms
+    let mut candidates = atoms
         .flat_map(|atom| [Op::Subtract.of([atom.clone(), constant(1.0)]), atom])
         .chain([constant(0.0), constant(1.0)]);
     let is_near = |(value, tightest): (Value, &Value)| {
         value.number().zip(tightest.number()).is_some_and(|(a, b)| a == b || a == b + f64::from(stride.signum()))
     };
-    candidates
-        .filter(|_| stride.abs() == 2 && !rows.is_empty())
-        .find(|node| scope.table.evaluate(node, rows).zip(tightest).all(is_near))
+    if stride.abs() != 2 || rows.is_empty() {
+        return None;
+    }
+    candidates.find(|node| scope.table.evaluate(node, rows).zip(tightest).all(is_near))
 }

@@ -1,4 +1,5 @@
-//! What is known at the visits of one block: a row for each visit, and a column for each thing that an expression may use.
+//! What is known at the visits of one block: a row for each visit, and a column for each thing that an expression may
+//! use.
 
 use crate::case::Case;
 use crate::program::{Machine, Node, Op, length_of};
@@ -41,7 +42,7 @@ pub struct Atom {
 pub enum Role {
     Plain,
     Length,
-    /// It counts visits of a block. The program gets it only if nothing else will do.
+    /// The column counts visits of a block. The program gets it only if nothing else will do.
     Counter,
 }
 
@@ -81,11 +82,13 @@ impl<'c> Table<'c> {
     /// The other rows get `otherwise`.
     pub fn add(&mut self, node: Node, role: Role, rows: Rows, values: &[Value], otherwise: Value) {
         let mut all = vec![otherwise; self.cases.len()];
-        rows.iter().zip(values).for_each(|(&row, &value)| all[row] = value);
+        for (&row, &value) in rows.iter().zip(values) {
+            all[row] = value;
+        }
         self.columns.push(Column { node, values: all, role });
     }
 
-    /// That of the last column, if it has arrays or strings.
+    /// The length of the last column, if that has arrays or strings.
     pub fn length_column(&self) -> Option<Column> {
         let column = self.columns.last()?;
         let length = |(&value, case): (&Value, &&Case)| match (value, case.object(value)) {
@@ -97,11 +100,9 @@ impl<'c> Table<'c> {
         // Among other things, a string is just one of them.
         let is_text = |value: &Value| matches!(value, Value::String(_));
         if !column.values.iter().all(|value| is_text(value) || *value == Value::Missing) {
-            values
-                .iter_mut()
-                .zip(&column.values)
-                .filter(|(_, value)| is_text(value))
-                .for_each(|(length, _)| *length = Value::Missing);
+            for (length, _) in values.iter_mut().zip(&column.values).filter(|(_, value)| is_text(value)) {
+                *length = Value::Missing;
+            }
         }
         values.iter().any(|value| *value != Value::Missing).then(|| Column {
             node: length_of(column.node.clone()),
@@ -136,7 +137,7 @@ impl<'c> Table<'c> {
             .collect()
     }
 
-    /// For each row a primitive, or [`Value::Missing`] where the expression has none.
+    /// Gives a primitive for each row, or [`Value::Missing`] where the expression has none.
     pub fn evaluate<'e>(&'e self, node: &'e Node, rows: Rows<'e>) -> impl Iterator<Item = Value> + 'e {
         let used: Vec<&Column> =
             self.columns.iter().filter(|column| node.nodes().any(|part| *part == column.node)).collect();

@@ -1,5 +1,6 @@
 //! Finds arithmetic that gives the sought numbers. Terms are enumerated by size on a few rows, keeping one for each
-//! behaviour there, and two of them are joined by looking up the one that the other needs. A row on which a term fails joins the few.
+//! behaviour there, and two of them are joined by looking up the one that the other needs. A row on which a term fails
+//! joins the few.
 
 use rustc_hash::FxHashMap;
 
@@ -28,11 +29,11 @@ struct Term {
 
 #[derive(Default)]
 struct Bank {
-    /// By size.
+    /// The terms, ordered by size.
     terms: Vec<Term>,
     by_hash: FxHashMap<u64, usize>,
     lengths: Vec<usize>,
-    /// They join late, as terms of size 4.
+    /// The counters join late, as terms of size 4.
     counters: Vec<(Lanes, Node)>,
 }
 
@@ -50,9 +51,9 @@ pub fn solve(table: &Table, rows: Rows, sought: &[f64]) -> Option<Node> {
             bank.lengths.extend((column.role == Role::Length).then(|| bank.find(&lanes).unwrap_or(bank.terms.len())));
             bank.add(lanes, Source::Atom(column.node.clone()), 1);
         }
-        [0.0, 1.0, 2.0]
-            .into_iter()
-            .for_each(|number| bank.add([number; LANES], Source::Atom(constant(f64::from(number))), 1));
+        for number in [0.0, 1.0, 2.0] {
+            bank.add([number; LANES], Source::Atom(constant(f64::from(number))), 1);
+        }
         let node = bank.search(&sample.map(|at| sought[at] as f32))?;
         let wrong = table.evaluate(&node, rows).zip(sought).position(|(value, &sought)| !value.equals(sought.into()));
         match wrong {
@@ -128,19 +129,27 @@ impl Bank {
                     .of_size(right)
                     .filter(|b| !matches!(op, Op::Wrap | Op::Clamp) || self.lengths.contains(b))
                     .collect();
-                for a in self.of_size(left).filter(|_| !is_symmetric || left >= right) {
-                    // The older variable goes first.
-                    seconds.iter().for_each(|&b| {
-                        if is_symmetric && left == right { add(self, op, b, a) } else { add(self, op, a, b) }
-                    });
+                if !is_symmetric || left >= right {
+                    for a in self.of_size(left) {
+                        // The older variable goes first.
+                        for &b in seconds.iter() {
+                            if is_symmetric && left == right { add(self, op, b, a) } else { add(self, op, a, b) }
+                        }
+                    }
                 }
             }
         }
-        for (lanes, node) in self.counters.clone().into_iter().filter(|_| size == 4) {
-            self.add(lanes, Source::Atom(node), size);
+        if size == 4 {
+            for (lanes, node) in self.counters.clone() {
+                self.add(lanes, Source::Atom(node), size);
+            }
         }
-        for op in [Op::Floor, Op::Abs].into_iter().filter(|_| size > 3) {
-            self.of_size(if size == 4 { 1 } else { size - 2 }).for_each(|a| add(self, op, a, a));
+        if size > 3 {
+            for op in [Op::Floor, Op::Abs] {
+                for a in self.of_size(if size == 4 { 1 } else { size - 2 }) {
+                    add(self, op, a, a);
+                }
+            }
         }
     }
 

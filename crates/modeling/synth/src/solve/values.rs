@@ -15,7 +15,10 @@ pub fn solve(table: &Table, rows: Rows, sought: &[Value]) -> Option<Node> {
 }
 
 fn solve_within(table: &Table, rows: Rows, sought: &[Value], depth: usize) -> Option<Node> {
-    let first = *sought.first().filter(|_| depth <= DEEPEST)?;
+    if depth > DEEPEST {
+        return None;
+    }
+    let first = *sought.first()?;
     if first.object().is_none() && first != Value::Missing && sought.iter().all(|&value| value == first) {
         return Some(constant(first));
     }
@@ -44,7 +47,7 @@ fn solve_within(table: &Table, rows: Rows, sought: &[Value], depth: usize) -> Op
         .or_else(|| choice(table, rows, sought, depth))
 }
 
-/// For new objects that all have the same keys.
+/// An object literal for values that are all new objects with the same keys.
 fn literal(table: &Table, rows: Rows, sought: &[Value], depth: usize) -> Option<Node> {
     let objects: Vec<&Object> =
         rows.iter().zip(sought).map(|(&row, &value)| table.cases[row].made(value)).collect::<Option<_>>()?;
@@ -67,7 +70,7 @@ fn literal(table: &Table, rows: Rows, sought: &[Value], depth: usize) -> Option<
     })
 }
 
-/// For strings that are the same columns and constant pieces in a row.
+/// A template for strings that all consist of the same columns and constant pieces.
 fn template(table: &Table, rows: Rows, sought: &[Value]) -> Option<Node> {
     let mut rests: Vec<&str> = sought
         .iter()
@@ -90,7 +93,9 @@ fn template(table: &Table, rows: Rows, sought: &[Value]) -> Option<Node> {
         };
         if let Some((node, texts)) = columns.iter().find(|(_, texts)| fits(texts)) {
             pieces.extend([constant(std::mem::take(&mut piece).as_str()), (*node).clone()]);
-            rests.iter_mut().zip(texts).for_each(|(rest, text)| *rest = &rest[text.len()..]);
+            for (rest, text) in rests.iter_mut().zip(texts) {
+                *rest = &rest[text.len()..];
+            }
         } else {
             let next = rests[0].chars().next()?;
             rests = rests.iter().map(|rest| rest.strip_prefix(next)).collect::<Option<_>>()?;

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::loops::{Patterns, symbol};
-use super::{Loops, Reading, Step, Walk};
+use super::{LabelledEvent, Loops, Reading, Walk};
 
 const DEEPEST_LOOP: usize = 3;
 
@@ -30,11 +30,11 @@ pub struct Loop {
     pub body: Vec<Item>,
 }
 
-/// Its segments are the whole walks.
+/// The structure of all walks. Its segments are the whole walks.
 pub struct Structure {
     pub items: Vec<Item>,
     /// For each walk, whether it fits in more than one way.
-    pub is_doubtful: Vec<bool>,
+    pub is_ambiguous: Vec<bool>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -47,13 +47,13 @@ struct Token {
     kind: Kind,
     /// Where each round, or the step, starts; and where the last ends.
     bounds: Vec<usize>,
-    is_doubtful: bool,
+    is_ambiguous: bool,
 }
 
 struct Aligner<'a> {
     walks: &'a [Walk<'a>],
     reading: Reading,
-    is_doubtful: Vec<bool>,
+    is_ambiguous: Vec<bool>,
 }
 
 impl Item {
@@ -81,10 +81,10 @@ impl Item {
 
 impl Structure {
     pub fn of(walks: &[Walk], reading: Reading) -> Structure {
-        let mut aligner = Aligner { walks, reading, is_doubtful: vec![false; walks.len()] };
+        let mut aligner = Aligner { walks, reading, is_ambiguous: vec![false; walks.len()] };
         let segments: Vec<Segment> =
             walks.iter().enumerate().map(|(walk, it)| Segment { walk, steps: 0..it.steps.len() }).collect();
-        Structure { items: aligner.align(&segments, 0), is_doubtful: aligner.is_doubtful }
+        Structure { items: aligner.align(&segments, 0), is_ambiguous: aligner.is_ambiguous }
     }
 
     /// About as many statements as a program needs.
@@ -99,16 +99,16 @@ impl Structure {
 }
 
 impl<'a> Aligner<'a> {
-    fn steps(&self, segment: &Segment) -> &'a [Step] {
+    fn steps(&self, segment: &Segment) -> &'a [LabelledEvent] {
         &self.walks[segment.walk].steps[segment.steps.clone()]
     }
 
     fn step_token(&self, segment: &Segment, position: usize, depth: usize) -> Token {
-        let head = self.steps(segment).first().filter(|_| depth > 0 && self.reading.tells_keys_apart);
+        let head = if depth > 0 && self.reading.tells_keys_apart { self.steps(segment).first() } else { None };
         Token {
             kind: Kind::Step(symbol(&self.walks[segment.walk].steps[position], head)),
             bounds: vec![position, position + 1],
-            is_doubtful: false,
+            is_ambiguous: false,
         }
     }
 
@@ -117,15 +117,13 @@ impl<'a> Aligner<'a> {
         while position < segment.steps.end {
             // The head of a round belongs to the outer loop.
             let is_head = depth > 0 && position == segment.steps.start;
-            let token =
-                match patterns.claim(&self.walks[segment.walk].steps[position..segment.steps.end]).filter(|_| !is_head)
-                {
-                    Some(claim) => {
-                        let bounds = [0].into_iter().chain(claim.ends).map(|end| position + end).collect();
-                        Token { kind: Kind::Loop(claim.pattern), bounds, is_doubtful: claim.is_doubtful }
-                    }
-                    None => self.step_token(segment, position, depth),
-                };
+            let token = match patterns.claim(&self.walks[segment.walk].steps[position..segment.steps.end]) {
+                Some(claim) if !is_head => {
+                    let bounds = [0].into_iter().chain(claim.ends).map(|end| position + end).collect();
+                    Token { kind: Kind::Loop(claim.pattern), bounds, is_ambiguous: claim.is_ambiguous }
+                }
+                _ => self.step_token(segment, position, depth),
+            };
             position = token.bounds[token.bounds.len() - 1];
             tokens.push_back(token);
         }
@@ -134,7 +132,8 @@ impl<'a> Aligner<'a> {
 
     fn align(&mut self, segments: &[Segment], depth: usize) -> Vec<Item> {
         let may_loop = depth < DEEPEST_LOOP && self.reading.loops != Loops::None;
-        let searched: Vec<&[Step]> = segments.iter().filter(|_| may_loop).map(|segment| self.steps(segment)).collect();
+        let searched: Vec<&[LabelledEvent]> =
+            if may_loop { segments.iter().map(|segment| self.steps(segment)).collect() } else { Vec::new() };
         let patterns = Patterns::find(&searched, self.reading.tells_keys_apart);
         let mut lists: Vec<VecDeque<Token>> =
             segments.iter().map(|segment| self.tokens(segment, &patterns, depth)).collect();
@@ -156,7 +155,9 @@ impl<'a> Aligner<'a> {
                     for ((list, segment), token) in lists.iter_mut().zip(segments).zip(taken) {
                         let positions =
                             token.map_or(0..0, |token| token.bounds[0]..token.bounds[token.bounds.len() - 1]);
-                        positions.rev().for_each(|position| list.push_front(self.step_token(segment, position, depth)));
+                        for position in positions.rev() {
+                            list.push_front(self.step_token(segment, position, depth));
+                        }
                     }
                 }
             }
@@ -175,13 +176,13 @@ impl<'a> Aligner<'a> {
                     .map(|pair| Segment { walk, steps: pair[0]..pair[1] }),
             );
             runs.push(first..rounds.len());
-            self.is_doubtful[walk] |= token.as_ref().is_some_and(|token| token.is_doubtful);
+            self.is_ambiguous[walk] |= token.as_ref().is_some_and(|token| token.is_ambiguous);
         }
         Item::Loop(Loop { stride, runs, body: self.align(&rounds, depth + 1), rounds })
     }
 }
 
-/// Of the first tokens, the kind that the fewest other lists need later; and of those the most common.
+/// Among the kinds of the first tokens, the one that the fewest other lists need later. A tie goes to the most common.
 fn next_kind(lists: &[VecDeque<Token>]) -> Option<Kind> {
     let mut kinds: Vec<Kind> = Vec::new();
     for token in lists.iter().filter_map(VecDeque::front) {

@@ -1,9 +1,9 @@
-//! Finds loops. A round starts with a *head*: a step whose label returns, with its index moved by a constant stride. What a
-//! round holds is summed up as a mask. Masks that follow one another in both orders belong to one loop.
+//! Finds loops. A round starts with a *head*: a step whose label returns, with its index moved by a constant stride.
+//! What a round holds is summed up as a mask. Masks that follow one another in both orders belong to one loop.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::steps::{Label, Step};
+use super::steps::{Label, LabelledEvent};
 
 type Mask = u128;
 
@@ -25,28 +25,28 @@ pub struct Patterns {
 /// The rounds of a loop at the start of some steps.
 pub struct Claim {
     pub pattern: usize,
-    /// Where each ends.
+    /// Where each round ends.
     pub ends: Vec<usize>,
     /// Another loop explains them as well.
-    pub is_doubtful: bool,
+    pub is_ambiguous: bool,
 }
 
 /// Tells apart the steps of a round.
-pub fn symbol(step: &Step, head: Option<&Step>) -> usize {
+pub fn symbol(step: &LabelledEvent, head: Option<&LabelledEvent>) -> usize {
     2 * step.label
         + usize::from(head.is_some_and(|head| {
             step.index().is_some() && head.object() == step.object() && head.index() == step.index()
         }))
 }
 
-fn follows(next: &Step, head: &Step, stride: i32) -> bool {
+fn follows(next: &LabelledEvent, head: &LabelledEvent, stride: i32) -> bool {
     next.label == head.label
         && (stride == 0
             || next.object() == head.object() && next.index() == head.index().map(|index| index + f64::from(stride)))
 }
 
 impl Patterns {
-    pub fn find(segments: &[&[Step]], tells_keys_apart: bool) -> Patterns {
+    pub fn find(segments: &[&[LabelledEvent]], tells_keys_apart: bool) -> Patterns {
         let mut patterns = Patterns { list: Vec::new(), tells_keys_apart };
         // For each head and stride: which mask is followed by which, with the steps that repeat within the first.
         type Graph = BTreeMap<(Mask, Mask), Mask>;
@@ -84,15 +84,15 @@ impl Patterns {
     }
 
     /// The bits of a step: the first for a `has` that says no, the second for any other.
-    fn bits(&self, step: &Step, head: &Step) -> (Mask, Mask) {
-        let both = 3 << (2 * symbol(step, Some(head).filter(|_| self.tells_keys_apart)) % Mask::BITS as usize);
+    fn bits(&self, step: &LabelledEvent, head: &LabelledEvent) -> (Mask, Mask) {
+        let both = 3 << (2 * symbol(step, self.tells_keys_apart.then_some(head)) % Mask::BITS as usize);
         let says_no = matches!(step.event.action, crate::case::Action::Has | crate::case::Action::HasOwn)
             && !step.event.result.is_truthy();
         (both & if says_no { both >> 1 } else { both << 1 }, both)
     }
 
     /// The mask, the repeating steps and the length of a round that another follows.
-    fn closed_round(&self, steps: &[Step], stride: i32) -> Option<(Mask, Mask, usize)> {
+    fn closed_round(&self, steps: &[LabelledEvent], stride: i32) -> Option<(Mask, Mask, usize)> {
         let head = &steps[0];
         // A round may look at one other place in the same way, as when it swaps two.
         let alike = steps.iter().enumerate().skip(1).filter(|(_, step)| step.label == head.label);
@@ -107,7 +107,7 @@ impl Patterns {
     }
 
     /// The length of the longest round of a known mask, and that of the longest with only known steps.
-    fn round(&self, pattern: &Pattern, steps: &[Step]) -> (Option<usize>, usize) {
+    fn round(&self, pattern: &Pattern, steps: &[LabelledEvent]) -> (Option<usize>, usize) {
         let (mut mask, mut known, mut length) = (0, None, 0);
         for (bit, both) in steps.iter().map(|step| self.bits(step, &steps[0])) {
             if pattern.all & both == 0 || mask & both & !pattern.repeating != 0 {
@@ -115,12 +115,14 @@ impl Patterns {
             }
             mask |= bit;
             length += 1;
-            known = Some(length).filter(|_| pattern.masks.contains(&mask)).or(known);
+            if pattern.masks.contains(&mask) {
+                known = Some(length);
+            }
         }
         (known, length)
     }
 
-    fn rounds(&self, pattern: &Pattern, steps: &[Step]) -> Vec<usize> {
+    fn rounds(&self, pattern: &Pattern, steps: &[LabelledEvent]) -> Vec<usize> {
         let (mut ends, mut start) = (Vec::new(), 0);
         while steps[start].label == pattern.head {
             let rest = &steps[start..];
@@ -148,12 +150,12 @@ impl Patterns {
     }
 
     /// The loop that explains the most of the steps.
-    pub fn claim(&self, steps: &[Step]) -> Option<Claim> {
+    pub fn claim(&self, steps: &[LabelledEvent]) -> Option<Claim> {
         let claims = self.list.iter().map(|pattern| self.rounds(pattern, steps)).enumerate();
         let mut claims: Vec<(usize, Vec<usize>)> = claims.filter(|(_, ends)| !ends.is_empty()).collect();
         claims.sort_by_key(|(_, ends)| std::cmp::Reverse((ends.last().copied(), ends.len())));
-        let is_doubtful = matches!(&claims[..], [first, second, ..] if first.1 == second.1);
-        claims.into_iter().next().map(|(pattern, ends)| Claim { pattern, ends, is_doubtful })
+        let is_ambiguous = matches!(&claims[..], [first, second, ..] if first.1 == second.1);
+        claims.into_iter().next().map(|(pattern, ends)| Claim { pattern, ends, is_ambiguous })
     }
 }
 

@@ -1,14 +1,15 @@
 //! The loops and branches that explain a set of traces.
 //!
-//! `steps` labels the events. `loops` finds the patterns that repeat. `align` lays the traces side by side, as a list of
-//! items that each trace either has or skips. Traces can be read in several ways, so [`rank`] orders the [`Reading`]s.
+//! `steps` labels the events. `loops` finds the patterns that repeat. `align` lays the traces side by side, as a list
+//! of items that each trace either has or skips. Traces can be read in several ways, so [`rank`] orders the
+//! [`Reading`]s.
 
 mod align;
 mod loops;
 mod steps;
 
 pub use align::{Item, Loop, Structure};
-pub use steps::{Step, Walk, is_ambiguous};
+pub use steps::{LabelledEvent, Walk, is_ambiguous};
 
 use crate::case::Case;
 

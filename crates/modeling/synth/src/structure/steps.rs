@@ -12,26 +12,26 @@ use crate::value::{Class, Value};
 
 pub type Label = usize;
 
-pub struct Step {
+pub struct LabelledEvent {
     pub event: Event,
     pub label: Label,
 }
 
-impl Step {
+impl LabelledEvent {
     pub fn object(&self) -> Value {
         self.event.operands[0]
     }
 
-    /// Its key, if that is a number.
+    /// The key of the event, if that is a number.
     pub fn index(&self) -> Option<f64> {
-        self.event.operands.get(1).filter(|_| self.event.action != Action::Call)?.number()
+        if self.event.action == Action::Call { None } else { self.event.operands.get(1)?.number() }
     }
 }
 
 /// The steps of one case.
 pub struct Walk<'c> {
     pub case: &'c Case,
-    pub steps: Vec<Step>,
+    pub steps: Vec<LabelledEvent>,
 }
 
 /// Where a value has come from.
@@ -41,7 +41,8 @@ enum Origin {
     Step(Label),
 }
 
-/// The action, the origin of the object, a key that the function has not got from its input, and the number of operands.
+/// The action, the origin of the object, a key that the function has not got from its input, and the number of
+/// operands.
 type Labels = FxHashMap<(Action, Option<Origin>, Option<Ustr>, usize), Label>;
 
 struct Labeller<'l, 'c> {
@@ -85,9 +86,14 @@ impl<'c> Walk<'c> {
                 .rev()
                 .map(|(position, &value)| (value, Origin::Binding(position)))
                 .collect();
-            let lists = case.bindings.last().filter(|_| has_rest).map(|&rest| (rest, 0)).into_iter().collect();
+            let lists = match case.bindings.last() {
+                Some(&rest) if has_rest => vec![(rest, 0)],
+                _ => Vec::new(),
+            };
             let mut labeller = Labeller { walk: Walk { case, steps: Vec::new() }, labels: &mut labels, known, lists };
-            case.events.iter().for_each(|event| labeller.take(event, reading));
+            for event in &case.events {
+                labeller.take(event, reading);
+            }
             labeller.close_lists(0, reading);
             labeller.walk
         };
@@ -171,8 +177,10 @@ impl Labeller<'_, '_> {
     }
 
     fn close_lists(&mut self, outermost: usize, reading: Reading) {
-        for list in (outermost..self.lists.len()).rev().filter(|_| reading.finishes_lists) {
-            self.read_list(list, self.items(self.lists[list].0).len());
+        if reading.finishes_lists {
+            for list in (outermost..self.lists.len()).rev() {
+                self.read_list(list, self.items(self.lists[list].0).len());
+            }
         }
         self.lists.truncate(outermost);
     }
@@ -187,6 +195,6 @@ impl Labeller<'_, '_> {
         let label =
             *self.labels.entry((event.action, origin(event.operands[0]), name, event.operands.len())).or_insert(next);
         self.known.push((event.result, Origin::Step(label)));
-        self.walk.steps.push(Step { event, label });
+        self.walk.steps.push(LabelledEvent { event, label });
     }
 }

@@ -1,4 +1,5 @@
-//! A pattern in SMT-LIB. Anchors and look-aheads depend on what follows, so each part is written with the language of the rest.
+//! A pattern in SMT-LIB. Anchors and look-aheads depend on what follows, so each part is written with the language of
+//! the rest.
 
 use super::Pattern;
 
@@ -6,7 +7,8 @@ const LONGEST: usize = 200_000;
 const EMPTY: &str = "(str.to_re \"\")";
 
 impl Pattern {
-    /// For 0, the strings that hold a match; else those that this group matches. `None` if that is too long.
+    /// The strings that `group` matches or, for group 0, the strings that hold a match. The answer is `None` if it
+    /// would be too long.
     pub fn language(&self, group: usize) -> Option<String> {
         if group > 0 {
             return Some(self.find(&|it| matches!(it, Pattern::Group(number, _) if *number == group))?.alone());
@@ -21,7 +23,7 @@ impl Pattern {
         }
     }
 
-    /// With `is_at_start`, the match begins where the string does.
+    /// The language of this pattern followed by `rest`. With `is_at_start`, the match begins where the string does.
     fn followed_by(&self, rest: &str, is_at_start: bool) -> Option<String> {
         let is_assertion = |it: &Pattern| matches!(it, Pattern::Start | Pattern::End | Pattern::Ahead { .. });
         let text = match self {
@@ -48,7 +50,7 @@ impl Pattern {
         Some(text).filter(|text| text.len() <= LONGEST)
     }
 
-    /// Its assertions are taken to hold.
+    /// The language of this pattern alone. Its assertions are taken to hold.
     fn alone(&self) -> String {
         let parts = || self.parts().iter().map(Pattern::alone).collect();
         let single = |point: u32| pellucid_smt::string([point]);

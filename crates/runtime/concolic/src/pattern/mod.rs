@@ -10,7 +10,7 @@ use std::rc::Rc;
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-/// Of UTF-16 units: ascending, with both ends.
+/// Ranges of UTF-16 units, in ascending order. Each includes both of its ends.
 type Ranges = Vec<(u32, u32)>;
 
 pub enum Pattern {
@@ -65,9 +65,17 @@ impl Pattern {
                 let printable: Vec<u32> =
                     ranges.iter().flat_map(|&(first, last)| first.max(32)..=last.min(126)).collect();
                 let any = rng.choice(ranges).map(|&(first, last)| rng.u32(first..=last));
-                text.extend(rng.choice(printable).filter(|_| rng.u32(..20) > 0).or(any).and_then(char::from_u32));
+                let unit = match rng.choice(printable) {
+                    Some(unit) if rng.u32(..20) > 0 => Some(unit),
+                    _ => any,
+                };
+                text.extend(unit.and_then(char::from_u32));
             }
-            Pattern::Either(parts) => rng.choice(parts).into_iter().for_each(|part| part.write_sample(rng, text)),
+            Pattern::Either(parts) => {
+                if let Some(part) = rng.choice(parts) {
+                    part.write_sample(rng, text);
+                }
+            }
             Pattern::Repeat { body, least, most } => {
                 let count =
                     least.saturating_add([0, 0, 0, 1, 1, 1, 2, 4][rng.usize(..8)]).min(most.unwrap_or(u64::MAX));
@@ -76,7 +84,11 @@ impl Pattern {
                 }
             }
             Pattern::Ahead { .. } => {}
-            _ => self.parts().iter().for_each(|part| part.write_sample(rng, text)),
+            _ => {
+                for part in self.parts().iter() {
+                    part.write_sample(rng, text);
+                }
+            }
         }
     }
 }

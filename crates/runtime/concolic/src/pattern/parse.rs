@@ -51,7 +51,7 @@ fn escape(kind: Escape) -> Ranges {
     unless(matches!(kind, Escape::NegativeD | Escape::NegativeS | Escape::NegativeW), ranges)
 }
 
-/// Some of its members in ASCII.
+/// Some of the ASCII characters that have this Unicode property.
 fn property(escape: &UnicodePropertyEscape) -> Ranges {
     unless(escape.negative, if escape.name.starts_with('N') { DIGITS } else { LETTERS }.to_vec())
 }
@@ -105,7 +105,7 @@ impl Reader<'_> {
         unless(class.negative, self.in_each_case(class.body.iter().flat_map(member).collect()))
     }
 
-    /// For ASCII.
+    /// Adds the other case of each ASCII letter.
     fn in_each_case(&self, mut ranges: Ranges) -> Ranges {
         let has = |letter: &u32| {
             self.flags.contains('i') && ranges.iter().any(|&(first, last)| (first..=last).contains(letter))

@@ -48,9 +48,13 @@ pub fn write_text(out: &mut dyn Write, exploration: &Exploration, name: &str, wo
     const MOST_PLACES: usize = 10;
     for Case { call, outcome, site, is_crash, .. } in exploration.cases.iter().filter(|case| case.is_distinct) {
         writeln!(out, "{}{}", if *is_crash { "crash: " } else { "" }, printable(&describe(outcome)))?;
-        call.declarations.iter().try_for_each(|line| writeln!(out, "    {line}"))?;
+        for line in &call.declarations {
+            writeln!(out, "    {line}")?;
+        }
         writeln!(out, "    {}({})", printable(name), call.arguments)?;
-        site.iter().try_for_each(|site| writeln!(out, "    at {}", printable(&address(site, working_dir))))?;
+        if let Some(site) = &site {
+            writeln!(out, "    at {}", printable(&address(site, working_dir)))?;
+        }
     }
     let (covered, all) = coverage(exploration);
     let percent = if all == 0 { 100.0 } else { 100.0 * covered as f64 / all as f64 };
@@ -87,12 +91,23 @@ pub fn write_json(out: &mut dyn Write, exploration: &Exploration, working_dir: &
             "at": case.site.as_ref().map(|site| address(site, working_dir)),
         })
     };
-    let branch = |(site, [falsy, truthy]): &(Site, [bool; 2])| json!({ "at": address(site, working_dir), "id": site.iid, "truthy": truthy, "falsy": falsy });
+    let branch = |(site, [falsy, truthy]): &(Site, [bool; 2])| {
+        json!({
+            "at": address(site, working_dir),
+            "id": site.iid,
+            "truthy": truthy,
+            "falsy": falsy,
+        })
+    };
     let (covered, all) = coverage(exploration);
     let document = json!({
         "version": JSON_VERSION,
         "runs": exploration.cases.iter().map(run).collect::<Vec<_>>(),
-        "coverage": { "covered": covered, "all": all, "branches": exploration.branches.iter().map(branch).collect::<Vec<_>>() },
+        "coverage": {
+            "covered": covered,
+            "all": all,
+            "branches": exploration.branches.iter().map(branch).collect::<Vec<_>>(),
+        },
         "concrete": exploration.concrete.iter().map(|site| address(site, working_dir)).collect::<Vec<_>>(),
         "tried": exploration.runs,
     });

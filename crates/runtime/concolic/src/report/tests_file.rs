@@ -6,7 +6,7 @@ use crate::{Case, Ending, Exploration, Outcome, ascii, is_identifier, quote};
 
 pub struct TestsFile<'a> {
     pub is_module: bool,
-    /// From the file of tests to that of the function.
+    /// The specifier that leads from the file of tests to the file of the function.
     pub specifier: &'a str,
     pub path: &'a [String],
 }

@@ -8,14 +8,14 @@ use rustc_hash::{FxHashSet, FxHasher};
 
 use super::Run;
 
-/// For one way, only so many runs are kept: the latest, and the one that gets there soonest.
+/// The most runs that are kept for one branch: the latest ones, and the one that gets there soonest.
 const MOST_PENDING: usize = 12;
 /// A way that was taken before may still lead somewhere new, but less often.
 const COST_OF_TAKEN: usize = 4;
 
 #[derive(Default)]
 pub struct Goals {
-    /// By twice the site, plus one for the way on which the test holds.
+    /// The key is twice the site, plus one for the branch on which the test holds.
     ways: BTreeMap<usize, Way>,
     /// Each sequence of ways that has been taken or aimed at.
     prefixes: FxHashSet<u64>,
@@ -60,7 +60,9 @@ impl Goals {
     pub fn add(&mut self, run: &Rc<Run>) {
         // The same decisions mean something else for other types.
         let mut prefix = FxHasher::default();
-        run.answer.trace.paths.iter().map(|path| run.input.at(path).type_bit()).for_each(|bit| bit.hash(&mut prefix));
+        for bit in run.answer.trace.paths.iter().map(|path| run.input.at(path).type_bit()) {
+            bit.hash(&mut prefix);
+        }
         for (index, way) in ways_of(run) {
             run.answer.trace.decisions[index].term.hash(&mut prefix);
             let mut other = prefix.clone();

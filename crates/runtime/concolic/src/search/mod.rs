@@ -16,7 +16,7 @@ use pellucid_smt::Solver;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::harvest::Harvest;
-use crate::input::{Step, Value, blanks};
+use crate::input::{PathSegment, Value, blanks};
 use crate::pattern::Patterns;
 use crate::query::Query;
 use crate::runner::Runner;
@@ -24,7 +24,8 @@ use crate::trace::{Answer, Ending};
 use crate::typing::{Typing, typing};
 use crate::{Error, Options, Progress};
 
-/// With nothing left to solve, it ends after so many vain guesses for each value that was made concrete, and once more.
+/// When nothing is left to solve, the search ends after this many vain guesses, plus as many for each value that was
+/// made concrete.
 const GUESSES: usize = 500;
 const MOST_WORDS: usize = 500;
 
@@ -47,7 +48,7 @@ pub struct Search<'s, 'n> {
     patterns: Patterns,
     /// How often each idea has been tried, by its hash.
     ideas: FxHashMap<u64, usize>,
-    /// Probes included.
+    /// The branches that any run has taken, probes included.
     reached: FxHashSet<usize>,
     /// When the last new thing has turned up, and after how many runs.
     news: (Instant, usize),
@@ -64,21 +65,25 @@ impl Oracle {
     fn new(mut solver: Solver, limit: Duration) -> Oracle {
         let ((questions, asked), (answer, answers)) = (mpsc::channel::<(String, Vec<String>)>(), mpsc::channel());
         std::thread::spawn(move || {
-            asked.into_iter().try_for_each(|(script, names)| answer.send(solver.check(&script, &names, limit)))
+            for (script, names) in asked {
+                if answer.send(solver.check(&script, &names, limit)).is_err() {
+                    break;
+                }
+            }
         });
         Oracle { questions, answers, open: None }
     }
 }
 
 impl<'s, 'n> Search<'s, 'n> {
-    /// Without a solver, the values are random.
+    /// Runs the search. Without a solver, it draws the values at random.
     pub fn run(
         runner: &'s mut Runner<'n>,
         solver: Option<Solver>,
         options: &Options,
         progress: &Progress,
     ) -> Result<Search<'s, 'n>, Error> {
-        let (start, mut oracle) = (Instant::now(), solver.map(|solver| Oracle::new(solver, options.patience() / 2)));
+        let (start, mut oracle) = (Instant::now(), solver.map(|solver| Oracle::new(solver, options.stall_limit() / 2)));
         let mut search = Search {
             runner,
             harvest: Harvest::default(),
@@ -101,7 +106,7 @@ impl<'s, 'n> Search<'s, 'n> {
             if let Some(input) = search.queue.pop_front() {
                 search.try_input(input, true)?;
             } else {
-                let is_stale = search.news.0.elapsed() > options.patience().max(search.news.0 - start)
+                let is_stale = search.news.0.elapsed() > options.stall_limit().max(search.news.0 - start)
                     && !search.goals.has_promise();
                 let is_exhausted = !is_solving
                     && guesses - search.news.1.min(guesses) > GUESSES * (1 + 4 * search.harvest.concrete.len());
@@ -117,10 +122,10 @@ impl<'s, 'n> Search<'s, 'n> {
             progress.covered.store(search.harvest.covered.len(), Relaxed);
         }
         // So that the solver does not outlive us.
-        oracle.into_iter().for_each(|Oracle { questions, answers, .. }| {
+        if let Some(Oracle { questions, answers, .. }) = oracle {
             drop(questions);
-            answers.into_iter().for_each(drop);
-        });
+            while answers.recv().is_ok() {}
+        }
         Ok(search)
     }
 
@@ -144,7 +149,7 @@ impl<'s, 'n> Search<'s, 'n> {
     }
 
     fn guess(&mut self) -> Value {
-        // The later ones have got further.
+        // Later inputs have got further.
         let count = self.corpus.len();
         let (input, donor) =
             (&self.corpus[self.rng.usize(..count).max(self.rng.usize(..count))], &self.corpus[self.rng.usize(..count)]);
@@ -179,7 +184,9 @@ impl<'s, 'n> Search<'s, 'n> {
             let general: Vec<_> = it
                 .path
                 .iter()
-                .map(|step| if let Step::Index(index) = step { Step::Index(*index.min(&3)) } else { step.clone() })
+                .map(|step| {
+                    if let PathSegment::Index(index) = step { PathSegment::Index(*index.min(&3)) } else { step.clone() }
+                })
                 .collect();
             for blank in blanks(it.types) {
                 if self.is_fresh((it.site, &general, blank.type_bit(), parts), if it.is_repair { 8 } else { 1 })
@@ -219,7 +226,8 @@ impl<'s, 'n> Search<'s, 'n> {
         }
     }
 
-    /// Where a text from the input was held against something, it puts that in its place. So it gets past what the solver cannot follow.
+    /// Where a text from the input was held against something, it puts that in its place. So it gets past what the
+    /// solver cannot follow.
     fn follow_hints(&mut self, Run { input, answer }: &Run, is_news: bool) {
         for hint in &answer.trace.hints {
             let added = hint

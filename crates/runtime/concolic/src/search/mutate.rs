@@ -38,7 +38,7 @@ fn random_number(rng: &mut Rng) -> f64 {
     if rng.u32(..5) == 0 { 0.0 - size } else { size }
 }
 
-/// With the same types, and nothing else in common.
+/// A random value that has the same types as `value`, and nothing else in common with it.
 pub fn redrawn(value: &Value, rng: &mut Rng, is_root: bool) -> Value {
     match value {
         Value::Boolean(_) => Value::Boolean(rng.bool()),
@@ -81,9 +81,11 @@ impl Mutator<'_> {
                 ),
                 Value::Object(_) => {
                     let Value::Object(mut fields) = donor.at(&path).clone() else { return input };
-                    fields.retain(|name, _| *part.at(&[crate::input::Step::Field(name.clone())]) == Value::Undefined);
+                    fields.retain(|name, _| {
+                        *part.at(&[crate::input::PathSegment::Field(name.clone())]) == Value::Undefined
+                    });
                     return fields.into_iter().fold(input.clone(), |input, (name, field)| {
-                        input.with(&[path.clone(), vec![crate::input::Step::Field(name)]].concat(), field)
+                        input.with(&[path.clone(), vec![crate::input::PathSegment::Field(name)]].concat(), field)
                     });
                 }
                 other => redrawn(other, self.rng, false),

@@ -30,7 +30,9 @@ impl Browser {
         let spawn = |name| {
             let mut command = Command::new(name);
             command.args(FLAGS).arg(format!("--user-data-dir={}", profile.path().display()));
-            command.args(["--headless", "--disable-gpu"].iter().filter(|_| is_headless));
+            if is_headless {
+                command.args(["--headless", "--disable-gpu"]);
+            }
             #[cfg(unix)]
             {
                 // As root, Chromium does not start with its sandbox.
@@ -72,7 +74,8 @@ impl Drop for Browser {
     }
 }
 
-/// A message of the console is logged as `[...:CONSOLE:7] "text", source: URL (7)`, and its text may have several lines.
+/// A message of the console is logged as `[...:CONSOLE:7] "text", source: URL (7)`, and its text may have several
+/// lines.
 fn relay(log: impl BufRead, last_words: &Mutex<String>) {
     let mut is_in_message = false;
     for line in log.lines().map_while(Result::ok) {

@@ -19,7 +19,7 @@ const QUIET: Duration = Duration::from_secs(2);
 const LONGEST_UNSEEN: Duration = Duration::from_secs(30);
 
 pub struct Page {
-    /// Absolute and free of links.
+    /// The path is absolute and free of links.
     pub file: PathBuf,
     pub patterns: Patterns,
     pub is_headless: bool,
@@ -27,7 +27,8 @@ pub struct Page {
 }
 
 impl Page {
-    /// Until the page is left, its time is over, or we are interrupted. `remark` gets what the user should know.
+    /// Records until the page is left, its time is over, or we are interrupted. `remark` gets what the user should
+    /// know.
     pub fn record(&self, recording: &Recording, remark: fn(&str)) -> Result<(), LaunchError> {
         let mut server = Server::start(self, recording, remark).map_err(LaunchError::Server)?;
         let interrupted = crate::node::interruption().map_err(LaunchError::Server)?;

@@ -65,8 +65,8 @@ impl<'p> Server<'p> {
     }
 
     /// Whether a request has come in that time.
-    pub fn serve_for(&mut self, patience: Duration) -> io::Result<bool> {
-        let Some(mut request) = self.http.recv_timeout(patience)? else { return Ok(false) };
+    pub fn serve_for(&mut self, timeout: Duration) -> io::Result<bool> {
+        let Some(mut request) = self.http.recv_timeout(timeout)? else { return Ok(false) };
         let reply = self.reply(&mut request).unwrap_or_else(|_| Response::from_string("").with_status_code(404));
         // The browser may have lost interest.
         _ = request.respond(with(reply, "Cache-Control", "no-store"));
@@ -158,6 +158,8 @@ fn header<'r>(request: &'r Request, name: &'static str) -> &'r str {
 }
 
 fn with(mut reply: Reply, name: &str, value: &str) -> Reply {
-    Header::from_bytes(name, value).into_iter().for_each(|header| reply.add_header(header));
+    if let Ok(header) = Header::from_bytes(name, value) {
+        reply.add_header(header);
+    }
     reply
 }

@@ -26,15 +26,22 @@ pub fn write_text(out: &mut dyn Write, audit: &Audit, places: &Places, working_d
     for file in &audit.missed_files {
         writeln!(out, "{}: file: {NOT_LOADED}", printable(&relative_path(file, working_dir)))?;
     }
-    audit.missed.iter().try_for_each(|miss| {
+    for miss in &audit.missed {
         let (kind, message) = describe(&miss.what, places);
-        writeln!(out, "{}: {kind}: {message}", places.address(miss.location))
-    })
+        writeln!(out, "{}: {kind}: {message}", places.address(miss.location))?;
+    }
+    Ok(())
 }
 
 pub fn write_json(out: &mut dyn Write, audit: &Audit, places: &Places, working_dir: &Path) -> io::Result<()> {
     let files = audit.missed_files.iter().map(|file| {
-        json!({ "kind": "file", "file": relative_path(file, working_dir), "line": 1, "column": 1, "message": NOT_LOADED })
+        json!({
+            "kind": "file",
+            "file": relative_path(file, working_dir),
+            "line": 1,
+            "column": 1,
+            "message": NOT_LOADED,
+        })
     });
     let others = audit.missed.iter().map(|miss| {
         let ((kind, message), at) = (describe(&miss.what, places), places.start(miss.location));

@@ -44,7 +44,12 @@ pub fn write_text(out: &mut dyn Write, files: &[FileCoverage], working_dir: &Pat
 
 pub fn write_json(out: &mut dyn Write, files: &[FileCoverage], working_dir: &Path) -> io::Result<()> {
     let files = files.iter().map(|FileCoverage { file, statements, functions, branches }| {
-        json!({ "file": relative_path(file, working_dir), "statements": statements, "functions": functions, "branches": branches })
+        json!({
+            "file": relative_path(file, working_dir),
+            "statements": statements,
+            "functions": functions,
+            "branches": branches,
+        })
     });
     serde_json::to_writer(&mut *out, &json!({ "version": JSON_VERSION, "files": Vec::from_iter(files) }))?;
     writeln!(out)
@@ -68,7 +73,9 @@ pub fn write_lcov(out: &mut dyn Write, files: &[FileCoverage], working_dir: &Pat
             }
         }
         writeln!(out, "BRF:{}\nBRH:{}", branches.1, branches.0)?;
-        file.lines().into_iter().try_for_each(|(line, count)| writeln!(out, "DA:{line},{count}"))?;
+        for (line, count) in file.lines() {
+            writeln!(out, "DA:{line},{count}")?;
+        }
         writeln!(out, "LF:{}\nLH:{}\nend_of_record", lines.1, lines.0)?;
     }
     Ok(())

@@ -14,7 +14,10 @@ const READERS = new Set(
     .map((name) => Reflect.get(Array.prototype, name)),
 );
 
-/** `contents` are those of all its objects so far, for as long as they are alike and unchanged. @typedef {{ count: number, contents?: unknown[] }} Site */
+/**
+ * `contents` are those of all its objects so far, for as long as they are alike and unchanged.
+ * @typedef {{ count: number, contents?: unknown[] }} Site
+ */
 
 /** @type {Map<number, Site>} */
 const sites = new Map();

@@ -3,11 +3,17 @@
 
 const { deliver, keyOf, ownerOf, placeOf } = require('./support.js');
 
-/** An operation that has begun. `target` is the function that it calls itself. @typedef {{ site: number, kind: string, target?: number }} Operation */
+/**
+ * An operation that has begun. `target` is the function that it calls itself.
+ * @typedef {{ site: number, kind: string, target?: number }} Operation
+ */
 
 /** What the running function is in the middle of. @type {Operation | undefined} */
 let pending;
-/** The running functions, each with the operation that led to it. @type {{ owner: number, cause: Operation | undefined }[]} */
+/**
+ * The running functions, each with the operation that led to it.
+ * @type {{ owner: number, cause: Operation | undefined }[]}
+ */
 const stack = [];
 /** The kind of each edge, by callee and site. The site of an entry is 0. @type {Map<number, Map<number, string>>} */
 const edges = new Map();
@@ -39,7 +45,10 @@ function leave(owner) {
   if (index >= 0) stack.length = index;
 }
 
-/** Also drops what has suspended without an event, as `for await` does. @param {number} iid */
+/**
+ * Ends a call site. It also drops a callee that has suspended without an event, as `for await` does.
+ * @param {number} iid
+ */
 function finish(iid) {
   const top = stack.at(-1);
   if (top?.cause?.site === keyOf(iid) && top.owner !== ownerOf(keyOf(iid))) stack.pop();

@@ -4,7 +4,7 @@
 const state = require('../state.js');
 const { deliver } = require('./support.js');
 
-/** By sid and iid. The falsy outcomes of a test are at `iid + 1`. @type {Record<number, Float64Array>} */
+/** The counts, by sid and iid. The falsy outcomes of a test are at `iid + 1`. @type {Record<number, Float64Array>} */
 const counts = Object.create(null);
 
 /** @param {number} sid */

@@ -1,5 +1,6 @@
 'use strict';
-// The side of `explore` under Node. In place of the program, it takes one list of arguments a line, and answers with a run.
+// The side of `explore` under Node. In place of the program, it takes one list of arguments a line, and answers with a
+// run.
 
 const { writeSync } = require('node:fs');
 const { createRequire } = require('node:module');

@@ -1,5 +1,6 @@
 'use strict';
-// Untrusted text that reaches a command, code or a path. A string has its taint as a shadow, and an object by its identity.
+// Untrusted text that reaches a command, code or a path. A string has its taint as a shadow, and an object by its
+// identity.
 
 const state = require('../state.js');
 const { follow } = require('../shadows.js');
@@ -35,7 +36,10 @@ function mark(value, taint) {
   return taint;
 }
 
-/** With the data in it, which destructuring reads without an event. @param {object} root @param {Taint} taint */
+/**
+ * Marks an object together with the data in it, which destructuring reads without an event.
+ * @param {object} root @param {Taint} taint
+ */
 function markObject(root, taint) {
   const waiting = [root];
   for (let at = 0; at < waiting.length && at < REMEMBERED; at++) {
@@ -53,7 +57,7 @@ function markObject(root, taint) {
 /** @param {object} object */
 const isData = (object) => !state.isProxy(object) && [null, Object.prototype, Array.prototype].includes(Object.getPrototypeOf(object));
 
-/** Runs no getter. @param {object} object @param {string[]} keys */
+/** The values of these properties, read without running a getter. @param {object} object @param {string[]} keys */
 const dataOf = (object, keys) => keys.map((key) => Object.getOwnPropertyDescriptor(object, key)?.value);
 
 /** @param {number} iid @param {unknown} value @returns {Taint | undefined} */
@@ -68,7 +72,11 @@ function named(iid, isCall) {
   return name === undefined ? undefined : { source: `\`${name}\``, site: keyOf(iid) };
 }
 
-/** The first taint among the cells and the items of those that are arrays. @param {number} iid @param {(Cell | undefined)[]} cells */
+/**
+ * The first taint among the cells and the items of those that are arrays.
+ * @param {number} iid
+ * @param {(Cell | undefined)[]} cells
+ */
 function anyTaint(iid, cells) {
   return cells.flatMap((cell) => [cell, ...itemsOf(iid, cell?.value)]).map(taintOf).find(Boolean);
 }

@@ -20,11 +20,20 @@ const latest = new Map();
 const numeric = new Map();
 /** A `new` of each function. @type {Map<number, number>} */
 const constructed = new Map();
-/** The calls in which `undefined` has become NaN, by site. @type {Map<number, { callee: number, operation: number, isDefined: boolean[] }>} */
+/**
+ * The calls in which `undefined` has become NaN, by site.
+ * @type {Map<number, { callee: number, operation: number, isDefined: boolean[] }>}
+ */
 const spoiled = new Map();
-/** The calls that have written to the global object as `this`, by site. @type {Map<number, { callee: number, write: number }>} */
+/**
+ * The calls that have written to the global object as `this`, by site.
+ * @type {Map<number, { callee: number, write: number }>}
+ */
 const leaks = new Map();
-/** For each prototype and field, where each type was first stored. @type {WeakMap<object, Map<string, Map<string, number>>>} */
+/**
+ * For each prototype and field, where each type was first stored.
+ * @type {WeakMap<object, Map<string, Map<string, number>>>}
+ */
 const fields = new WeakMap();
 /** @type {Map<number, import('./support.js').Finding>} */
 const mixedFields = new Map();

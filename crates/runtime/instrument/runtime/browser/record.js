@@ -16,7 +16,10 @@ const MOST_WAITING = 32 * 1024;
 /** The files take the low ones. */
 const FIRST_EVALUATED_SID = 1_000_000;
 
-/** It waits for the answer, which keeps the pieces in order. @param {string} url @param {unknown} body @returns {string} */
+/**
+ * Sends a request and waits for the answer, which keeps the pieces in order.
+ * @param {string} url @param {unknown} body @returns {string}
+ */
 function post(url, body) {
   const request = new XMLHttpRequest();
   apply(open, request, ['POST', url, false]);

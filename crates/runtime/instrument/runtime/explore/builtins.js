@@ -80,7 +80,10 @@ const MODELS = new Map(/** @type {[unknown, Model][]} */ ([
   }],
 ]));
 
-/** Looks through `call`. @param {import('../shadows.js').Call<Shadow>} call @returns {[any, Cell, Cell[]]} */
+/**
+ * The parts of a call, looking through `Function.prototype.call`.
+ * @param {import('../shadows.js').Call<Shadow>} call @returns {[any, Cell, Cell[]]}
+ */
 function partsOf({ callee, base = { value: undefined, shadow: undefined }, args }) {
   return callee.value === Function.prototype.call && args.length > 0 ? [base.value, args[0], args.slice(1)] : [callee.value, base, args];
 }

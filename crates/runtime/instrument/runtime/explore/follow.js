@@ -88,7 +88,13 @@ function step() {
   if (--run.steps < 0) throw HALT;
 }
 
-/** @param {number} iid @param {unknown} holder @param {unknown} key @param {boolean} isComputed @param {boolean} isCall */
+/**
+ * @param {number} iid
+ * @param {unknown} holder
+ * @param {unknown} key
+ * @param {boolean} isComputed
+ * @param {boolean} isCall
+ */
 function beforeAccess(iid, holder, key, isComputed, isCall) {
   const keyCell = isComputed ? peek(iid, key) : undefined;
   const [isIndex, cell] = [typeof key === 'number' || key === 'length', peek(iid, holder, keyCell)];
@@ -136,7 +142,7 @@ const analysis = {
     if (isCaught && run.thrown?.value !== value) run.caught.add(value);
     if (isArgument && run.depth === 1 && run.args[index]) {
       run.inputs.touch(run.args[index]);
-      // It has a default.
+      // The parameter has a default.
       if (value !== undefined && run.args[index].value === undefined) use('maybe', iid, run.args[index], typeOf(value));
     }
     callbacks.declare?.(iid, name, value, isArgument, index, isCaught);

@@ -14,11 +14,14 @@ const PROTOCOLS = new Set(['then', 'toJSON']);
 class Inputs {
   /** The parts that were looked at, with their values. @type {Map<number, unknown>} */
   touched = new Map();
-  /** Those of the statement that is running. @type {Set<number>} */
+  /** The inputs that the running statement has touched. @type {Set<number>} */
   recent = new Set();
   /** @type {Map<object, object>} */
   #proxies = new Map();
-  /** For each proxy: its path, the keys that the run has written, and its first length. @type {Map<unknown, { steps: Step[], written: Set<unknown>, length: number }>} */
+  /**
+   * For each proxy: its path, the keys that the run has written, and its first length.
+   * @type {Map<unknown, { steps: Step[], written: Set<unknown>, length: number }>}
+   */
   #origins = new Map();
   /** Whether the read that is under way has an event. */
   isAnnounced = false;
@@ -38,7 +41,13 @@ class Inputs {
     this.recent.add(shadow.path);
   }
 
-  /** The shadow of a property, if the holder is part of the input. @param {unknown} holder @param {unknown} key @param {unknown} value @returns {Shadow | undefined} */
+  /**
+   * The shadow of a property, if the holder is part of the input.
+   * @param {unknown} holder
+   * @param {unknown} key
+   * @param {unknown} value
+   * @returns {Shadow | undefined}
+   */
   field(holder, key, value) {
     const [origin, isList] = [this.#origins.get(holder), Array.isArray(holder)];
     if (!origin || origin.steps.length > DEEPEST || (typeof key !== 'string' && typeof key !== 'number') || origin.written.has(`${key}`)) return undefined;

@@ -20,7 +20,10 @@ function textOf(cell) {
   return Object(cell.value) === cell.value || typeof cell.value === 'symbol' ? undefined : literal(String(cell.value));
 }
 
-/** Only digits are followed. @param {number} iid @param {Cell} cell @param {unknown} result */
+/**
+ * Converts a value to a number. Only strings of digits are followed symbolically.
+ * @param {number} iid @param {Cell} cell @param {unknown} result
+ */
 function toNumber(iid, cell, result) {
   if (typeof cell.value === 'number') return Object.is(result, cell.value) && isSymbolic(cell) ? symbolic(termOf(cell)) : undefined;
   if (typeof cell.value !== 'string' || !isSymbolic(cell)) return undefined;
@@ -35,7 +38,12 @@ function concatenate(iid, parts, result) {
   return terms.length === parts.length ? symbolic(term('String', 'str.++', literal(''), ...terms), result) : concrete(iid, result);
 }
 
-/** Each candidate that the key might have been is a way of its own. @param {number} iid @param {Cell} key @param {unknown[]} candidates */
+/**
+ * Each candidate that the key might have been is a way of its own.
+ * @param {number} iid
+ * @param {Cell} key
+ * @param {unknown[]} candidates
+ */
 function chooseAmong(iid, key, candidates) {
   const plain = candidates.filter((candidate) => typeof candidate === 'string' || sortOf(candidate) === 'Int').slice(0, MOST_KEYS);
   use('maybe', iid, key, plain.reduce((/** @type {number} */ all, candidate) => all | typeOf(candidate), 0));
@@ -87,7 +95,13 @@ function arithmetic(op, left, right) {
   return undefined;
 }
 
-/** @param {number} iid @param {string} op @param {Cell[]} operands @param {unknown} result @returns {Shadow | undefined} */
+/**
+ * @param {number} iid
+ * @param {string} op
+ * @param {Cell[]} operands
+ * @param {unknown} result
+ * @returns {Shadow | undefined}
+ */
 function ofBinary(iid, op, [left, right], result) {
   if (/^[=!]=/.test(op)) return equality(iid, op, left, right);
   if (op === 'instanceof') return byType(left, (value) => right.value.prototype?.isPrototypeOf?.(value)) ?? concrete(iid, result);
@@ -114,7 +128,13 @@ function ofBinary(iid, op, [left, right], result) {
   return index === undefined ? concrete(iid, result) : symbolic(index);
 }
 
-/** @param {number} iid @param {string} op @param {Cell[]} operands @param {unknown} result @returns {Shadow | undefined} */
+/**
+ * @param {number} iid
+ * @param {string} op
+ * @param {Cell[]} operands
+ * @param {unknown} result
+ * @returns {Shadow | undefined}
+ */
 function ofUnary(iid, op, [operand], result) {
   if (op === 'typeof' || op === 'void') return byType(operand, unary[op]);
   if (op === '!') {

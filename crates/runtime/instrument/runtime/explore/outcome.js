@@ -3,9 +3,11 @@
 
 const { inspect, types } = require('node:util');
 
-/** @typedef {{ kind: 'returns' | 'throws' | 'exits' | 'hangs' | 'waits', value?: unknown, isAsync?: boolean, isLate?: boolean }} Ending */
+/**
+ * @typedef {{ kind: 'returns' | 'throws' | 'exits' | 'hangs' | 'waits', value?: unknown, isAsync?: boolean, isLate?: boolean }} Ending
+ */
 
-/** In milliseconds. */
+/** How long to wait for a promise, in milliseconds. */
 const LONGEST_WAIT = 1000;
 const LONGEST_LITERAL = 2000;
 const { setTimeout, clearTimeout, setImmediate } = globalThis;

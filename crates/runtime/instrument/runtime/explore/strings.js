@@ -6,7 +6,10 @@ const { current, siteOf } = require('./trace.js');
 const { TYPES, isSymbolic, literal, remember, shadowOf, symbolic, term, termOf, use } = require('./values.js');
 
 /** @import { Cell, Shadow } from './trace.js' */
-/** Gives no shadow where it cannot follow. @typedef {(iid: number, result: any, self: Cell, ...args: Cell[]) => Shadow | undefined} Model */
+/**
+ * Gives no shadow where it cannot follow.
+ * @typedef {(iid: number, result: any, self: Cell, ...args: Cell[]) => Shadow | undefined} Model
+ */
 
 const MOST_PARTS = 12;
 
@@ -24,7 +27,10 @@ const lacks = (whole, part) => term('Bool', 'not', term('Bool', 'str.contains', 
 /** @param {number} condition */
 const assume = (condition) => current.trace.decide(null, condition, true);
 
-/** For a method that looks for a string. @param {(iid: number, result: any, self: Cell, sought: number, from?: Cell) => number} model @returns {Model} */
+/**
+ * Models a method that looks for a string.
+ * @param {(iid: number, result: any, self: Cell, sought: number, from?: Cell) => number} model @returns {Model}
+ */
 const searching = (model) => (iid, result, self, sought, from) => {
   use('needs', iid, sought, TYPES.STRING);
   use('needs', iid, from, TYPES.NUMBER);
@@ -33,7 +39,7 @@ const searching = (model) => (iid, result, self, sought, from) => {
   return symbolic(model(iid, result, self, termOf(sought), from));
 };
 
-/** For one that takes positions. @param {string} op @param {(self: Cell) => number} [end] @returns {Model} */
+/** Models a method that takes positions. @param {string} op @param {(self: Cell) => number} [end] @returns {Model} */
 const cutting = (op, end) => (iid, result, self, ...args) => {
   for (const argument of args) use('needs', iid, argument, TYPES.NUMBER);
   const [from, to] = [position(args[0], literal(0)), end ? position(args[1], end(self)) : literal(1)];
@@ -42,7 +48,10 @@ const cutting = (op, end) => (iid, result, self, ...args) => {
   return symbolic(term('String', isPlain ? 'str.substr' : op, termOf(self), from, isPlain ? term('Int', '-', to, from) : to), result);
 };
 
-/** For one that gives something else beyond the end. @param {(character: number, result: unknown) => Shadow} model @returns {Model} */
+/**
+ * Models a method that takes an index, and gives something else beyond the end.
+ * @param {(character: number, result: unknown) => Shadow} model @returns {Model}
+ */
 const indexing = (model) => (iid, result, self, index) => {
   use('needs', iid, index, TYPES.NUMBER);
   const at = index?.value < 0 ? term('Int', '+', lengthOf(self), position(index, literal(0))) : position(index, literal(0));
@@ -61,7 +70,12 @@ function matches(iid, text, pattern) {
   return isSymbolic(text) ? term('Bool', 'str.in_re', termOf(text), language) : undefined;
 }
 
-/** The groups that hold no other become variables, and the text between them stays as it is. @param {Cell} text @param {RegExp} pattern @param {string[]} found */
+/**
+ * The groups that hold no other become variables, and the text between them stays as it is.
+ * @param {Cell} text
+ * @param {RegExp} pattern
+ * @param {string[]} found
+ */
 function bindGroups(text, pattern, found) {
   const { trace } = current;
   const ranges = [...(new RegExp(pattern.source, `${pattern.flags.replace(/[dgy]/g, '')}d`).exec(text.value)?.indices ?? [])];
@@ -79,7 +93,10 @@ function bindGroups(text, pattern, found) {
   itemShadows.set(found, shadows);
 }
 
-/** For a method whose result says only by its kind whether the pattern has matched. @param {number} iid @param {Cell} text @param {RegExp} pattern @param {unknown} result */
+/**
+ * Records the decision of a method whose result says only by its kind whether the pattern has matched.
+ * @param {number} iid @param {Cell} text @param {RegExp} pattern @param {unknown} result
+ */
 function decideMatch(iid, text, pattern, result) {
   const [test, holds] = [matches(iid, text, pattern), text.value.search(pattern) >= 0];
   if (test !== undefined) current.trace.decide(siteOf(iid, 'matches'), test, holds);
@@ -106,7 +123,13 @@ function split(iid, result, self, separator) {
   return { trace };
 }
 
-/** Solvers have no good operator for it. @param {number} iid @param {number} result @param {Cell} self @param {number} sought */
+/**
+ * Solvers have no good operator for it.
+ * @param {number} iid
+ * @param {number} result
+ * @param {Cell} self
+ * @param {number} sought
+ */
 function lastIndexOf(iid, result, self, sought) {
   const { trace } = current;
   trace.decide(siteOf(iid, 'lacks'), lacks(termOf(self), sought), result < 0);

@@ -45,13 +45,22 @@ class Trace {
   terms = [];
   /** @type {Step[][]} */
   paths = [];
-  /** One without a site defines fresh variables. @type {{ site: number | null, term: number, holds: boolean }[]} */
+  /**
+   * A decision that has no site defines fresh variables.
+   * @type {{ site: number | null, term: number, holds: boolean }[]}
+   */
   decisions = [];
-  /** The types are a set of bits. @type {{ kind: 'needs' | 'is' | 'maybe', site: number, path: number, types: number }[]} */
+  /**
+   * The types are a set of bits.
+   * @type {{ kind: 'needs' | 'is' | 'maybe', site: number, path: number, types: number }[]}
+   */
   uses = [];
   /** Pairs of inputs that were compared by reference. @type {number[][]} */
   rivals = [];
-  /** A text that comes from the input was held against another, or against a pattern. @type {{ site: number, found: string, sought: string, flags: string | null }[]} */
+  /**
+   * A text that comes from the input was held against another, or against a pattern.
+   * @type {{ site: number, found: string, sought: string, flags: string | null }[]}
+   */
   hints = [];
   /** Twice the site, plus one if its test held. @type {Set<number>} */
   taken = new Set();
@@ -60,7 +69,13 @@ class Trace {
   /** @type {Map<string, number>} */
   #numbers = new Map();
 
-  /** Gives the index of an equal item if there is one. @template T @param {T[]} list @param {string} kind @param {T} item */
+  /**
+   * Gives the index of an equal item if there is one.
+   * @template T
+   * @param {T[]} list
+   * @param {string} kind
+   * @param {T} item
+   */
   #intern(list, kind, item) {
     const key = kind + JSON.stringify(item);
     if (!this.#numbers.has(key)) this.#numbers.set(key, list.push(item) - 1);

@@ -40,7 +40,10 @@ const term = (sort, op, ...args) => current.trace.term(sort, op, ...args);
 /** @param {number} index */
 const sortOfTerm = (index) => current.trace.terms[index].sort;
 
-/** The latest shadow of each value. A value that travels without events, as through a built-in, is recognized by it. @type {WeakMap<object, Map<unknown, Shadow>>} */
+/**
+ * The latest shadow of each value. A value that travels without events, as through a built-in, is recognized by it.
+ * @type {WeakMap<object, Map<unknown, Shadow>>}
+ */
 const memories = new WeakMap();
 
 /** @param {unknown} value @param {Omit<Shadow, 'trace'>} parts @returns {Shadow} */
@@ -52,7 +55,10 @@ function remember(value, parts) {
   return shadow;
 }
 
-/** Values that are everywhere are recognized only once, and only if they come right from the input. @param {unknown} value */
+/**
+ * Values that are everywhere are recognized only once, and only if they come right from the input.
+ * @param {unknown} value
+ */
 function recall(value) {
   const memory = memories.get(current.trace);
   const shadow = memory?.get(value);
@@ -70,13 +76,22 @@ function concrete(iid, value) {
 /** @param {number} index @param {unknown} [value] @returns {Shadow} */
 const symbolic = (index, value) => (typeof value === 'string' ? remember(value, { term: index }) : { trace: current.trace, term: index });
 
-/** Notes what a part of the input is used as. @param {'needs' | 'maybe'} kind @param {number} iid @param {Cell | undefined} cell @param {number} types */
+/**
+ * Notes what a part of the input is used as.
+ * @param {'needs' | 'maybe'} kind
+ * @param {number} iid
+ * @param {Cell | undefined} cell
+ * @param {number} types
+ */
 function use(kind, iid, cell, types) {
   const path = shadowOf(cell)?.path;
   if (path !== undefined) current.trace.use(kind, siteOf(iid), path, types);
 }
 
-/** For a value that follows from the type of an input alone. @param {Cell} cell @param {(value: any) => unknown} compute @returns {Shadow | undefined} */
+/**
+ * Computes a value that follows from the type of an input alone.
+ * @param {Cell} cell @param {(value: any) => unknown} compute @returns {Shadow | undefined}
+ */
 function byType(cell, compute) {
   const shadow = shadowOf(cell);
   const known = shadow?.byType ?? (shadow?.path === undefined ? undefined : { path: shadow.path, values: SPECIMENS });

@@ -34,7 +34,10 @@ function exchange(channel, question) {
   return receive(channel, receive(channel, 4).readUInt32LE());
 }
 
-/** @param {Settings} settings @param {object} question It has no prototype, so that the program's `toJSON` stays out. */
+/**
+ * @param {Settings} settings
+ * @param {object} question It has no prototype, so that the program's `toJSON` stays out.
+ */
 function ask({ binary, channel }, question) {
   const input = stringify(question);
   const answer = channel === null ? execFileSync(binary, ['instrument-text'], { input, maxBuffer: Infinity }).subarray(4) : exchange(channel, input);
@@ -54,7 +57,14 @@ function instrument(settings, text, form, file = '') {
   return answer.code === null ? undefined : { ...answer, sid };
 }
 
-/** The file that `check` takes a request for. @param {Settings} settings @param {string} importer @param {string} specifier @param {boolean} isImport @returns {string | null} */
+/**
+ * The file that `check` takes a request for.
+ * @param {Settings} settings
+ * @param {string} importer
+ * @param {string} specifier
+ * @param {boolean} isImport
+ * @returns {string | null}
+ */
 const resolveLeniently = (settings, importer, specifier, isImport) => ask(settings, { __proto__: null, importer, specifier, isImport }).file;
 
 /** @param {string} file */

@@ -14,7 +14,10 @@ export function initialize(given) {
 /** @param {string | undefined} url */
 const needsTranslation = (url) => Boolean(url?.startsWith('file:') && instrumenter.needsTranslation(fileURLToPath(url)));
 
-/** TypeScript and JSX may leave out an extension, or name the compiled file. @type {import('node:module').ResolveHook} */
+/**
+ * TypeScript and JSX may leave out an extension, or name the compiled file.
+ * @type {import('node:module').ResolveHook}
+ */
 export function resolve(specifier, context, next) {
   const { parentURL = '' } = context;
   const found = needsTranslation(parentURL) && instrumenter.resolveLeniently(settings, fileURLToPath(parentURL), specifier, true);

@@ -22,7 +22,7 @@ const ask = (question) => exchange(/** @type {number} */ (channels[0]), JSON.str
 let evaluatedAt;
 state.instrument = (_text, _form, at) => void (evaluatedAt = at);
 
-/** By sid and strictness. @type {Map<string, () => any>} */
+/** The compiled scripts, by sid and strictness. @type {Map<string, () => any>} */
 const compiled = new Map();
 
 /** @param {number} sid @param {boolean} isStrict */

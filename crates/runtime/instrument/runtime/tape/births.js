@@ -40,7 +40,7 @@ function join(members, made, isCoroutine = getPrototypeOf(made) !== functionProt
 /** @param {import('./heap.js').Shadow} shadow @returns {Members} */
 const openMembers = (shadow) => (shadow[MEMBERS] = { all: bareArray(), bySite: {} });
 
-/** Runs no accessor. @param {object} object @param {Members} members */
+/** Takes in the members of an object without running an accessor. @param {object} object @param {Members} members */
 function takeIn(object, members) {
   const shadow = shadowOf(object);
   const keys = ownKeys(object);
@@ -71,7 +71,10 @@ module.exports = {
   holder: (made) => (takeIn(made, openMembers(birth(made, heap.objects))), made),
   /** @param {RegExp} made */
   regExp: (made) => (birth(made, heap.regExps), made),
-  /** Before its static fields. @param {number} at @param {Function} made @param {boolean} isDerived */
+  /**
+   * This runs before the static fields of the class.
+   * @param {number} at @param {Function} made @param {boolean} isDerived
+   */
   class(at, made, isDerived) {
     const { prototype } = made;
     const parent = isDerived ? settle(at, undefined, getPrototypeOf(made)) : functionPrototype;
@@ -86,7 +89,11 @@ module.exports = {
     takeIn(made, members);
     return made;
   },
-  /** No key leads to a private method, so it is born when it is first read. @param {Function} holder @param {Function} method */
+  /**
+   * No key leads to a private method, so it is born when it is first read.
+   * @param {Function} holder
+   * @param {Function} method
+   */
   privately(holder, method) {
     if (!find(method)) join(shadowOf(holder)[MEMBERS], method);
     return method;

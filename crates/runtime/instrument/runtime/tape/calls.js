@@ -55,7 +55,10 @@ function direct(at) {
   return true;
 }
 
-/** Of the primitives among them. By this, a replay notices that it passes something else. @param {unknown[]} args */
+/**
+ * A digest of the primitives among the arguments. By this, a replay notices that it passes something else.
+ * @param {unknown[]} args
+ */
 function digestOf(args) {
   let digest = 0;
   for (let index = 0; index < args.length; index++) {
@@ -70,14 +73,26 @@ function digestOf(args) {
   return digest >> 1;
 }
 
-/** A lexer that cuts token after token off its input would otherwise fill the trace with copies. @param {number} at @param {string} whole @param {unknown} actual */
+/**
+ * A lexer that cuts token after token off its input would otherwise fill the trace with copies.
+ * @param {number} at
+ * @param {string} whole
+ * @param {unknown} actual
+ */
 function partOf(at, whole, actual) {
   const isLong = typeof actual === 'string' && actual.length >= LONG;
   const cut = settle(at, undefined, !isLong ? undefined : endsWith(whole, actual) ? -actual.length : startsWith(whole, actual) ? actual.length : undefined);
   return cut === undefined ? undefined : cut < 0 ? slice(whole, cut) : slice(whole, 0, cut);
 }
 
-/** The commonest ways in which a built-in changes what the code goes on to read. @param {number} at @param {unknown} callee @param {unknown} list @param {unknown[]} args @param {unknown} actual */
+/**
+ * The commonest ways in which a built-in changes what the code goes on to read.
+ * @param {number} at
+ * @param {unknown} callee
+ * @param {unknown} list
+ * @param {unknown[]} args
+ * @param {unknown} actual
+ */
 function stackResult(at, callee, list, args, actual) {
   catchUp(at);
   const shadow = shadowOf(list);
@@ -138,9 +153,18 @@ module.exports = {
   /** @param {object} holder @returns {import('./births.js').Members | undefined} */
   membersOf: (holder) => (hasOwn(shadowOf(holder), MEMBERS) ? shadowOf(holder)[MEMBERS] : undefined),
 
-  /** A primitive receiver would be boxed into an object that has no shadow. @param {unknown} callee @param {unknown} receiver */
+  /**
+   * A primitive receiver would be boxed into an object that has no shadow.
+   * @param {unknown} callee
+   * @param {unknown} receiver
+   */
   calls: (callee, receiver) => (receiver === undefined || isObject(receiver)) && isDirect(callee),
-  /** Whether `call` or `apply` comes down to a direct call. @param {unknown} callee @param {unknown} target @param {unknown[]} args */
+  /**
+   * Whether `call` or `apply` comes down to a direct call.
+   * @param {unknown} callee
+   * @param {unknown} target
+   * @param {unknown[]} args
+   */
   relays: (callee, target, args) =>
     (callee === call || (callee === apply && typeof shadowOf(args[1]).length === 'number')) &&
     (args[0] === undefined || args[0] === null || isObject(args[0])) &&
@@ -157,13 +181,26 @@ module.exports = {
   },
   /** @param {unknown} callee */
   constructs: (callee) => isDirect((now.target = callee)),
-  /** @param {number} at @param {unknown} callee @param {unknown} receiver @param {unknown[]} args @param {unknown} [actual] */
+  /**
+   * @param {number} at
+   * @param {unknown} callee
+   * @param {unknown} receiver
+   * @param {unknown[]} args
+   * @param {unknown} [actual]
+   */
   result(at, callee, receiver, args, actual) {
     if (callee === push || callee === pop) return stackResult(at, callee, receiver, args, actual);
     const part = typeof receiver === 'string' && receiver.length > LONG ? partOf(at, receiver, actual) : undefined;
     return part ?? settle(at, undefined, actual, digestOf(args));
   },
-  /** @param {number} at @param {number} how @param {unknown} self @param {unknown} receiver @param {ArrayLike<unknown>} args @param {unknown} [target] */
+  /**
+   * @param {number} at
+   * @param {number} how
+   * @param {unknown} self
+   * @param {unknown} receiver
+   * @param {ArrayLike<unknown>} args
+   * @param {unknown} [target]
+   */
   enter: (at, how, self, receiver, args, target) => head.enter(at, target ? format.CONSTRUCT : how, self, target ?? receiver, args),
   /** @param {unknown[]} first @param {unknown[]} rest */
   joined(first, rest) {
@@ -171,7 +208,12 @@ module.exports = {
     return first;
   },
 
-  /** The first field of a base class, which runs before its constructor does. @param {number} at @param {Function} self @param {object} object */
+  /**
+   * The first field of a base class, which runs before its constructor does.
+   * @param {number} at
+   * @param {Function} self
+   * @param {object} object
+   */
   fields(at, self, object) {
     const isLate = !direct(at) && head.enter(at, format.CONSTRUCT, self, self, []);
     const shadow = instance(at, object);
@@ -185,7 +227,12 @@ module.exports = {
     for (let index = 0; index < size; index++) given[index] = module.exports.argument(at, object, given[index]);
     return given;
   },
-  /** Stands last among the arguments of `super(...)`, and adds none. @param {number} at @param {Function} self @param {unknown} target */
+  /**
+   * Stands last among the arguments of `super(...)`, and adds none.
+   * @param {number} at
+   * @param {Function} self
+   * @param {unknown} target
+   */
   forward(at, self, target) {
     const parent = settle(at, shadowOf(self)[PARENT], isRecording ? getPrototypeOf(self) : undefined);
     now.target = target;
@@ -221,7 +268,10 @@ module.exports = {
   suspend: (activation, value) => ((activation.isSuspended = true), value),
   /** @param {Activation} activation @param {unknown} value */
   resume: (activation, value) => wake(activation, format.NEXT, value),
-  /** In a `finally`, where a coroutine that is still suspended has been told to return. @param {Activation} activation */
+  /**
+   * This runs in a `finally`, where a coroutine that is still suspended has been told to return.
+   * @param {Activation} activation
+   */
   woken: (activation) => wake(activation, format.RETURN),
   /** What wakes a coroutine whose `for await` is over. */
   END: Symbol.for('pellucid.end'),

@@ -41,7 +41,7 @@ function born(id, object) {
   wantNext();
 }
 
-/** False at the end of the trace. */
+/** Whether the trace has more entries. */
 function hasMore() {
   if (input.at < input.end) return true;
   const bytes = supply.chunk();

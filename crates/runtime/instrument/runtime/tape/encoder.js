@@ -21,7 +21,7 @@ const descriptionOf = uncurry(/** @type {() => string | undefined} */ (getOwnPro
 
 const PIECE = 64 * 1024;
 const MOST_STRINGS = 4096;
-/** More than any tag, number or short string takes. */
+/** This is more than any tag, number or short string takes. */
 const MARGIN = 128;
 
 /** @type {Map<unknown, string>} */
@@ -39,7 +39,10 @@ const out = {
   bytes: new Bytes(2 * PIECE),
   view: new View(new ArrayBuffer(0)),
   size: 0,
-  /** The ids that the entries mention, in order. They travel apart, so that a reader can plan without decoding. @type {number[]} */
+  /**
+   * The ids that the entries mention, in order. They travel apart, so that a reader can plan without decoding.
+   * @type {number[]}
+   */
   references: bareArray(),
   strings: 0,
 };
@@ -206,7 +209,10 @@ function commit() {
   whole.isBroken = false;
 }
 
-/** Gives `send` the whole entries: two sizes, the last id, the references and the bytes. @param {(piece: Uint8Array) => void} send */
+/**
+ * Gives `send` the whole entries: two sizes, the last id, the references and the bytes.
+ * @param {(piece: Uint8Array) => void} send
+ */
 function drain(send) {
   const { size, references } = whole;
   const start = 8 * (3 + references);

@@ -43,7 +43,12 @@ function guarded(at, operate) {
 /** @param {number} at @param {any} base @param {PropertyKey} key */
 const load = (at, base, key) => item(at, base, key, isRecording ? base[key] : undefined);
 
-/** A missing value is left for the pattern's default, or for its own error. @param {number} at @param {unknown} value @param {any} shape */
+/**
+ * A missing value is left for the pattern's default, or for its own error.
+ * @param {number} at
+ * @param {unknown} value
+ * @param {any} shape
+ */
 const part = (at, value, shape) => (shape && value !== undefined && value !== null ? pattern(at, value, shape, 'value') : value);
 
 /** An iterator that gives what `step` does, up to `DONE`. */
@@ -110,7 +115,10 @@ function stepsOf(at, value, text) {
   });
 }
 
-/** For `for of` and spreads. @param {number} at @param {unknown} value @param {string} text @param {Shape} [shape] Of each item. */
+/**
+ * Stands in for what `for of` or a spread iterates over.
+ * @param {number} at @param {unknown} value @param {string} text @param {Shape} [shape] Of each item.
+ */
 function iterate(at, value, text, shape) {
   return shaped(at, stepsOf(at, value, text), shape);
 }
@@ -127,7 +135,10 @@ function* enumerate(object) {
   for (const key in object) yield key;
 }
 
-/** For `for in`. @param {number} at @param {unknown} object @param {string} _text @param {Shape} [shape] */
+/**
+ * Stands in for the object of a `for in`.
+ * @param {number} at @param {unknown} object @param {string} _text @param {Shape} [shape]
+ */
 function keys(at, object, _text, shape) {
   const foreseen = enumerableKeys(shadowOf(object));
   const real = enumerate(object);
@@ -135,7 +146,10 @@ function keys(at, object, _text, shape) {
   return shaped(at, new Steps(() => settle(at, foreseen[index++], isRecording ? generatorNext(real).value : undefined) ?? DONE), shape);
 }
 
-/** For an object's spread or rest. @param {number} at @param {unknown} source @param {Record<PropertyKey, boolean>} [taken] */
+/**
+ * Stands in for the source of an object's spread or rest.
+ * @param {number} at @param {unknown} source @param {Record<PropertyKey, boolean>} [taken]
+ */
 function spread(at, source, taken = create(null)) {
   const copy = create(null);
   if (source === undefined || source === null) return copy;
@@ -171,7 +185,9 @@ function arrayPattern(at, value, shape, text) {
   return new Steps(step, () => void (isDone || items.return()));
 }
 
-/** @typedef {{ at: number, value: unknown, shape: Shape, position: number, taken: Record<PropertyKey, boolean> }} Taking */
+/**
+ * @typedef {{ at: number, value: unknown, shape: Shape, position: number, taken: Record<PropertyKey, boolean> }} Taking
+ */
 
 /** @type {ProxyHandler<Taking>} */
 const TAKE_APART = {
@@ -197,7 +213,13 @@ const ALL = Symbol('all');
 
 module.exports = {
   iterate, keys, pattern, spread,
-  /** What a pattern assigns to. @param {number} at @param {unknown} base @param {unknown} key @param {(base: unknown, key: unknown, value: unknown) => void} [store] */
+  /**
+   * What a pattern assigns to.
+   * @param {number} at
+   * @param {unknown} base
+   * @param {unknown} key
+   * @param {(base: unknown, key: unknown, value: unknown) => void} [store]
+   */
   target: (at, base, key, store) => ({
     /** @param {unknown} value */
     set value(value) {

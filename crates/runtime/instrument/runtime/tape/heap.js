@@ -8,19 +8,25 @@ const head = require('./head.js');
 /** @typedef {Record<PropertyKey, any>} Shadow */
 
 const ID = Symbol('id');
-/** Of a function: how it is called. */
+/** The key under which a function's shadow says how it is called. */
 const KIND = Symbol('kind');
 /** An ECMAScript built-in or a coroutine is *quick*: the outside takes part, but does no I/O. */
 const FOREIGN = 0, QUICK = 1, DIRECT = 2;
 
-/** As in the instrumenter's tape/operations.rs. */
+/** This must equal the constant in the instrumenter's tape/operations.rs. */
 const LOOKUPS = 251;
 
-/** For the objects that the engine gives no private field, such as `window`. @type {WeakMap<object, Shadow>} */
+/**
+ * The shadows of the objects to which the engine gives no private field, such as `window`.
+ * @type {WeakMap<object, Shadow>}
+ */
 const loose = new WeakMap();
 let hasLoose = false;
 
-/** Its result becomes `this` in a subclass, which puts a private field on any object. The program cannot see that. */
+/**
+ * The result of this function becomes `this` in a subclass, which thereby puts a private field on any object. The
+ * program cannot see that.
+ */
 const Adopter = /** @type {new (object: object) => object} */ (/** @type {unknown} */ (function (/** @type {object} */ object) { return object; }));
 
 class Stamp extends Adopter {
@@ -71,7 +77,10 @@ class Stamp extends Adopter {
     return #shadow in value ? /** @type {Shadow} */ (value.#shadow) : Stamp.of(value);
   }
 
-  /** Copies of `of`, for code to spread its calls over. The engine keeps a cache for each, which then sees few kinds of objects. */
+  /**
+   * Copies of `of`, for code to spread its calls over. The engine keeps a cache for each, which then sees few kinds of
+   * objects.
+   */
   static lookups() {
     const copy = `(value) => {
       if (typeof value === 'object' && value !== null && !hasLoose) try { return value.#shadow; } catch {}
@@ -93,7 +102,7 @@ const isObject = (value) => (typeof value === 'object' ? value !== null : typeof
 
 /** The end of every chain of shadows. */
 const root = create(null);
-/** For the other primitives, and for objects that an analysis has made. */
+/** The shadow of the other primitives, and of objects that an analysis has made. */
 const strays = create(root);
 const strings = create(root);
 
@@ -105,7 +114,12 @@ function number(value) {
   return counter.lastId;
 }
 
-/** Both sides number new objects in the same order. @param {object} object It has no shadow yet. @param {Shadow} parent @returns {Shadow} */
+/**
+ * Both sides number new objects in the same order.
+ * @param {object} object It has no shadow yet.
+ * @param {Shadow} parent
+ * @returns {Shadow}
+ */
 function birth(object, parent) {
   const shadow = create(parent);
   shadow[ID] = number(object);
@@ -113,7 +127,10 @@ function birth(object, parent) {
   return shadow;
 }
 
-/** For an object from outside. @param {object} object @param {unknown} prototype @param {number} [kind] Of a function. */
+/**
+ * Registers an object that comes from outside the instrumented code.
+ * @param {object} object @param {unknown} prototype @param {number} [kind] Of a function.
+ */
 function arrival(object, prototype, kind) {
   const shadow = create(isObject(prototype) ? Stamp.of(prototype) : root);
   shadow[ID] = number(object);

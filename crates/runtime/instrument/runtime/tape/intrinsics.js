@@ -6,7 +6,7 @@ const LANGUAGE = `Object Function Array String Number Boolean Symbol BigInt RegE
   Float64Array Error AggregateError EvalError RangeError ReferenceError SyntaxError TypeError URIError eval isFinite isNaN parseFloat
   parseInt decodeURI decodeURIComponent encodeURI encodeURIComponent`.split(/\s+/);
 
-/** Those that `taint` knows. */
+/** The core modules that `taint` knows. */
 const NODE_MODULES = ['buffer', 'child_process', 'fs', 'fs/promises', 'http', 'path', 'querystring', 'url', 'vm'].map((name) => `node:${name}`);
 
 /** @param {string} name */

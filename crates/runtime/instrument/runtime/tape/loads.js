@@ -8,10 +8,21 @@ const { isObject, root, shadowOf } = require('./heap.js');
 
 /** @typedef {import('./heap.js').Shadow} Shadow */
 
-/** The code counts most loads by itself, so their places stay out of the hash. @param {number} at @param {unknown} foreseen @param {unknown} actual */
+/**
+ * The code counts most loads by itself, so their places stay out of the hash.
+ * @param {number} at
+ * @param {unknown} foreseen
+ * @param {unknown} actual
+ */
 const loaded = (at, foreseen, actual) => (!isRecording || is(foreseen, actual) ? agreed(at, foreseen) : settle(at, foreseen, actual));
 
-/** @param {number} at @param {any} base @param {any} key A primitive. @param {unknown} foreseen @param {unknown} [actual] */
+/**
+ * @param {number} at
+ * @param {any} base
+ * @param {any} key A primitive.
+ * @param {unknown} foreseen
+ * @param {unknown} [actual]
+ */
 function get(at, base, key, foreseen, actual) {
   const value = loaded(at, foreseen, actual);
   return is(value, foreseen) ? value : learn(at, base, key, value);
@@ -44,7 +55,13 @@ function item(at, base, key, actual) {
 /** @param {number} at @param {any} base @param {unknown} [actual] */
 const length = (at, base, actual) => (catchUp(at), get(at, base, 'length', typeof base === 'string' ? base.length : shadowOf(base).length, actual));
 
-/** The code has already put `value` into the shadow. @param {number} at @param {unknown} base @param {unknown} key @param {unknown} value */
+/**
+ * The code has already put `value` into the shadow.
+ * @param {number} at
+ * @param {unknown} base
+ * @param {unknown} key
+ * @param {unknown} value
+ */
 function put(at, base, key, value) {
   agreed(at, undefined);
   mirror?.(base, key, value);
@@ -81,7 +98,11 @@ function steady(at, actual) {
 /** @param {number} at @param {unknown} [actual] */
 const outcome = (at, actual) => settle(at, undefined, actual);
 
-/** A conversion, which for an object runs code. @param {(value: any) => unknown} convert @returns {(at: number, value: unknown) => unknown} */
+/**
+ * A conversion, which for an object runs code.
+ * @param {(value: any) => unknown} convert
+ * @returns {(at: number, value: unknown) => unknown}
+ */
 const converting = (convert) => (at, given) => (isObject(given) ? outcome(at, isRecording ? convert(given) : undefined) : given);
 
 module.exports = {
@@ -89,7 +110,13 @@ module.exports = {
   value: steady,
   /** A script's shadow of the variables that the outside can change. */
   scope: () => create(root),
-  /** @param {number} at @param {Shadow} scope @param {string} name @param {unknown} foreseen @param {unknown} [actual] */
+  /**
+   * @param {number} at
+   * @param {Shadow} scope
+   * @param {string} name
+   * @param {unknown} foreseen
+   * @param {unknown} [actual]
+   */
   variable(at, scope, name, foreseen, actual) {
     const found = loaded(at, foreseen, actual);
     return is(found, foreseen) ? found : (scope[name] = found);
@@ -111,7 +138,7 @@ module.exports = {
   isInstance: (at, given, maker, actual) => (catchUp(at), settle(at, isPrototypeOf(shadowOf(shadowOf(maker).prototype), shadowOf(given)), actual)),
   /** Whether an operator runs no code on these. @param {unknown} left @param {unknown} [right] */
   arePlain: (left, right) => !isObject(left) && !isObject(right),
-  /** The same for `==`. @param {unknown} left @param {unknown} right */
+  /** This is the same test for `==`. @param {unknown} left @param {unknown} right */
   areAlike: (left, right) => isObject(left) === isObject(right) || left === null || right === null || left === undefined || right === undefined,
   text: converting((given) => `${given}`),
   numeric: converting((given) => -(-given)),

@@ -12,7 +12,7 @@ const { byte, count, value } = decoder;
 const END = -1;
 
 const generators = Object.getPrototypeOf(function* () {}).prototype;
-/** By how a coroutine is woken. */
+/** The methods that resume a coroutine, by how it is woken. */
 const WAKE = [generators.next, generators.throw, generators.return].map(uncurry);
 
 /**
@@ -34,7 +34,7 @@ const next = { kind: END, check: 0, hash: 0 };
 let agreedAt;
 /** The last exception that came from the trace. @type {unknown} */
 let lastThrown;
-/** One that the trace does not explain. @type {{ thrown: unknown } | undefined} */
+/** An exception that the trace does not explain. @type {{ thrown: unknown } | undefined} */
 let stray;
 /** @type {{ thrown: unknown } | undefined} */
 let uncaught;
@@ -83,7 +83,11 @@ function begin(generator) {
   WAKE[format.NEXT](generator);
 }
 
-/** Reads an entry by which the outside runs instrumented code, and gives what does so. @param {number | undefined} at @returns {() => void} */
+/**
+ * Reads an entry by which the outside runs instrumented code, and gives what does so.
+ * @param {number | undefined} at
+ * @returns {() => void}
+ */
 function readTask(at) {
   if (next.kind === RESUME) {
     const [activation, how, given] = [read(at), read(at), read(at)];

@@ -26,7 +26,7 @@ const EAGER_FLUSHES = 64;
 
 /** @type {Host} */
 let host;
-/** Of the calls since the last entry. */
+/** A hash of the calls since the last entry. */
 const since = { hash: 0 };
 const flushes = { left: EAGER_FLUSHES, renewed: 0 };
 

@@ -29,7 +29,10 @@ pub(super) fn name_of<'t>(target: &'t AssignmentTarget) -> Option<&'t str> {
 impl Rewriter<'_> {
     /// Whether assigning to `target` is spelled out, and if so, whether that is without events.
     fn spelling(&self, target: &SimpleAssignmentTarget, is_compound: bool) -> Option<bool> {
-        let is_local = matches!(target, SimpleAssignmentTarget::AssignmentTargetIdentifier(variable) if !self.is_volatile(variable));
+        let is_local = match target {
+            SimpleAssignmentTarget::AssignmentTargetIdentifier(variable) => !self.is_volatile(variable),
+            _ => false,
+        };
         let is_watched = self.is_watched(target, is_compound);
         (is_watched || self.is_taped() && (is_compound || !is_local)).then_some(!is_watched)
     }
@@ -103,7 +106,7 @@ impl Rewriter<'_> {
         format!(",{old},{})", self.scope_flags(variable))
     }
 
-    /// As [`Self::wrap`], for an expression that has to keep the name it would have got.
+    /// Like [`Self::wrap`], for an expression that has to keep the name that it would have got.
     fn wrap_named(&mut self, before: &str, value: &Expression, name: Option<&str>, after: &str) {
         let (open, close) = naming(value, name);
         self.out.copy_to(value.span().start);
@@ -115,8 +118,11 @@ impl Rewriter<'_> {
     pub(super) fn assignment(&mut self, assignment: &AssignmentExpression) {
         let AssignmentExpression { span, operator, ref left, ref right, .. } = *assignment;
         // `(x) = function () {}` names nothing.
-        let name = name_of(left)
-            .filter(|_| (operator.is_assign() || operator.is_logical()) && left.span().start == span.start);
+        let name = if (operator.is_assign() || operator.is_logical()) && left.span().start == span.start {
+            name_of(left)
+        } else {
+            None
+        };
         if self.taped_destructuring(assignment) {
             return;
         }
@@ -143,13 +149,17 @@ impl Rewriter<'_> {
             let old = (!operator.is_assign()).then(|| this.muted(is_muted, |this| this.load(iid, &target)));
             let symbol = operator.as_str().trim_end_matches('=');
             let value = this.temporary();
-            if let Some(old) = old.as_ref().filter(|_| operator.is_logical()) {
+            if let Some(old) = &old
+                && operator.is_logical()
+            {
                 this.out.put(format!("{old}{symbol}("));
             }
             this.out.skip_to(right.span().start);
             this.wrap_named(&format!("{value}=(0,"), right, name, ")");
             this.out.put(",");
-            if let Some(old) = old.as_ref().filter(|_| !operator.is_logical()) {
+            if let Some(old) = &old
+                && !operator.is_logical()
+            {
                 let native = this.binary_value(left.span().end, symbol, [(old, false), (&value, is_primitive(right))]);
                 let operation =
                     this.muted(is_muted, |this| this.operation(iid, symbol, old, &value, &native, OP_ASSIGN));
@@ -205,8 +215,9 @@ impl Rewriter<'_> {
         // A pattern does its own assigning, so its writes are reported afterwards, by a further declarator.
         self.assigned(&declarator.id, value, None);
         self.out.copy_to(declarator.span.end);
-        let variables = declarator.id.get_binding_identifiers().into_iter().filter(|_| self.withs == 0);
+        let variables = if self.withs == 0 { declarator.id.get_binding_identifiers() } else { Vec::new() };
         let writes: Vec<String> = variables
+            .into_iter()
             .map(|variable| self.write_start(iid, &variable.name) + self.text(variable.span) + &end(self, variable))
             .collect();
         self.out.put(format!(",{{}}={whole}[{}])", writes.join(",")));

@@ -13,13 +13,13 @@ use crate::sites::{Detail, Kind, quote, range};
 const CONSTRUCTOR: u32 = 1;
 const METHOD: u32 = 2;
 
-/// With these, the runtime makes each call. V8 would quote a rewritten callee in its error message.
+/// With any of these hooks, the runtime makes each call, since V8 would quote a rewritten callee in its error message.
 const SPELLED_OUT: Hooks = Hooks::CALLS.union(Hooks::READ);
 
 /// A member expression whose object and key are in temporaries.
 pub(super) struct Field {
     pub base: String,
-    /// As the hooks get it.
+    /// The key as the hooks get it.
     pub key: String,
     /// The member expression itself.
     pub access: String,
@@ -112,7 +112,7 @@ impl Rewriter<'_> {
         }
     }
 
-    /// For a call whose callee, which ends at `arguments`, must stay as it is.
+    /// Writes a call whose callee, which ends at `arguments`, must stay as it is.
     pub(super) fn as_written(&mut self, span: Span, arguments: u32, write: impl FnOnce(&mut Self)) {
         if !self.is_taped() {
             return write(self);
@@ -147,13 +147,13 @@ impl Rewriter<'_> {
 
     /// What a link that stays is applied to. Parentheses around it would end an optional chain.
     fn inner(&mut self, expression: &Expression) {
-        match Link::of(expression).filter(|_| is_within_optional_chain(expression)) {
-            Some(link) => self.native(link),
-            None => self.visit_expression(expression),
+        match Link::of(expression) {
+            Some(link) if is_within_optional_chain(expression) => self.native(link),
+            _ => self.visit_expression(expression),
         }
     }
 
-    /// For a callee, a tag, or the operand of `delete` or `typeof`, which has to stay a reference.
+    /// Rewrites a callee, a tag, or the operand of `delete` or `typeof`, which has to stay a reference.
     pub(super) fn reference(&mut self, expression: &Expression) {
         match expression.without_parentheses() {
             Expression::Identifier(_) | Expression::Super(_) => self.out.copy_to(expression.span().start),
@@ -362,7 +362,9 @@ impl Rewriter<'_> {
                 let iid = self.site(span);
                 self.out.copy_to(first.span().start);
                 self.out.put(format!("...{},Function,[", self.hook(name, iid)));
-                arguments.iter().for_each(|argument| self.visit_argument(argument));
+                for argument in arguments.iter() {
+                    self.visit_argument(argument);
+                }
                 self.out.copy_to(arguments[arguments.len() - 1].span().end);
                 self.out.put("])");
             }
@@ -370,9 +372,15 @@ impl Rewriter<'_> {
             (Some((name, _)), [first, rest @ ..]) if let Some(text) = first.as_expression() => {
                 let iid = self.site(span);
                 self.wrap(&(self.hook(name, iid) + ",eval,"), text, ")");
-                rest.iter().for_each(|argument| self.visit_argument(argument));
+                for argument in rest.iter() {
+                    self.visit_argument(argument);
+                }
             }
-            _ => arguments.iter().for_each(|argument| self.visit_argument(argument)),
+            _ => {
+                for argument in arguments.iter() {
+                    self.visit_argument(argument);
+                }
+            }
         }
     }
 }

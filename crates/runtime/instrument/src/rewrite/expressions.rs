@@ -81,7 +81,9 @@ impl Rewriter<'_> {
             _ if expression.is_member_expression() => self.chain(expression),
             Expression::TemplateLiteral(template) if self.wants(Hooks::TEMPLATE) => self.template(template),
             Expression::TemplateLiteral(template) => {
-                template.expressions.iter().for_each(|part| self.converted("text", "", part))
+                for part in &template.expressions {
+                    self.converted("text", "", part);
+                }
             }
             Expression::TaggedTemplateExpression(tagged) if self.is_taped() => self.taped_tag(tagged),
             Expression::TaggedTemplateExpression(tagged) => {
@@ -103,7 +105,9 @@ impl Rewriter<'_> {
     fn dynamic_import(&mut self, import: &ImportExpression) {
         let arguments = |this: &mut Self| {
             this.pass(Hooks::IMPORT_MODULE, "dynamicImport", import.span, &import.source);
-            import.options.iter().for_each(|options| this.visit_expression(options));
+            if let Some(options) = &import.options {
+                this.visit_expression(options);
+            }
         };
         self.as_written(
             import.span,
@@ -155,9 +159,10 @@ impl Rewriter<'_> {
         if !is_reported && !is_born {
             return self.inside_literal(expression, name);
         }
-        let has_accessors = matches!(expression, Expression::ObjectExpression(object) if object.properties.iter().any(|member| {
-            matches!(member, ObjectPropertyKind::ObjectProperty(property) if property.kind != PropertyKind::Init)
-        }));
+        let is_accessor =
+            |member: &ObjectPropertyKind| member.as_property().is_some_and(|it| it.kind != PropertyKind::Init);
+        let has_accessors =
+            matches!(expression, Expression::ObjectExpression(object) if object.properties.iter().any(is_accessor));
         self.replace(span, |this| {
             if is_reported {
                 let iid = this.site(span);
@@ -190,7 +195,11 @@ impl Rewriter<'_> {
     }
 
     pub(super) fn key(&mut self, key: &PropertyKey, is_computed: bool) {
-        key.as_expression().filter(|_| is_computed).into_iter().for_each(|key| self.converted("key", "", key));
+        if let Some(key) = key.as_expression()
+            && is_computed
+        {
+            self.converted("key", "", key);
+        }
     }
 
     /// The value of a property or a field, which takes its key as its name.
@@ -328,8 +337,9 @@ impl Rewriter<'_> {
         if unary.operator == UnaryOperator::Delete {
             return self.deletion(unary);
         }
+        let operand = unary.argument.without_parentheses();
         let may_be_undeclared = unary.operator == UnaryOperator::Typeof
-            && matches!(unary.argument.without_parentheses(), Expression::Identifier(variable) if self.is_global(variable));
+            && matches!(operand, Expression::Identifier(variable) if self.is_global(variable));
         let converts = unary.operator.is_arithmetic() || unary.operator.is_bitwise();
         let is_operation = self.is_taped() && (may_be_undeclared || converts && !is_primitive(&unary.argument));
         if !self.wants(Hooks::UNARIES) && !is_operation {
@@ -416,7 +426,10 @@ impl Rewriter<'_> {
 
     fn suspension(&mut self, span: Span, keyword: &str, argument: Option<&Expression>, hooks: Hooks) {
         if !self.wants(hooks) && !self.is_taped() {
-            return argument.into_iter().for_each(|argument| self.visit_expression(argument));
+            if let Some(argument) = argument {
+                self.visit_expression(argument);
+            }
+            return;
         }
         let (iid, name) = (self.site(span), keyword.trim_end_matches('*'));
         self.replace(span, |this| {

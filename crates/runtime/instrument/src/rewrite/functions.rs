@@ -38,7 +38,9 @@ impl Rewriter<'_> {
         }
         let has_try = self.is_common_js() && self.wants(Hooks::SCRIPT_EXIT);
         // Nothing can go before a shebang, nor after it on its line.
-        program.hashbang.iter().for_each(|line| self.out.skip_to(line.span.end));
+        if let Some(line) = &program.hashbang {
+            self.out.skip_to(line.span.end);
+        }
         self.skip_directives(0, &program.directives);
         let start = self.out.gap();
         let (declarations, opening) = self.script_opening(program);
@@ -52,12 +54,10 @@ impl Rewriter<'_> {
             format!("{RUNTIME}.script({sid},{}),", self.table.to_json())
         };
         let mut imports = String::new();
-        for request in program
-            .body
-            .iter()
-            .filter_map(|statement| static_request(statement).filter(|_| self.wants(Hooks::IMPORT_MODULE)))
-        {
-            imports += &format!("{},{},false),", self.hook("importModule", iid), quote(request.value.as_str()));
+        if self.wants(Hooks::IMPORT_MODULE) {
+            for request in program.body.iter().filter_map(|statement| static_request(statement)) {
+                imports += &format!("{},{},false),", self.hook("importModule", iid), quote(request.value.as_str()));
+            }
         }
         // Other modules can call a module's functions before it runs, but those have their own temporaries.
         let keyword = if self.is_common_js() { "var" } else { "let" };
@@ -146,8 +146,10 @@ impl Rewriter<'_> {
         }
         let [result, thrown, error, again] = ["result", "thrown", "error", "again"].map(|name| self.own_name(name));
         self.out.put(format!(
-            "{result}=void 0;break}}catch({error}){{{thrown}={{exception:{error}}};{result}=void 0;{RUNTIME}.rethrow({error})}}\
-             finally{{if({exit},{result},{thrown})){{if({RUNTIME}.isBacktrack)continue {again};return {RUNTIME}.outcome()}}}}"
+            "{result}=void 0;break}}catch({error}){{{thrown}={{exception:{error}}};\
+                 {result}=void 0;{RUNTIME}.rethrow({error})}}\
+             finally{{if({exit},{result},{thrown})){{if({RUNTIME}.isBacktrack)continue {again};\
+                 return {RUNTIME}.outcome()}}}}"
         ));
     }
 
@@ -155,7 +157,8 @@ impl Rewriter<'_> {
     fn announce_hoisted(&mut self, statements: &[Statement]) {
         for statement in statements {
             if let Statement::FunctionDeclaration(function) = statement
-                && let Some(name) = function.name().filter(|_| self.wants(Hooks::LITERAL))
+                && let Some(name) = function.name()
+                && self.wants(Hooks::LITERAL)
             {
                 let iid = self.site(function.span);
                 self.out.put(format!("let{{}}=[{},{name},false)];", self.hook("literal", iid)));
@@ -178,7 +181,10 @@ impl Rewriter<'_> {
             let (span, name) = (self.scoping.symbol_span(symbol), self.scoping.symbol_name(symbol));
             let position = entry.parameters.iter().position(|parameter| parameter.span.contains_inclusive(span));
             let is_hoisted = self.scoping.symbol_flags(symbol).contains(SymbolFlags::Function)
-                && statements.iter().any(|statement| matches!(statement, Statement::FunctionDeclaration(it) if it.name().is_some_and(|it| it == name)));
+                && statements.iter().any(|statement| match statement {
+                    Statement::FunctionDeclaration(function) => function.name().is_some_and(|it| it == name),
+                    _ => false,
+                });
             // One in a block must not undo a parameter or a function of the same name.
             let is_inner = self.scoping.symbol_scope_id(symbol) != entry.scope;
             if is_inner && (position.is_some() || self.scoping.get_binding(entry.scope, name.into()).is_some()) {
@@ -197,7 +203,7 @@ impl Rewriter<'_> {
         self.out.put(format!("let{{}}=[{}];", declarations.join(",")));
     }
 
-    /// By this comment, the runtime finds a function's site and its original text.
+    /// Writes the comment by which the runtime finds a function's site and its original text.
     fn mark(&mut self, iid: u32) {
         self.out.put(format!("/*{RUNTIME} {} {iid}*/", self.request.sid));
     }
@@ -328,12 +334,13 @@ impl Rewriter<'_> {
         let outer = std::mem::replace(&mut self.frame.is_in_parameters, true);
         for parameter in &parameters.items {
             self.visit_binding_pattern(&parameter.pattern);
-            parameter
-                .initializer
-                .iter()
-                .for_each(|value| self.named(value, parameter.pattern.get_identifier_name().as_deref()));
+            if let Some(value) = &parameter.initializer {
+                self.named(value, parameter.pattern.get_identifier_name().as_deref());
+            }
         }
-        parameters.rest.iter().for_each(|rest| self.visit_formal_parameter_rest(rest));
+        if let Some(rest) = &parameters.rest {
+            self.visit_formal_parameter_rest(rest);
+        }
         self.frame.is_in_parameters = outer;
     }
 

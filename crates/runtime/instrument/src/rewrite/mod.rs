@@ -28,7 +28,7 @@ const RUNTIME: &str = "__pellucid";
 struct Rewriter<'s> {
     request: &'s Request<'s>,
     scoping: &'s Scoping,
-    /// Those of the request, unless they are muted.
+    /// The hooks of the request, unless they are muted.
     hooks: Hooks,
     out: Output<'s>,
     table: Table,
@@ -56,7 +56,7 @@ struct Frame {
     is_in_parameters: bool,
     /// Further variables to declare, each followed by a comma.
     slots: String,
-    /// It needs a variable for the shadow of `this`.
+    /// The function needs a variable for the shadow of `this`.
     keeps_shadow: bool,
 }
 
@@ -105,7 +105,10 @@ fn variables(scoping: &Scoping) -> FxHashMap<ScopeId, Vec<SymbolId>> {
 
 /// What goes before and after a nameless function, so that it still gets `name` inside other code.
 fn naming(value: &Expression, name: Option<&str>) -> (String, String) {
-    let Some(name) = name.filter(|_| value.is_anonymous_function_definition()) else { return Default::default() };
+    let name = match name {
+        Some(name) if value.is_anonymous_function_definition() => name,
+        _ => return Default::default(),
+    };
     let key = quote(name);
     // Under a computed key, V8 would overwrite a static member `name`.
     (if name == "__proto__" { format!("{{[{key}]:") } else { format!("{{{key}:") }, format!("}}[{key}]"))
@@ -116,7 +119,7 @@ impl Rewriter<'_> {
         self.hooks.intersects(hooks)
     }
 
-    /// For what has no events, and is spelled out only for a trace.
+    /// Turns the hooks off for code that has no events, and is spelled out only for a trace.
     fn muted<T>(&mut self, is_muted: bool, text: impl FnOnce(&mut Self) -> T) -> T {
         if is_muted {
             self.hooks = Hooks::empty();
@@ -126,7 +129,7 @@ impl Rewriter<'_> {
         text
     }
 
-    /// As V8 names an operand in an error, in quotes.
+    /// An operand in quotes, as V8 names it in an error.
     fn quoted(&self, span: Span) -> String {
         const LONGEST: usize = 80;
         let text = Some(self.text(span)).filter(|text| text.len() <= LONGEST && !text.contains(['\n', '\r']));
@@ -289,7 +292,9 @@ impl<'a> Visit<'a> for Rewriter<'_> {
 
     fn visit_object_pattern(&mut self, pattern: &ObjectPattern<'a>) {
         self.visit_binding_properties(&pattern.properties);
-        pattern.rest.iter().for_each(|rest| self.rest_as_part(rest.span, true));
+        if let Some(rest) = &pattern.rest {
+            self.rest_as_part(rest.span, true);
+        }
     }
 
     fn visit_binding_rest_element(&mut self, rest: &BindingRestElement<'a>) {
@@ -344,11 +349,15 @@ impl<'a> Visit<'a> for Rewriter<'_> {
             self.out.put(quote(target.binding.name.as_str()) + ":");
             self.variable_target(&target.binding);
         }
-        target.init.iter().for_each(|init| self.named(init, Some(&target.binding.name)));
+        if let Some(init) = &target.init {
+            self.named(init, Some(&target.binding.name));
+        }
     }
 
     fn visit_catch_clause(&mut self, clause: &CatchClause<'a>) {
-        clause.param.iter().for_each(|parameter| self.visit_binding_pattern(&parameter.pattern));
+        if let Some(parameter) = &clause.param {
+            self.visit_binding_pattern(&parameter.pattern);
+        }
         self.catch_body(clause);
     }
 }

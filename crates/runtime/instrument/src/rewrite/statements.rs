@@ -34,7 +34,9 @@ impl Rewriter<'_> {
 
     pub(super) fn unannounced(&mut self, statement: &Statement) {
         self.out.copy_to(statement.span().start);
-        if let Some(declaration) = statement.as_module_declaration().filter(|_| self.is_taped()) {
+        if let Some(declaration) = statement.as_module_declaration()
+            && self.is_taped()
+        {
             self.taped_module_declaration(declaration);
         }
         match statement {
@@ -48,7 +50,9 @@ impl Rewriter<'_> {
             Statement::IfStatement(choice) => {
                 self.test(&choice.test);
                 self.visit_statement(&choice.consequent);
-                choice.alternate.iter().for_each(|alternate| self.visit_statement(alternate));
+                if let Some(alternate) = &choice.alternate {
+                    self.visit_statement(alternate);
+                }
             }
             Statement::WhileStatement(repeat) => {
                 self.test(&repeat.test);
@@ -59,12 +63,15 @@ impl Rewriter<'_> {
                 self.test(&repeat.test);
             }
             Statement::ForStatement(repeat) => {
-                repeat.init.iter().for_each(|init| self.visit_for_statement_init(init));
-                repeat.test.iter().for_each(|test| self.test(test));
-                repeat
-                    .update
-                    .iter()
-                    .for_each(|update| self.pass(Hooks::END_EXPRESSION, "endExpression", update.span(), update));
+                if let Some(init) = &repeat.init {
+                    self.visit_for_statement_init(init);
+                }
+                if let Some(test) = &repeat.test {
+                    self.test(test);
+                }
+                if let Some(update) = &repeat.update {
+                    self.pass(Hooks::END_EXPRESSION, "endExpression", update.span(), update);
+                }
                 self.loop_body(&repeat.body);
             }
             Statement::ForInStatement(repeat) if self.is_taped() => self.taped_for_in(repeat),
@@ -117,7 +124,9 @@ impl Rewriter<'_> {
     fn hoist_in_switch(&mut self, switch: &SwitchStatement) {
         let statements = switch.cases.iter().flat_map(|case| &case.consequent);
         let births = self.hoisted_births(statements, |this, name| this.text(name).to_owned());
-        if let Some(first) = switch.cases.first().filter(|_| !births.is_empty()) {
+        if let Some(first) = switch.cases.first()
+            && !births.is_empty()
+        {
             self.out.copy_to(first.span.start);
             self.out.put(format!("case[{births}]:"));
         }

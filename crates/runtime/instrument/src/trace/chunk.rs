@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Chunk {
-    /// That of the newest object, when the last entry was written.
+    /// The id of the newest object at the time when the last entry was written.
     pub(super) last_id: u64,
     /// The ids that the entries mention, in order, each as its difference from the one before.
     steps: Vec<i64>,

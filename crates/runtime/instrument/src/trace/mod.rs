@@ -1,6 +1,7 @@
 //! The file that holds a recorded run: docs/internals/trace-format.md.
 //!
-//! The entries themselves are written and read by the JavaScript runtime. This module knows only which objects they mention.
+//! The entries themselves are written and read by the JavaScript runtime. This module knows only which objects they
+//! mention.
 
 mod chunk;
 mod frame;
@@ -32,7 +33,7 @@ pub struct Script {
     /// The place of its first byte. Places number the bytes of all scripts.
     pub base: u32,
     pub form: Form,
-    /// Empty for evaluated text.
+    /// The path is empty for evaluated text.
     pub file: PathBuf,
     pub text: String,
     /// What has run in place of TypeScript or JSX. Places count its bytes.

@@ -31,7 +31,7 @@ impl From<io::Error> for TraceError {
     }
 }
 
-/// It keeps only where each frame starts.
+/// An open trace. The reader keeps in memory only where each frame starts.
 pub struct Reader {
     file: BufReader<File>,
     pub header: Header,

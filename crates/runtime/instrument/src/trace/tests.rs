@@ -8,7 +8,9 @@ use super::{Chunk, Ending, Header, Plan, Reader, Writer};
 fn written(chunks: &[Chunk]) -> tempfile::NamedTempFile {
     let file = tempfile::NamedTempFile::new().unwrap();
     let mut writer = Writer::new(Box::new(file.reopen().unwrap()), Header::default());
-    chunks.iter().for_each(|chunk| writer.add_chunk(chunk.clone()));
+    for chunk in chunks.iter() {
+        writer.add_chunk(chunk.clone());
+    }
     writer.finish(Ending::Exited(0)).unwrap();
     file
 }
@@ -43,10 +45,16 @@ proptest! {
         let mentioned: Vec<u64> = numbers(&batches.collect::<Vec<_>>().concat()).map(|id| id as u64).collect();
         prop_assert_eq!(mentioned, Vec::from_iter(BTreeSet::from_iter(all.iter().copied())));
 
-        let pieces = std::iter::from_fn(|| Some(plan.next_piece(&mut trace).unwrap()).filter(|piece| !piece.is_empty()));
-        let references = |piece: Vec<u8>| numbers(&piece).skip(3).take(numbers(&piece).nth(1).unwrap() as usize).collect::<Vec<_>>();
-        let signed = |(index, &id): (usize, &u64)| if all[index + 1..].contains(&id) { id as f64 } else { -(id as f64) };
-        prop_assert_eq!(pieces.flat_map(references).collect::<Vec<_>>(), all.iter().enumerate().map(signed).collect::<Vec<_>>());
+        let pieces = std::iter::repeat_with(|| plan.next_piece(&mut trace).unwrap());
+        let pieces = pieces.take_while(|piece| !piece.is_empty());
+        let references = |piece: Vec<u8>| {
+            numbers(&piece).skip(3).take(numbers(&piece).nth(1).unwrap() as usize).collect::<Vec<_>>()
+        };
+        let signed = |(index, &id): (usize, &u64)| {
+            if all[index + 1..].contains(&id) { id as f64 } else { -(id as f64) }
+        };
+        let expected: Vec<f64> = all.iter().enumerate().map(signed).collect();
+        prop_assert_eq!(pieces.flat_map(references).collect::<Vec<_>>(), expected);
     }
 }
 

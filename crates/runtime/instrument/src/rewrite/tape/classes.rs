@@ -13,7 +13,7 @@ pub(super) struct OpenClass {
     is_derived: bool,
     /// Where the value of the first instance field that has one starts. It is the first code to see an instance.
     first_value: Option<u32>,
-    /// Its private names, each with whether it is a method.
+    /// The private names of the class, each with whether it is a method.
     privates: Vec<(String, bool)>,
 }
 
@@ -23,7 +23,11 @@ impl Rewriter<'_> {
         let heritage = class.heritage.as_ref().map(|heritage| &heritage.expression);
         match heritage {
             Some(parent) if self.is_replay() => self.wrap("", parent, &format!(",{TAPE}.Super")),
-            _ => heritage.into_iter().for_each(|parent| self.visit_expression(parent)),
+            _ => {
+                if let Some(parent) = heritage {
+                    self.visit_expression(parent);
+                }
+            }
         }
         if !self.is_taped() {
             return;
@@ -111,7 +115,9 @@ impl Rewriter<'_> {
         self.replace(call.span, |this| {
             this.out.put(before);
             this.out.copy_to(call.span.start + "super".len() as u32);
-            call.arguments.iter().for_each(|argument| this.visit_argument(argument));
+            for argument in &call.arguments {
+                this.visit_argument(argument);
+            }
             let end = call.arguments.last().map(|argument| argument.span().end);
             this.out.copy_to(end.unwrap_or(call.span.end - 1));
             this.out.put(format!("{}{last}){after}", if end.is_some() { "," } else { "" }));
@@ -144,7 +150,7 @@ impl Rewriter<'_> {
             true => format!("{}this),", self.operation_start("derived", class.start)),
             false => format!("{}{},this),", self.operation_start("fields", class.start), class.slot),
         };
-        let key = field.key.static_name().filter(|_| !field.computed);
+        let key = if !field.computed { field.key.static_name() } else { None };
         self.out.copy_to(value.span().start);
         self.out.put(format!(
             "({first}{}",
@@ -155,7 +161,7 @@ impl Rewriter<'_> {
         self.out.put("))");
     }
 
-    /// For the value of a field, or a static block.
+    /// Writes the value of a field, or a static block.
     pub(in crate::rewrite) fn in_class_code(&mut self, write: impl FnOnce(&mut Self)) {
         self.in_context(Context { has_this: true, ..Context::default() }, write);
     }

@@ -10,7 +10,8 @@ use super::{Rewriter, TAPE};
 use crate::Hooks;
 
 impl Rewriter<'_> {
-    /// What follows `try {...` to tell the trace of each exception, and of a coroutine that is woken by one or by `return()`.
+    /// What follows `try {...` to tell the trace of each exception, and of a coroutine that is woken by one or by
+    /// `return()`.
     pub(in crate::rewrite) fn guard_end(&self, offset: u32) -> String {
         self.guard_end_with(offset, "")
     }
@@ -55,7 +56,9 @@ impl Rewriter<'_> {
                 this.catch_body(clause);
             });
         }
-        statement.finalizer.iter().for_each(|block| self.visit_block_statement(block));
+        if let Some(block) = &statement.finalizer {
+            self.visit_block_statement(block);
+        }
     }
 
     /// What goes before and after the operand of `await` or `yield`.
@@ -172,7 +175,8 @@ impl Rewriter<'_> {
                 Some((
                     "try{",
                     format!(
-                        "}}catch({error}){{{unwind}{error},{activation})}}finally{{{TAPE}.resume({activation},{TAPE}.END)}}"
+                        "}}catch({error}){{{unwind}{error},{activation})}}\
+                         finally{{{TAPE}.resume({activation},{TAPE}.END)}}"
                     ),
                 ))
             }

@@ -18,15 +18,15 @@ const MISSING: &str = "__pellucid";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::rewrite) enum Role {
-    /// It can be called with `new`, unless it is a coroutine.
+    /// A function that can be called with `new`, unless it is a coroutine.
     Function,
     Arrow,
     Method,
     Setter,
-    /// Only instrumented code can call it, and a replay does so natively.
+    /// Only instrumented code can call a private accessor, and a replay does so natively.
     PrivateAccessor,
     BaseConstructor,
-    /// That of a base class whose fields run first, and have made the entry.
+    /// The constructor of a base class whose fields run first, and have made the entry.
     LateConstructor,
     DerivedConstructor,
 }
@@ -135,7 +135,8 @@ impl Rewriter<'_> {
         });
     }
 
-    /// The test that lets the function run, and what is born with it. `given` are its arguments, where it has no `arguments`.
+    /// The test that lets the function run, and what is born with it. `given` are its arguments, where it has no
+    /// `arguments`.
     fn opening(&self, head: Head, given: &str) -> (String, Vec<String>) {
         let Head { role, start, scope, .. } = head;
         if matches!(role, Role::PrivateAccessor | Role::LateConstructor) {
@@ -263,7 +264,8 @@ impl Rewriter<'_> {
         self.without_async(function.r#async, function.span.start, name, "function* ");
     }
 
-    /// The births of the functions that `statements` declare, each followed by a comma. `name_of` gives a function's variable.
+    /// The births of the functions that `statements` declare, each followed by a comma. `name_of` gives a function's
+    /// variable.
     pub(in crate::rewrite) fn hoisted_births<'t, 'a: 't>(
         &mut self,
         statements: impl IntoIterator<Item = &'t Statement<'a>>,
@@ -271,7 +273,10 @@ impl Rewriter<'_> {
     ) -> String {
         let mut births = String::new();
         for function in statements.into_iter().filter_map(declared_function) {
-            if let Some(id) = function.id.as_ref().filter(|_| self.is_taped() && !self.has_self(function)) {
+            if let Some(id) = &function.id
+                && self.is_taped()
+                && !self.has_self(function)
+            {
                 let slot = self.slot();
                 births += &format!(
                     "{slot}={TAPE}.closure({},{}),",

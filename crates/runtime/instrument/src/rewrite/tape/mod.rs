@@ -1,7 +1,8 @@
 //! What a script needs to be recorded or replayed. The other side is the runtime's folder `tape`.
 //!
 //! The two forms take the same operations in the same order, whatever the hooks. That order is part of the
-//! format of traces. A recording does the real work, mostly in an operation's last argument, and a replay leaves it out:
+//! format of traces. A recording does the real work, mostly in an operation's last argument, and a replay leaves it
+//! out:
 //!
 //! ```js
 //! T.item(at, t0, t1, t0[t1])
@@ -32,7 +33,7 @@ pub(super) struct Taping {
     volatile: FxHashSet<SymbolId>,
     /// The functions that mention their `arguments`.
     argument_users: FxHashSet<ScopeId>,
-    /// By where a function starts: the text that gives it, or gives what it is a member of.
+    /// For each function, by where it starts: the text that gives the function, or gives what it is a member of.
     selves: FxHashMap<u32, String>,
     classes: Vec<classes::OpenClass>,
     /// In a generator, that name would be the keyword.
@@ -44,7 +45,7 @@ pub(super) struct Taping {
 /// What depends on the functions around this place.
 #[derive(Clone, Copy, Default)]
 struct Context {
-    /// It can be suspended, and has an activation.
+    /// The function can be suspended, and has an activation.
     is_coroutine: bool,
     is_async_generator: bool,
     /// A replay has these itself. Otherwise they are read from the trace.

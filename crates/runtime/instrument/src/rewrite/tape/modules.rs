@@ -43,7 +43,8 @@ impl Rewriter<'_> {
         (declarations, format!("{open}(),{resume},"))
     }
 
-    /// Whether the script is the text that `Function` has put together, and is written. No code around the function runs.
+    /// Whether the script is the text that `Function` has put together, and is written. No code around the function
+    /// runs.
     pub(in crate::rewrite) fn taped_function_text(&mut self, program: &Program) -> bool {
         if let (true, [Statement::ExpressionStatement(only)]) =
             (self.is_taped() && self.request.is_function, &program.body[..])

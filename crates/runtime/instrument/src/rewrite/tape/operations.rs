@@ -59,12 +59,13 @@ impl Rewriter<'_> {
             true => format!("({left}={foreseen},{TAPE}.left-->0?{left}:{otherwise})"),
             // `0` equals `-0`.
             false => format!(
-                "(({left}={foreseen})===({right}={native})&&({right}!==0||1/{left}===1/{right})&&{TAPE}.left-->0?{right}:{otherwise})"
+                "(({left}={foreseen})===({right}={native})&&({right}!==0||1/{left}===1/{right})&&\
+                 {TAPE}.left-->0?{right}:{otherwise})"
             ),
         }
     }
 
-    /// That of `this` is looked up once in a function.
+    /// The text that gives the shadow of a field's object. The shadow of `this` is looked up once in a function.
     fn shadow_of(&mut self, field: &Field) -> String {
         let lookup = format!("{TAPE}.of{}({})", self.at(field.at) % LOOKUPS, field.base);
         if !field.is_of_this || !self.taping.context.has_this {
@@ -108,7 +109,7 @@ impl Rewriter<'_> {
             "===" | "!==" => native,
             "in" => self.taped("has", offset, &format!("{left},{right},"), &native),
             "instanceof" => self.taped("isInstance", offset, &format!("{left},{right},"), &native),
-            // Engines round it differently.
+            // Engines round a power differently.
             "**" => self.taped("value", offset, "", &native),
             "==" | "!=" => self.unless_plain(offset, &format!("areAlike({left},{right})"), &operands, native),
             _ => self.unless_plain(offset, &format!("arePlain({left},{right})"), &operands, native),
@@ -166,17 +167,18 @@ impl Rewriter<'_> {
             receiver.map_or(format!("constructs({function})"), |receiver| format!("calls({function},{receiver})"));
         let operands = format!("{function},{},{list},", receiver.unwrap_or("void 0"));
         let name = callee.as_member_expression().and_then(MemberExpression::static_property_name);
-        let relayed = match receiver.filter(|_| matches!(name, Some("call" | "apply"))) {
-            Some(target) => format!(
+        let relayed = match receiver {
+            Some(target) if matches!(name, Some("call" | "apply")) => format!(
                 "{TAPE}.relays({function},{target},{list})?{RUNTIME}.apply({target},{list}[0],{}{function},{list})):",
                 self.operation_start("relayed", offset)
             ),
-            None => String::new(),
+            _ => String::new(),
         };
         format!("({relayed}{TAPE}.{test}?{native}:{})", self.taped("result", offset, &operands, &native))
     }
 
-    /// For a call or a template that has to stay as it is written. `callee` ends at `arguments`, and `write` writes from there.
+    /// Writes a call or a template that has to stay as it is written. `callee` ends at `arguments`, and `write` writes
+    /// from there.
     pub(in crate::rewrite) fn outside_call(
         &mut self,
         span: Span,

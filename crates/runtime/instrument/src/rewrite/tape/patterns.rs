@@ -88,7 +88,10 @@ impl Shaped for ForStatementLeft<'_> {
 impl Rewriter<'_> {
     /// What goes before and after the value that `pattern` takes apart. `text` is quoted, and names it in an error.
     pub(super) fn around_facade(&self, pattern: &(impl Shaped + GetSpan), text: &str) -> Option<(String, String)> {
-        let shape = pattern.shape().filter(|_| self.is_taped())?;
+        if !self.is_taped() {
+            return None;
+        }
+        let shape = pattern.shape()?;
         Some((self.operation_start("pattern", pattern.span().start), format!(",{shape},{text})")))
     }
 
