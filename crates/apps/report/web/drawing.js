@@ -5,7 +5,7 @@ const { bounds, layOut } = require('./layout');
 const { Viewport } = require('./viewport');
 
 /** @import { Box, Link, Picture, Point } from './report' */
-/** @typedef {Link & { isEvent: boolean, shape: SVGGElement }} Arrow */
+/** @typedef {Link & { from: Tile, to: Tile, isEvent: boolean, shape: SVGGElement }} Arrow */
 /** @typedef {Box & { node: Picture['nodes'][0], shape: SVGGElement, arrows: Arrow[] }} Tile */
 
 const LONGEST_LABEL = 30;
@@ -31,9 +31,11 @@ function colour(name) {
   return `hsl(${hue}, 65%, 88%)`;
 }
 
+/** @param {string} line */
+const shorten = (line) => (line.length > LONGEST_LABEL ? `…${line.slice(1 - LONGEST_LABEL)}` : line);
+
 /** @param {Picture['nodes'][0]} node @returns {Tile} */
 function tileOf(node) {
-  const shorten = (/** @type {string} */ line) => (line.length > LONGEST_LABEL ? `…${line.slice(1 - LONGEST_LABEL)}` : line);
   const lines = node.label.split('\n').map(shorten);
   const width = 16 + LETTER_WIDTH * Math.max(...lines.map((line) => line.length));
   const height = 10 + LINE_HEIGHT * lines.length;
@@ -52,7 +54,7 @@ function tileOf(node) {
   return { node, shape: group, arrows: [], x: 0, y: 0, width, height };
 }
 
-/** The curve of an edge as the data of a path, and the place of its label. @param {Arrow} arrow */
+/** The curve of an edge as the data of a path, and its two ends. @param {Arrow} arrow */
 function route({ from, to, bends, isEvent }) {
   const isForward = to.x - to.width / 2 > from.x + from.width / 2;
   const isBackward = to.x + to.width / 2 < from.x - from.width / 2;
@@ -65,28 +67,32 @@ function route({ from, to, bends, isEvent }) {
     if (from === to) [start.y, end.y] = [start.y - 6, end.y + 6];
     const x = Math.max(start.x, end.x) + SWING;
     const path = `M${start.x} ${start.y}C${x} ${start.y} ${x} ${end.y} ${end.x} ${end.y}`;
-    return { path, middle: { x, y: (start.y + end.y) / 2 } };
+    return { path, tail: { ...start, side: 1 }, head: { ...end, side: 1 } };
   }
   const side = isForward ? 1 : -1;
   let start = port(from, side);
-  let [path, middle] = [`M${start.x} ${start.y}`, start];
+  let path = `M${start.x} ${start.y}`;
   for (const box of [...bends, to]) {
     const end = port(box, -side);
-    middle = { x: (start.x + end.x) / 2, y: (start.y + end.y) / 2 };
-    path += `C${middle.x} ${start.y} ${middle.x} ${end.y} ${end.x} ${end.y}`;
+    const middle = (start.x + end.x) / 2;
+    path += `C${middle} ${start.y} ${middle} ${end.y} ${end.x} ${end.y}`;
     start = port(box, side);
     if (box !== to) path += `H${start.x}`;
   }
-  return { path, middle };
+  return { path, tail: { ...port(from, side), side }, head: { ...port(to, -side), side: -side } };
 }
 
 /** Moves the shapes of a node and of its edges to where the node now is. @param {Tile} tile */
 function place(tile) {
   tile.shape.setAttribute('transform', `translate(${tile.x} ${tile.y})`);
   for (const arrow of tile.arrows) {
-    const { path, middle } = route(arrow);
+    const { path, tail, head } = route(arrow);
     arrow.shape.children[0].setAttribute('d', path);
-    arrow.shape.children[1]?.setAttribute('transform', `translate(${middle.x} ${middle.y})`);
+    // The label stands at the end where fewer edges meet.
+    const { x, y, side } = arrow.to.arrows.length <= arrow.from.arrows.length ? head : tail;
+    const label = arrow.shape.querySelector('text');
+    label?.setAttribute('transform', `translate(${x + 10 * side} ${y - 7})`);
+    label?.setAttribute('text-anchor', side > 0 ? 'start' : 'end');
   }
 }
 
@@ -123,7 +129,8 @@ class Drawing {
     const byId = new Map(tiles.map((tile) => [tile.node.id, tile]));
     /** @type {Arrow[]} */
     const arrows = [];
-    for (const { source, target, label, isEvent } of edges) {
+    // Edges with a label come last, so that no other edge is drawn over it.
+    for (const { source, target, label, isEvent } of edges.toSorted((a, b) => a.label.length - b.label.length)) {
       const [from, to] = [byId.get(source), byId.get(target)];
       if (!from || !to) continue;
       const parts = [shape('path', {}), ...(label ? [shape('text', {}, label)] : [])];
@@ -145,7 +152,7 @@ class Drawing {
     for (const near of this.#scene.querySelectorAll('.near')) near.classList.remove('near');
     this.#scene.classList.toggle('faded', tile !== undefined);
     if (!tile) return;
-    const neighbours = /** @type {Tile[]} */ (tile.arrows.flatMap(({ from, to }) => [from, to]));
+    const neighbours = tile.arrows.flatMap(({ from, to }) => [from, to]);
     for (const part of [tile, ...tile.arrows, ...neighbours]) part.shape.classList.add('near');
   }
 }
