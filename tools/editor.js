@@ -6,7 +6,10 @@ const { pathToFileURL } = require('node:url');
 const { createProtocolConnection } = require('vscode-languageserver-protocol/node');
 
 class Editor {
-  /** The latest of each file, by URI. @type {Map<string, import('vscode-languageserver-protocol').PublishDiagnosticsParams>} */
+  /**
+   * The latest of each file, by URI.
+   * @type {Map<string, import('vscode-languageserver-protocol').PublishDiagnosticsParams>}
+   */
   published = new Map();
   events = new EventEmitter();
   /** @type {Map<string, { version: number, text: string }>} */
@@ -62,7 +65,11 @@ class Editor {
     return once(this.events, 'diagnostics').then(/** @returns {Promise<import('vscode-languageserver-protocol').Diagnostic[]>} */ () => this.diagnostics(file));
   }
 
-  /** The parameters for a place in an open file. @param {string} file @param {string} marked A part of its text, with `|` for the cursor. */
+  /**
+   * The parameters for a place in an open file.
+   * @param {string} file
+   * @param {string} marked A part of its text, with `|` for the cursor.
+   */
   at(file, marked) {
     const text = this.#documents.get(file)?.text ?? '';
     const start = text.lastIndexOf(marked.replace('|', ''));
@@ -76,7 +83,12 @@ class Editor {
     return this.connection.sendRequest(`textDocument/${method}`, { ...this.at(file, marked), ...more });
   }
 
-  /** Writes a text that has `|` for the cursor, and gives the labels that are offered there. @param {string} file @param {string} marked @returns {Promise<string[]>} */
+  /**
+   * Writes a text that has `|` for the cursor, and gives the labels that are offered there.
+   * @param {string} file
+   * @param {string} marked
+   * @returns {Promise<string[]>}
+   */
   async complete(file, marked) {
     await this.write(file, marked.replace('|', ''));
     const list = await this.ask('completion', file, marked);

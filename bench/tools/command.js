@@ -68,7 +68,7 @@ function requireGnuTime() {
 }
 
 /**
- * As `runTool`, with the peak resident memory of the command's largest process.
+ * Like `runTool`, but it also gives the peak resident memory of the command's largest process.
  * @param {string[]} command
  * @param {Target} target
  */

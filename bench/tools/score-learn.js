@@ -30,7 +30,10 @@ const tinyPrograms = (api) => [
   `${call(api, '(function () { return this.x; })', '[3, 4]', '{ x: 1 }')};\n`,
 ];
 
-/** It shares no code with the oracle, and has forms that this lacks. @param {string} api @param {(bound: number) => number} draw */
+/**
+ * Draws a program for the test. This generator shares no code with the oracle, and has forms that the oracle lacks.
+ * @param {string} api @param {(bound: number) => number} draw
+ */
 function unseenProgram(api, draw) {
   const pick = (/** @type {string[]} */ ...all) => all[draw(all.length)];
   const [name, held] = [pick('visit', 'check', 'onItem'), pick('context', 'owner', 'self')];

@@ -45,7 +45,7 @@ function makers(below) {
 const NUMBERS = ['number', 'natural', '2', 'number | string', 'undefined', 'boolean'];
 const STRINGS = ['string', '"b"', '"a-b c"', 'string | null', 'number'];
 const OBJECTS = ['{a: number, b?: string}', 'number[]', 'string[]', '[1, "x", null]', 'string'];
-/** By owner: its receivers, and its arguments. @type {Record<string, [string[], string[]]>} */
+/** The receivers and the arguments to try, by the owner of the method. @type {Record<string, [string[], string[]]>} */
 const OWNERS = {
   Math: [[], NUMBERS],
   Number: [[], [...NUMBERS, 'string']],
@@ -65,7 +65,7 @@ const OWNERS = {
 };
 const GLOBALS = ['Boolean', 'Number', 'String', 'decodeURI', 'decodeURIComponent', 'encodeURI', 'encodeURIComponent', 'escape', 'isFinite', 'isNaN',
   'parseFloat', 'parseInt', 'unescape'];
-/** With no function among their arguments, these would only throw. */
+/** With no function among their arguments, these methods would only throw. */
 const NEEDS_CALLBACK = /^(constructor|every|filter|find.*|flatMap|forEach|map|reduce.*|some|groupBy)$/;
 
 function builtIns() {

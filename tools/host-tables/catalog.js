@@ -16,7 +16,7 @@ const { comesFrom, constructedPrototype, declared, inheritedTypes, prototypeOf }
  * @property {Entry} [maker] The constructor of a prototype.
  */
 
-/** They look global, but each CommonJS module has its own. */
+/** These names look global, but each CommonJS module has its own. */
 const MODULE_LOCALS = new Set(['require', 'module', 'exports', '__dirname', '__filename']);
 
 /** Syntax and the module loader make these objects, so no declared function need mention them. */

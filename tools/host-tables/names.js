@@ -10,7 +10,7 @@ const ENVIRONMENTS = [
   'jest', 'mocha', 'jasmine', 'vitest', 'qunit', 'chai',
 ];
 
-/** Those of test runners that the package `globals` lacks. */
+/** The globals of test runners that the package `globals` lacks. */
 const OF_TESTS = ['sinon', 'cy', 'Cypress'];
 
 const foreignGlobals = () => [...ENVIRONMENTS.flatMap((environment) => Object.keys(globals[environment])), ...OF_TESTS];

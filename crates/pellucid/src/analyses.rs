@@ -66,7 +66,7 @@ fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
 }
 
 impl Choice {
-    /// Also checks that their results can be written, so that a long run is not for nothing.
+    /// The chosen analyses. It also checks that their results can be written, so that a long run is not for nothing.
     pub fn analyses(&self) -> Result<Analyses, Error> {
         let mut chosen = Analyses { parameters: self.param.iter().cloned().collect(), ..Analyses::default() };
         for name in &self.analysis {
@@ -90,7 +90,7 @@ impl Choice {
         Ok(chosen)
     }
 
-    /// For a run whose files are still there.
+    /// Reports on a run whose files are still there.
     pub fn report_run(&self, analyses: &Analyses, observations: Option<&Observations>) -> Result<(), Error> {
         let load = |mut paths: Vec<PathBuf>| {
             paths.retain(|path| path.is_file());
@@ -132,7 +132,12 @@ impl Choice {
             Part::Findings => findings::write_text(out, &report, &places),
         };
         let parts = parts(&analyses.built_ins, format)?;
-        self.destination.write(|out| parts.iter().try_for_each(|&part| write(out, part)))?;
+        self.destination.write(|out| {
+            for &part in &parts {
+                write(out, part)?;
+            }
+            Ok(())
+        })?;
         Ok(if report.findings.iter().all(|finding| finding.severity == Severity::Note) {
             Outcome::Fine
         } else {

@@ -18,7 +18,7 @@ pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(),
     }
 }
 
-/// As [`print`], for text with colours, which only a terminal gets.
+/// Like [`print`], for text with colours, which only a terminal gets.
 pub fn print_styled(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
     let mut text = anstream::AutoStream::new(Vec::new(), anstream::AutoStream::choice(&io::stdout()));
     write(&mut text).map_err(Error::Output)?;
@@ -42,7 +42,7 @@ pub fn with_progress<T>(activity: &'static str, work: impl FnOnce() -> T) -> T {
     with_status(|| activity.to_owned(), work)
 }
 
-/// As [`with_progress`], with a text that changes.
+/// Like [`with_progress`], with a text that changes.
 pub fn with_status<T>(status: impl Fn() -> String + Send, work: impl FnOnce() -> T) -> T {
     if !io::stderr().is_terminal() {
         return work();
@@ -63,7 +63,7 @@ pub fn with_status<T>(status: impl Fn() -> String + Send, work: impl FnOnce() ->
     })
 }
 
-/// As in "1 file" and "2 files".
+/// A number with its noun, as in "1 file" and "2 files".
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -33,7 +33,7 @@ impl Destination {
         if path.canonicalize().is_ok_and(is_loaded) { Err(refusal(path)) } else { Ok(()) }
     }
 
-    /// For text without colours, which must come out as it is.
+    /// Writes text without colours, which must come out as it is.
     pub fn write_plain(&self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
         match &self.output {
             Some(path) => write_file(path, |out| write(out)),
@@ -84,7 +84,9 @@ pub fn replace_file(
 }
 
 pub fn write_file_and_folder(path: &Path, text: &str) -> Result<(), Error> {
-    path.parent().into_iter().try_for_each(|folder| on_file(folder, fs::create_dir_all(folder)))?;
+    if let Some(folder) = path.parent() {
+        on_file(folder, fs::create_dir_all(folder))?;
+    }
     replace_file(path, |out| out.write_all(text.as_bytes()))
 }
 

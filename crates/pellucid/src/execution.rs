@@ -45,7 +45,7 @@ pub struct Execution {
 }
 
 impl Execution {
-    /// With no analyses yet.
+    /// The launch, which has no analyses yet.
     pub fn launch(&self) -> Result<Launch, Error> {
         self.files.selection()?;
         let is_module = Launch::may_be_module(&existing_file(&self.entry)?);
@@ -66,7 +66,7 @@ pub fn own_binary() -> Result<PathBuf, Error> {
     std::env::current_exe().map_err(|cause| Error::Usage(format!("cannot find our own binary: {cause}")))
 }
 
-/// Absolute and free of links.
+/// The path of a file that must exist, absolute and free of links.
 pub fn existing_file(path: &Path) -> Result<PathBuf, Error> {
     let real = on_file(path, path.canonicalize())?;
     if real.is_dir() { Err(Error::Usage(format!("{} is a folder; name a file", path.display()))) } else { Ok(real) }

@@ -38,7 +38,7 @@ pub enum HostName {
     Browser,
 }
 
-/// Absolute and free of links.
+/// The working folder, absolute and free of links.
 pub fn working_dir() -> Result<PathBuf, Error> {
     std::env::current_dir().and_then(|dir| dir.canonicalize()).map_err(Error::WorkingDir)
 }
@@ -54,7 +54,7 @@ pub fn keep<T>(value: T) -> &'static T {
 }
 
 impl Input {
-    /// With the pellucid.toml that applies.
+    /// A loader with the pellucid.toml that applies.
     pub fn loader(&self) -> Result<Loader, Error> {
         let loader = self.loader_without_config()?;
         Ok(Loader { config: Config::find(&self.paths, &loader.options.working_dir)?, ..loader })
@@ -87,7 +87,7 @@ impl Input {
         self.load_with(self.loader()?)
     }
 
-    /// For files that a run has named, and not the user.
+    /// Loads files that a run has named, rather than the user.
     pub fn load_files(paths: Vec<PathBuf>) -> Result<&'static Project, Error> {
         let input = Input { paths, ..Input::default() };
         input.load_with(input.loader_without_config()?)
@@ -108,5 +108,7 @@ impl Input {
 
 pub fn remark_at(project: &Project, remarks: Vec<(Location, String)>) {
     let places = project.places();
-    remarks.iter().for_each(|(at, text)| console::remark(format_args!("remark: {}: {text}", places.address(*at))));
+    for (at, text) in remarks.iter() {
+        console::remark(format_args!("remark: {}: {text}", places.address(*at)));
+    }
 }

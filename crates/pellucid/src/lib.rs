@@ -58,7 +58,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// As for a command without arguments in that folder.
+    /// The options of a command without arguments in that folder.
     pub fn new(working_dir: impl Into<PathBuf>) -> Options {
         Options { working_dir: working_dir.into(), paths: Vec::new(), dependencies: false, strict: false, notes: false }
     }

@@ -23,7 +23,8 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 #[derive(Parser)]
 #[command(
     version,
-    after_help = "Example: pellucid check\n\nExit status: 0 fine, 1 findings or no path, 2 bad usage or unreadable input."
+    after_help = "Example: pellucid check\n\n\
+        Exit status: 0 fine, 1 findings or no path, 2 bad usage or unreadable input."
 )]
 struct Arguments {
     #[command(subcommand)]

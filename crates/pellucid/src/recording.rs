@@ -17,7 +17,8 @@ pub struct Recording {
 }
 
 impl Recording {
-    /// The files are looked for where they were, relative to the working folder. One that has changed since is left out.
+    /// The files are looked for where they were, relative to the working folder. One that has changed since is left
+    /// out.
     pub fn replay(path: &Path, working_dir: &Path) -> Result<Recording, Error> {
         let on_trace = |cause| Error::Trace(path.to_owned(), cause);
         let analyses = Analyses { built_ins: vec![BuiltIn::CallGraph], ..Analyses::default() };

@@ -13,11 +13,11 @@ use pellucid_points_to::CallGraph;
 pub struct Place {
     /// Relative to the working folder.
     pub file: PathBuf,
-    /// Where it starts.
+    /// The line on which the place starts.
     pub line: u32,
-    /// That of its first character.
+    /// The column of its first character.
     pub column: u32,
-    /// Where it ends.
+    /// The line on which the place ends.
     pub end_line: u32,
     /// The one after its last character.
     pub end_column: u32,
@@ -39,11 +39,11 @@ pub enum Severity {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Finding {
-    /// Such as `null-access`.
+    /// The name of the rule, such as `null-access`.
     pub rule: String,
-    /// As the rule or pellucid.toml says.
+    /// The severity that the rule or pellucid.toml gives.
     pub severity: Severity,
-    /// Where it shows.
+    /// The place at which the bug shows.
     pub place: Place,
     /// One sentence, and the name that was probably meant.
     pub message: String,
@@ -55,7 +55,7 @@ pub struct Finding {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Step {
-    /// It may be in a dependency.
+    /// The place, which may be in a dependency.
     pub place: Place,
     /// What happens there.
     pub message: String,
@@ -79,7 +79,7 @@ pub struct Graph {
 pub struct Function {
     /// The best that the source gives, or `<anonymous>` or `<module>`.
     pub name: String,
-    /// All of its text.
+    /// The whole text of the function.
     pub place: Place,
 }
 
@@ -91,7 +91,7 @@ pub struct Call {
     pub caller: usize,
     /// The function that it leads to.
     pub callee: usize,
-    /// The site.
+    /// The site of the call.
     pub place: Place,
 }
 

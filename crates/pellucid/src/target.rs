@@ -9,7 +9,8 @@ use pellucid_workspace::{RequestKind, Resolution, Resolver};
 use crate::error::Error;
 use crate::input::Input;
 
-/// As `require` in the working folder would take it, but a file needs no `./`, nor `#` if it exports just the function.
+/// Resolves a subject as `require` in the working folder would. A file needs no `./`, and no `#` if it exports just the
+/// function.
 pub fn subject(text: &str) -> Subject {
     let mut subject = Subject::parse(&if Path::new(text).is_file() { format!("{text}#") } else { text.to_owned() });
     if let Some(file) = subject.module.as_ref().filter(|file| subject.file().is_none() && Path::new(file).is_file()) {

@@ -93,6 +93,9 @@ test('the drawing answers to the pointer', async (t) => {
   await page.locator('#details h3', { hasText: 'announce' }).waitFor();
 });
 
+const areApart = (a, b) =>
+  Math.abs(a.x - b.x) >= (a.width + b.width) / 2 || Math.abs(a.y - b.y) >= (a.height + b.height) / 2;
+
 test('no layout lets nodes overlap, and callers lie to the left where there is no cycle', () => {
   let seed = 1;
   const below = (limit) => (seed = (seed * 48271) % 2147483647) % limit;
@@ -105,7 +108,6 @@ test('no layout lets nodes overlap, and callers lie to the left where there is n
       return { from, to, bends: [] };
     });
     layOut(boxes, links, { width: 1e5, height: 1e5 });
-    const areApart = (a, b) => Math.abs(a.x - b.x) >= (a.width + b.width) / 2 || Math.abs(a.y - b.y) >= (a.height + b.height) / 2;
     const all = [...boxes, ...links.flatMap(({ bends }) => bends)];
     assert(all.every((a) => all.every((b) => a === b || areApart(a, b))), `round ${round}`);
     if (isAcyclic && !isLarge) assert(links.every(({ from, to }) => from === to || from.x < to.x), `round ${round}`);

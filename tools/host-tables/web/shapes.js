@@ -37,7 +37,12 @@ class Platform {
   /** @param {string} name */
   prototypeOf = (name) => /** @type {Shape} */ (this.shapes.get(`web:${name}.prototype`));
 
-  /** The method of a mixin is one object, under the mixin's name. @param {Shape} shape @param {any[]} members @param {boolean} isStatic */
+  /**
+   * The method of a mixin is one object, under the mixin's name.
+   * @param {Shape} shape
+   * @param {any[]} members
+   * @param {boolean} isStatic
+   */
   addMembers(shape, members, isStatic) {
     for (const [name, overloads] of groupByName(members)) {
       const [first] = overloads;

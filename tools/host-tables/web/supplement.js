@@ -12,10 +12,13 @@ const SELF = ['window', 'self', 'frames'];
 /** The interfaces on which any name may exist. */
 const OPEN = new Set(['DOMStringMap', 'Storage', 'NamedNodeMap', 'PluginArray', 'MimeTypeArray', 'Plugin', 'HTMLObjectElement', 'HTMLEmbedElement']);
 
-/** By event, the interfaces that it also has. */
+/** For each event, the further interfaces that it has. */
 const EVENT_INTERFACES = { error: ['ErrorEvent'], input: ['Event'] };
 
-/** Of Internet Explorer, old Gecko, Opera and WebKit, or of one of today's browsers. Programs use them after a test of some other feature. */
+/**
+ * Names of Internet Explorer, old Gecko, Opera and WebKit, or of just one of today's browsers. Programs use them after
+ * a test of some other feature.
+ */
 const LEGACY_NAMES = `ActiveXObject CollectGarbage Components FileSystemObserver InstallTrigger VBArray XDomainRequest attachEvent behavior boundingHeight boundingLeft
   boundingTop boundingWidth browserLanguage canHaveChildren canHaveHTML chrome clearAttributes clearImmediate clipboardData componentFromPoint controllers
   cpuClass createEventObject createPopup createShadowRoot createStyleSheet createTextRange createTouch currentStyle detachEvent doScroll documentMode execScript

@@ -106,7 +106,7 @@ pub fn touches(span: Span, offset: u32) -> bool {
     (span.start..=span.end).contains(&offset)
 }
 
-/// Each once.
+/// The items in ascending order, without duplicates.
 pub fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut all = Vec::from_iter(items);
     all.sort_unstable();

@@ -19,8 +19,10 @@ pub fn notify<N: lsp_types::notification::Notification>(params: N::Params) {
 
 /// The real path, also of a file that is not on the disk yet.
 pub fn path_of(uri: &Uri) -> Option<PathBuf> {
-    let path =
-        percent_decode_str(uri.path().as_str()).decode_utf8().ok().filter(|_| uri.as_str().starts_with("file:"))?;
+    if !uri.as_str().starts_with("file:") {
+        return None;
+    }
+    let path = percent_decode_str(uri.path().as_str()).decode_utf8().ok()?;
     let path = Path::new(if cfg!(windows) { path.trim_start_matches('/') } else { &path });
     path.ancestors()
         .find_map(|known| Some(known.canonicalize().ok()?.iter().chain(path.strip_prefix(known).ok()?).collect()))

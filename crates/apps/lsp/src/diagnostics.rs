@@ -15,7 +15,7 @@ use crate::client::{notify, uri_of};
 use crate::text::Change;
 use crate::view::{Documents, View};
 
-/// By real path, each with its fix.
+/// The diagnostics by the real path of their file, each with its fix.
 #[derive(Clone, Default)]
 pub struct Diagnostics(BTreeMap<PathBuf, Vec<(Diagnostic, Option<TextEdit>)>>);
 
@@ -68,11 +68,13 @@ impl Diagnostics {
     }
 
     pub fn with(mut self, others: &Diagnostics) -> Diagnostics {
-        others.without(&self).0.into_iter().for_each(|(path, new)| self.0.entry(path).or_default().extend(new));
+        for (path, new) in others.without(&self).0 {
+            self.0.entry(path).or_default().extend(new);
+        }
         self
     }
 
-    /// Those whose text is still there, at their new places, and without their fixes.
+    /// The diagnostics whose text is still there, at their new places and without their fixes.
     pub fn moved(&self, old: &Documents, new: &Documents, except: &[PathBuf]) -> Diagnostics {
         let mut moved = self.clone();
         moved.0.retain(|path, _| !except.contains(path));

@@ -10,13 +10,13 @@ use pellucid_syntax::{SourceFile, Tree, with_tree};
 pub struct Variable {
     pub name: String,
     pub declaration: Span,
-    /// Where it can be seen.
+    /// The range in which the variable is visible.
     pub scope: Span,
-    /// With the declaration.
+    /// The mentions include the declaration.
     pub mentions: Vec<Span>,
 }
 
-/// None if it does not parse.
+/// The variables of a file. There are none if it does not parse.
 pub fn variables(source: &SourceFile) -> Vec<Variable> {
     with_tree(&mut Allocator::default(), source, |tree| variables_of(tree, source)).unwrap_or_default()
 }
@@ -57,7 +57,9 @@ impl<'a> Visit<'a> for Walk<'_> {
             }
             _ => None,
         };
-        symbol.into_iter().for_each(|symbol| self.mentions[symbol.index()].push(node.span()));
+        if let Some(symbol) = symbol {
+            self.mentions[symbol.index()].push(node.span());
+        }
     }
 
     fn leave_node(&mut self, _: AstKind<'a>) {

@@ -36,7 +36,7 @@ struct Server {
     samplers: Arc<Samplers>,
     open_folders: Vec<PathBuf>,
     can_watch: bool,
-    /// By root.
+    /// The workspaces, by their root.
     workspaces: BTreeMap<PathBuf, Arc<Workspace>>,
     pending: Vec<(RequestId, Cancellation, JoinHandle<()>)>,
 }
@@ -75,7 +75,9 @@ impl Server {
             (Phase::ShutDown, _) => send(failure(id, ErrorCode::InvalidRequest, "the server has been shut down")),
             (_, "shutdown") => {
                 self.phase = Phase::ShutDown;
-                self.pending.drain(..).for_each(|(_, _, thread)| _ = thread.join());
+                for (_, _, thread) in self.pending.drain(..) {
+                    _ = thread.join();
+                }
                 send(Response::new_ok(id, ()));
             }
             _ => self.delegate(request).unwrap_or_else(|(code, cause)| send(failure(id, code, cause))),
@@ -91,7 +93,11 @@ impl Server {
         json!({
             "serverInfo": { "name": "pellucid", "version": env!("CARGO_PKG_VERSION") },
             "capabilities": {
-                "textDocumentSync": { "openClose": true, "change": lsp_types::TextDocumentSyncKind::INCREMENTAL, "save": true },
+                "textDocumentSync": {
+                    "openClose": true,
+                    "change": lsp_types::TextDocumentSyncKind::INCREMENTAL,
+                    "save": true,
+                },
                 "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
                 "hoverProvider": true,
                 "definitionProvider": true,
@@ -162,9 +168,12 @@ impl Server {
         Ok(())
     }
 
-    /// `None` if it makes no sense. There is no way to say so.
+    /// Handles a notification, and gives `None` if it makes no sense. The protocol has no way to tell the client so.
     fn hear(&mut self, Notification { method, params }: &Notification) -> Option<()> {
-        match Some(method.as_str()).filter(|_| self.phase == Phase::Serving)? {
+        if self.phase != Phase::Serving {
+            return None;
+        }
+        match method.as_str() {
             "initialized" if self.can_watch => {
                 let watchers = json!({ "watchers": [{ "globPattern": WATCHED }] });
                 let registration =
@@ -195,7 +204,9 @@ impl Server {
                 workspace.change(|documents| _ = documents.remove(&path));
             }
             "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {
-                self.workspaces.values().for_each(|it| it.change(|_| {}))
+                for it in self.workspaces.values() {
+                    it.change(|_| {});
+                }
             }
             "workspace/didChangeWorkspaceFolders" => self.add_folders(&params["event"]["added"]),
             "$/cancelRequest" => {

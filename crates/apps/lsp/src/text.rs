@@ -86,7 +86,7 @@ impl Change {
     pub fn forward_span(self, span: Span) -> Option<Span> {
         let is_kept =
             span.end <= self.old.start || span.start >= self.old.end || self.old.is_empty() && self.new.is_empty();
-        Some(Span::sized(self.forward(span.start).filter(|_| is_kept)?, span.size()))
+        if is_kept { Some(Span::sized(self.forward(span.start)?, span.size())) } else { None }
     }
 }
 

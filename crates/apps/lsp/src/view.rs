@@ -14,13 +14,13 @@ use crate::text::{Change, Text};
 
 #[derive(Clone)]
 pub struct Document {
-    /// As the editor spells it, which may be through a link.
+    /// The URI as the editor spells it, which may lead through a link.
     pub uri: Uri,
     pub version: i32,
     pub text: Arc<Text>,
 }
 
-/// Those that are open, by real path.
+/// The open documents, by real path.
 pub type Documents = BTreeMap<PathBuf, Document>;
 
 type Shown = Rc<(Arc<Text>, Change)>;

@@ -25,14 +25,15 @@ pub struct Worker {
     workspace: Arc<Workspace>,
     /// The last text of each open file that has parsed.
     valid: Unsaved,
-    /// Those that the editor has diagnostics for.
+    /// The documents that the editor has diagnostics for.
     published: Documents,
-    /// `None` unless the last whole check was slow.
+    /// The difference is kept only if the last whole check was slow.
     difference: Option<Difference>,
     complaint: Option<String>,
 }
 
-/// What the packages have made to the last whole check. It is taken to hold until the next is done, so that nothing flickers.
+/// What the packages have made to the last whole check. It is taken to hold until the next is done, so that nothing
+/// flickers.
 struct Difference {
     added: Diagnostics,
     removed: Diagnostics,
@@ -60,7 +61,9 @@ impl Worker {
                 Err(_) if job.cancellation.is_cancelled() => continue,
                 Err(_) => (None, Some("the analysis has failed; the server's log says where".to_owned())),
             };
-            if let Some(cause) = complaint.as_ref().filter(|_| complaint != self.complaint) {
+            if let Some(cause) = &complaint
+                && complaint != self.complaint
+            {
                 notify::<ShowMessage>(ShowMessageParams {
                     typ: MessageType::ERROR,
                     message: format!("Pellucid: {cause}"),

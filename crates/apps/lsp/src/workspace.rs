@@ -15,7 +15,7 @@ use crate::view::Documents;
 use crate::worker::Worker;
 
 pub struct Workspace {
-    /// It lacks the configuration and the texts, which change.
+    /// This loader lacks the configuration and the texts, which change.
     loader: Loader,
     state: Mutex<State>,
     has_changed: Condvar,
@@ -24,9 +24,9 @@ pub struct Workspace {
 #[derive(Default)]
 pub struct State {
     pub documents: Documents,
-    /// It counts the changes.
+    /// The revision counts the changes.
     pub revision: u64,
-    /// That of the work on `revision`.
+    /// Cancels the work on `revision`.
     cancellation: Cancellation,
     pub diagnostics: Diagnostics,
     /// The revision that `diagnostics` are for.
@@ -43,7 +43,7 @@ pub struct Job {
 }
 
 impl Workspace {
-    /// Without a folder, only the open files and what they load belong to it.
+    /// Starts a workspace. If it has no folder, only the open files and what they load belong to it.
     pub fn start(root: PathBuf, has_folder: bool, samplers: Arc<Samplers>) -> Arc<Workspace> {
         let options = LoadOptions {
             working_dir: root,
@@ -120,7 +120,7 @@ pub fn root_of(file: &Path, open_folders: &[PathBuf]) -> (PathBuf, bool) {
     }
 }
 
-/// With the stack that the command line's main thread has.
+/// Starts a thread with as much stack as the command line's main thread has.
 pub fn spawn(work: impl FnOnce() + Send + 'static) -> std::thread::JoinHandle<()> {
     std::thread::Builder::new().stack_size(8 << 20).spawn(work).expect("the system has room for a thread")
 }

@@ -21,7 +21,7 @@ pub struct Baseline {
     findings: Vec<Known>,
 }
 
-/// It has no position, so that lines can move.
+/// A known finding. It has no position, so that its line can move.
 #[derive(Deserialize, Serialize, PartialEq, Eq, PartialOrd, Ord)]
 struct Known {
     file: String,
@@ -47,7 +47,7 @@ impl Baseline {
         serde_json::to_string_pretty(&Baseline { version: VERSION, root, findings }).expect("it holds only text") + "\n"
     }
 
-    /// Its paths then start at `working_dir`.
+    /// Reads a baseline, and makes its paths relative to `working_dir`.
     pub fn read(path: &Path, working_dir: &Path) -> Result<Baseline, Error> {
         let bad = |cause| Error::in_file(path, format_args!("it is no baseline: {cause}"));
         let document: serde_json::Value = serde_json::from_str(&read(path)?).map_err(bad)?;
@@ -71,7 +71,9 @@ impl Baseline {
                 (file.clone(), rule.clone(), by_code.then(|| code.clone()), by_message.then(|| message.clone()))
             };
             let mut alike: FxHashMap<_, Vec<&Known>> = FxHashMap::default();
-            unused.into_iter().for_each(|known| alike.entry(key(known)).or_default().push(known));
+            for known in unused {
+                alike.entry(key(known)).or_default().push(known);
+            }
             findings.retain(|finding| alike.get_mut(&key(&Known::of(finding, places))).and_then(Vec::pop).is_none());
             unused = alike.into_values().flatten().collect();
         }

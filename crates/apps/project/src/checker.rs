@@ -1,4 +1,5 @@
-//! The findings that a user wants to see: those of Pellucid's rules and of their own, less those that they have silenced.
+//! The findings that a user wants to see: those of Pellucid's rules and of their own, less those that they have
+//! silenced.
 
 use std::path::PathBuf;
 
@@ -49,7 +50,7 @@ impl Checker {
         Ok(Report { findings: self.wanted(project, report.findings), ..report })
     }
 
-    /// Those that are not silenced, with the severities that the user has set.
+    /// The findings that are not silenced, with the severities that the user has set.
     pub fn wanted(&self, project: &Project, mut findings: Vec<Finding>) -> Vec<Finding> {
         let (program, config, ignores) = (&project.program, &project.loader.config, Ignores::new(&project.program));
         findings.retain_mut(|finding| {

@@ -16,7 +16,7 @@ use crate::error::{Error, no_such, read};
 const VERSION: u32 = 1;
 const KEYS: [&str; 9] = ["version", "entries", "ignore", "opaque", "host", "globals", "models", "rules", "severity"];
 
-/// Its paths are absolute.
+/// The settings of a project. All of its paths are absolute.
 #[derive(Clone, Default)]
 pub struct Config {
     pub(crate) folder: PathBuf,
@@ -32,9 +32,9 @@ pub struct Config {
 
 #[derive(Clone)]
 pub(crate) struct Setting {
-    /// `None` turns the rule off.
+    /// A rule that has no severity is turned off.
     pub severity: Option<Severity>,
-    /// Only the rule files can tell whether there is such a rule.
+    /// Where the setting stands, for a later error. Only the rule files can tell whether there is such a rule.
     pub address: String,
 }
 

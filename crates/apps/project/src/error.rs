@@ -8,7 +8,7 @@ pub enum Error {
     Load(#[from] pellucid_workspace::LoadError),
     #[error("{0}")]
     Input(String),
-    /// With excerpts of source and colours, ready for a terminal.
+    /// A message with excerpts of source and colours, ready for a terminal.
     #[error("{}", anstream::adapter::strip_str(&String::from_utf8_lossy(.0)))]
     Styled(Vec<u8>),
 }
@@ -23,7 +23,7 @@ pub(crate) fn read(path: &Path) -> Result<String, Error> {
     std::fs::read(path).map(pellucid_workspace::decode).map_err(|cause| Error::in_file(path, cause))
 }
 
-/// As in "there is no key `hots`; did you mean `host`?".
+/// A message such as "there is no key `hots`; did you mean `host`?".
 pub(crate) fn no_such<'k>(noun: &str, name: &str, known: impl IntoIterator<Item = &'k str> + Clone) -> String {
     let extends = |known: &&str| {
         name.len() > 3

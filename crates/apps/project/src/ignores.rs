@@ -7,14 +7,14 @@ use pellucid_diagnostics::Finding;
 use pellucid_ir::{Code, Location, Module, Ownership, Program, Span};
 use pellucid_syntax::{SourceFile, is_page};
 
-/// By path, since a page is several modules.
+/// The ignore comments, by path, since a page is several modules.
 pub(crate) struct Ignores<'p>(BTreeMap<&'p Path, Vec<Ignore<'p>>>);
 
 struct Ignore<'p> {
     location: Location,
-    /// `None` for the whole file.
+    /// A comment that has no line covers the whole file.
     line: Option<u32>,
-    /// None means all.
+    /// An empty list stands for all rules.
     rules: Vec<&'p str>,
 }
 
@@ -73,7 +73,7 @@ impl<'p> Ignore<'p> {
     }
 }
 
-/// Its own if code comes before it there, and else that of the next code.
+/// The line that a comment covers: its own if code comes before it there, and else the line of the next code.
 fn line_meant(source: &SourceFile, comment: Span) -> u32 {
     let line = source.position(comment.start).line;
     // JSX has its comments in braces.

@@ -15,9 +15,9 @@ use crate::{Config, Error};
 
 #[derive(Clone, Default)]
 pub struct Loader {
-    /// None means the entries of the configuration, or else the current package.
+    /// An empty list stands for the entries of the configuration, or else the current package.
     pub paths: Vec<PathBuf>,
-    /// Its host wins against that of the configuration, and its globs are added.
+    /// The host given here wins against that of the configuration, and the globs of both apply.
     pub options: LoadOptions,
     pub config: Config,
     pub samplers: Arc<Samplers>,
@@ -50,7 +50,7 @@ impl Loader {
         loader.load()
     }
 
-    /// Those of the working folder, of the projects that `paths` lie in, and of the configuration.
+    /// Adds the models of the working folder, of the projects that `paths` lie in, and of the configuration.
     fn add_saved_models(&self, program: &mut Program, paths: &[PathBuf]) -> Result<(), Error> {
         let (working_dir, config) = (&self.options.working_dir, &self.config);
         let places =
@@ -74,7 +74,7 @@ impl Project {
         &self.loader
     }
 
-    /// Absolute and free of links.
+    /// The working folder, absolute and free of links.
     pub fn working_dir(&self) -> &Path {
         &self.loader.options.working_dir
     }

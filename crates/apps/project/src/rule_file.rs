@@ -28,7 +28,7 @@ impl RuleFile {
         Ok(RuleFile { program, texts, path: path.to_owned(), text })
     }
 
-    /// For a command that has no flag to say whether the rules are about a project.
+    /// Loads the rules for a command that has no flag to say whether they are about a project.
     pub fn load_either_way(path: &Path) -> Result<RuleFile, Error> {
         RuleFile::load(path, false).or_else(|_| RuleFile::load(path, true))
     }
@@ -74,7 +74,7 @@ impl RuleFile {
         self.text.contains(&format!("\"{rule}\""))
     }
 
-    /// Its input files lie beside it.
+    /// The findings that the rules derive. Their input files lie beside the rule file.
     pub(crate) fn findings(&self, project: &Project, facts: &Facts) -> Result<Vec<Finding>, Error> {
         let (mut database, wanted) =
             (Database::new(&self.program, Limits::default(), false), facts::finding_relations(&self.program));

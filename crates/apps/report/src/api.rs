@@ -42,7 +42,9 @@ pub fn write_text(out: &mut dyn Write, surface: &Surface, places: &Places) -> io
             Some((entry, edges)) => {
                 let mut way = Vec::new();
                 crate::graph::write_path(&mut way, *entry, edges, places)?;
-                String::from_utf8_lossy(&way).lines().try_for_each(|line| writeln!(out, "    {line}"))?;
+                for line in String::from_utf8_lossy(&way).lines() {
+                    writeln!(out, "    {line}")?;
+                }
             }
             None => writeln!(out, "    (no call path from an entry)")?,
         }
@@ -58,8 +60,23 @@ pub fn write_json(out: &mut dyn Write, surface: &Surface, places: &Places) -> io
             [*entry].into_iter().chain(edges.iter().map(|edge| edge.callee)).map(function).collect::<Vec<_>>()
         })
     };
-    let one = |it: &Use| json!({ "path": it.path, "of": if it.is_of_host { "host" } else { "library" }, "guessed": it.is_guessed, "count": it.count, "at": places.range(it.location), "callPath": way(it) });
-    let capability = |(kind, paths): (&Capability, &Vec<String>)| json!({ "name": kind.name(), "uses": paths, "callPath": witness(surface, paths).and_then(way) });
+    let one = |it: &Use| {
+        json!({
+            "path": it.path,
+            "of": if it.is_of_host { "host" } else { "library" },
+            "guessed": it.is_guessed,
+            "count": it.count,
+            "at": places.range(it.location),
+            "callPath": way(it),
+        })
+    };
+    let capability = |(kind, paths): (&Capability, &Vec<String>)| {
+        json!({
+            "name": kind.name(),
+            "uses": paths,
+            "callPath": witness(surface, paths).and_then(way),
+        })
+    };
     let CallSites { all, unguessed, resolved, named } = surface.calls;
     let document = json!({
         "version": JSON_VERSION,
@@ -95,7 +112,10 @@ pub fn write_declarations(out: &mut dyn Write, stubs: &Stubs) -> io::Result<()> 
             type_of(stub, 1)
         )?;
     }
-    stubs.globals.iter().try_for_each(|(name, stub)| writeln!(out, "\ndeclare var {name}: {};", type_of(stub, 0)))
+    for (name, stub) in &stubs.globals {
+        writeln!(out, "\ndeclare var {name}: {};", type_of(stub, 0))?;
+    }
+    Ok(())
 }
 
 fn type_of(stub: &Stub, depth: usize) -> String {

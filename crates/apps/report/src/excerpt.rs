@@ -35,7 +35,7 @@ pub fn excerpt<'a>(
         .annotation(mark)
 }
 
-/// With colours; the stream takes them out where they do not belong.
+/// Writes the groups in colour. The stream takes the colours out where they do not belong.
 pub fn write_groups(out: &mut dyn Write, groups: &[Group]) -> io::Result<()> {
     for line in Renderer::styled().render(groups).lines() {
         writeln!(out, "{}", line.split_once(END_OF_ADDRESS).map_or(line, |(address, _)| address))?;

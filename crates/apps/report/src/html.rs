@@ -1,4 +1,5 @@
-//! One page that works offline. Its script, in the folder `web`, gets the data as JSON and puts it into the page only as text.
+//! One page that works offline. Its script, in the folder `web`, gets the data as JSON and puts it into the page only
+//! as text.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
@@ -38,7 +39,7 @@ pub fn write_html(
     write!(out, include_str!("../web/page.html"), style = include_str!("../web/page.css"), data = data, script = script)
 }
 
-/// As `Report` in web/report.d.ts.
+/// The data of the page, in the shape of `Report` in web/report.d.ts.
 fn data(findings: Option<&[Finding]>, calls: &CallGraph, events: &EventEdges, places: &Places) -> Value {
     let (program, edges) = (places.program, edges(calls, events));
     let modules = program.modules.iter_enumerated();
@@ -64,7 +65,13 @@ fn data(findings: Option<&[Finding]>, calls: &CallGraph, events: &EventEdges, pl
     let mut finding = |it: &Finding| {
         let related: Vec<Value> =
             it.related.iter().map(|it| json!({ "message": it.message, "at": place(it.location) })).collect();
-        json!({ "rule": it.rule.name, "severity": it.severity.name(), "message": it.full_message(), "at": place(it.location), "related": related })
+        json!({
+            "rule": it.rule.name,
+            "severity": it.severity.name(),
+            "message": it.full_message(),
+            "at": place(it.location),
+            "related": related,
+        })
     };
     let findings = findings.map(|all| Vec::from_iter(all.iter().map(&mut finding)));
     let listed: Vec<Value> = functions
@@ -96,7 +103,7 @@ fn edges(calls: &CallGraph, events: &EventEdges) -> BTreeMap<(FunctionId, Functi
     edges
 }
 
-/// From a path within `node_modules`.
+/// The name of the package at the start of a path within `node_modules`.
 fn package_name(path: &str) -> &str {
     path.match_indices('/').nth(usize::from(path.starts_with('@'))).map_or(path, |(end, _)| &path[..end])
 }

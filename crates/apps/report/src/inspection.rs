@@ -46,8 +46,9 @@ pub fn write_text(out: &mut dyn Write, answer: &Inspection, at: Location, places
 }
 
 pub fn write_json(out: &mut dyn Write, answer: &Inspection, at: Location, places: &Places) -> io::Result<()> {
-    let functions = (answer.callees.iter())
-        .map(|&function| json!({ "name": places.function_name(function), "at": places.range(places.function_location(function)) }));
+    let functions = answer.callees.iter().map(|&function| {
+json!({ "name": places.function_name(function), "at": places.range(places.function_location(function)) })
+});
     let builtins = answer.builtins.iter().map(|path| json!({ "name": path }));
     let origins = answer.origins.iter().map(|(origin, what)| json!({ "value": what, "at": places.range(*origin) }));
     let document = json!({
@@ -60,7 +61,11 @@ pub fn write_json(out: &mut dyn Write, answer: &Inspection, at: Location, places
         "origins": origins.collect::<Vec<_>>(),
         "source": source(answer),
         "answeredBy": answer.answered_by.iter().map(|source| source.name()).collect::<Vec<_>>(),
-        "guessed": answer.guess.as_ref().map(|guess| json!({ "paths": guess.paths, "types": guess.types, "fields": guess.fields })),
+        "guessed": answer.guess.as_ref().map(|guess| json!({
+            "paths": guess.paths,
+            "types": guess.types,
+            "fields": guess.fields,
+        })),
     });
     serde_json::to_writer_pretty(&mut *out, &document)?;
     writeln!(out)

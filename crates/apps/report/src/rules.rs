@@ -42,7 +42,10 @@ impl Texts {
     }
 
     pub fn write_errors(&self, out: &mut dyn Write, errors: &[Error]) -> io::Result<()> {
-        errors.iter().try_for_each(|Error(it)| self.write(out, Level::ERROR, &it.message, it.span, it.help.as_deref()))
+        for Error(it) in errors.iter() {
+            self.write(out, Level::ERROR, &it.message, it.span, it.help.as_deref())?;
+        }
+        Ok(())
     }
 
     pub fn write_derivation(&self, out: &mut dyn Write, lines: &[Derivation]) -> io::Result<()> {
@@ -59,7 +62,9 @@ impl Texts {
                 None => "input".to_owned(),
             };
             writeln!(out, "{indent}{}  {reason}", printable(&fact.to_string()))?;
-            absences.iter().try_for_each(|absent| writeln!(out, "{indent}  !{}", printable(absent)))?;
+            for absent in absences.iter() {
+                writeln!(out, "{indent}  !{}", printable(absent))?;
+            }
         }
         Ok(())
     }

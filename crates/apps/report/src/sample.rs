@@ -25,10 +25,9 @@ pub fn write_text(out: &mut dyn Write, target: &str, input: &Input, outcome: &Ou
             format!("{}, as with \"{message}\"", Vec::from_iter(outcome.throws.iter().map(String::as_str)).join(", ")),
         )?;
     }
-    outcome
-        .changed
-        .iter()
-        .try_for_each(|(&position, after)| row("changes", format!("{} to {after}", input_name(position))))?;
+    for (&position, after) in &outcome.changed {
+        row("changes", format!("{} to {after}", input_name(position)))?;
+    }
     row("samples", format!("{} ({})", outcome.samples, if outcome.is_exact { "exact" } else { "broadened" }))
 }
 

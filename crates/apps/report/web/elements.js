@@ -33,7 +33,13 @@ function paged(items, show) {
 /** @param {Report} report @param {Place} place */
 const address = (report, [file, line, column]) => `${report.files[file].path}:${line}:${column}`;
 
-/** The lines from `first` to `last`, with a mark on the first line of `place`. @param {Report} report @param {Place} place @param {number} first @param {number} last */
+/**
+ * The lines from `first` to `last`, with a mark on the first line of `place`.
+ * @param {Report} report
+ * @param {Place} place
+ * @param {number} first
+ * @param {number} last
+ */
 function excerpt(report, [index, line, column, endLine, endColumn], first, last) {
   const file = report.files[index];
   file.lines ??= file.text.split(/\r\n|[\n\r\u2028\u2029]/);

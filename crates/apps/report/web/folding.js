@@ -1,11 +1,12 @@
 'use strict';
-// What to draw: the whole program or the neighbours of some functions, with packages and files folded into one node each.
+// What to draw: the whole program or the neighbours of some functions, with packages and files folded into one node
+// each.
 
 const { count } = require('./elements');
 
 /** @import { Edge, Picture, Report } from './report' */
 
-/** Unless the user has chosen, a group is unfolded if it then gives at most so many nodes. */
+/** Unless the user has chosen, a group is unfolded if it then gives at most this many nodes. */
 const FEW = 25;
 /** An unfolded file shows only its best connected functions. */
 const MOST_IN_A_FILE = 120;
@@ -78,7 +79,10 @@ function groupBy(items, key) {
   return groups;
 }
 
-/** One call and one event for each pair of nodes. @param {Edge[]} edges @param {Map<number, Picture['nodes'][0]>} nodes */
+/**
+ * Merges the edges into one call and one event for each pair of nodes.
+ * @param {Edge[]} edges @param {Map<number, Picture['nodes'][0]>} nodes
+ */
 function merged(edges, nodes) {
   /** @type {Map<string, Picture['edges'][0]>} */
   const all = new Map();

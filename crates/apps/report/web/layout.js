@@ -40,7 +40,11 @@ function bounds(boxes) {
   return { x: (left + right) / 2, y: (top + bottom) / 2, width: right - left, height: bottom - top };
 }
 
-/** The boxes that nothing else calls come first, and then what they reach. @param {Box[]} boxes @param {Link[]} links */
+/**
+ * The boxes that nothing else calls come first, and then what they reach.
+ * @param {Box[]} boxes
+ * @param {Link[]} links
+ */
 function breadthFirst(boxes, links) {
   const callees = new Map(boxes.map((box) => [box, /** @type {Box[]} */ ([])]));
   const calls = links.filter(({ from, to }) => from !== to);

@@ -62,6 +62,8 @@ const CALLS = {
   'node:child_process.execFile': (back) => childProcess.execFile(process.execPath, ['-v'], back),
 };
 
+const describe = (values) => util.inspect([values, values.map(Object.isExtensible)], { showHidden: true });
+
 function watchChanges() {
   const samples = {
     Array: () => [3, 1, 2],
@@ -72,7 +74,6 @@ function watchChanges() {
     RegExp: () => /1/g,
     Set: () => new Set([2]),
   };
-  const describe = (values) => util.inspect([values, values.map(Object.isExtensible)], { showHidden: true });
   for (const [name, sample] of Object.entries(samples)) {
     for (const [path, owner] of [[name, globalThis[name]], [`${name}.prototype`, globalThis[name].prototype]]) {
       for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {

@@ -95,12 +95,16 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     lap("flow");
 
     let (all, places) = (report.findings.len(), project.places());
-    if let Some(path) = arguments.baseline.as_ref().filter(|_| arguments.update_baseline) {
+    if let Some(path) = &arguments.baseline
+        && arguments.update_baseline
+    {
         let text = Baseline::text(&report.findings, &places, path, project.working_dir());
         destination::write_file(path, |out| out.write_all(text.as_bytes()))?;
         report.findings.clear();
     }
-    baseline.iter().for_each(|baseline| baseline.remove_known(&mut report.findings, &places));
+    if let Some(baseline) = &baseline {
+        baseline.remove_known(&mut report.findings, &places);
+    }
     print(arguments, &report, project)?;
     if !matches!(arguments.format, Format::Json | Format::Sarif) {
         let known =

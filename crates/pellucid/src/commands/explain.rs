@@ -17,7 +17,12 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     console::print(|out| match RULES.iter().find(|rule| Some(rule.name) == arguments.rule.as_deref()) {
         Some(rule) => out.write_all(rule.explanation.as_bytes()),
-        None => RULES.iter().try_for_each(|rule| writeln!(out, "{:22} {}", rule.name, rule.summary())),
+        None => {
+            for rule in RULES.iter() {
+                writeln!(out, "{:22} {}", rule.name, rule.summary())?;
+            }
+            Ok(())
+        }
     })?;
     Ok(Outcome::Fine)
 }

@@ -55,7 +55,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     if !Selection::new(patterns.clone()).map_err(|cause| complaint(&cause))?.has(&file) {
         return Err(complaint(&"its file is not instrumented; a package needs --dependencies"));
     }
-    arguments.emit_tests.iter().try_for_each(|path| destination::check_writable(path))?;
+    if let Some(path) = &arguments.emit_tests {
+        destination::check_writable(path)?;
+    }
     let no_solver = || Error::Usage(format!("`explore` needs an SMT solver: {}", pellucid_smt::HOW_TO_INSTALL));
     let solver = (!arguments.random).then(|| Solver::find().ok_or_else(no_solver)).transpose()?;
 
@@ -81,7 +83,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         Format::Text => report::write_text(out, &found, &name, &working_dir),
         Format::Json => report::write_json(out, &found, &working_dir),
     })?;
-    arguments.emit_tests.iter().try_for_each(|path| emit_tests(&working_dir.join(path), &found, &node))?;
+    if let Some(path) = &arguments.emit_tests {
+        emit_tests(&working_dir.join(path), &found, &node)?;
+    }
     Ok(if found.cases.iter().any(|case| case.is_crash) { Outcome::Unmet } else { Outcome::Fine })
 }
 

@@ -118,7 +118,7 @@ fn find_functions(why: &str, places: &Places) -> Result<Vec<FunctionId>, Error> 
     Ok(named)
 }
 
-/// Those that start on the line, or else the innermost one around it.
+/// The functions that start on the line, or else the innermost one around it.
 fn functions_on_line(file: &str, line: u32, places: &Places) -> Result<Vec<FunctionId>, Error> {
     let program = places.program;
     let path = Path::new(file).canonicalize().map_err(|cause| Error::Usage(format!("{file}: {cause}")))?;

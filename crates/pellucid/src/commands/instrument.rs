@@ -55,7 +55,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
         };
         let (file, name) = (entry.path(), relative_path(entry.path(), root));
         let copy = output.join(entry.path().strip_prefix(root).unwrap_or(Path::new(&name)));
-        copy.parent().iter().try_for_each(|folder| on_file(folder, fs::create_dir_all(folder)))?;
+        if let Some(folder) = copy.parent() {
+            on_file(folder, fs::create_dir_all(folder))?;
+        }
         let rewritten = rewrite(&mut instrumenter, &selection, file, &name);
         let compiled = compiled_name(&copy);
         if let Some(text) = &rewritten {
@@ -84,7 +86,7 @@ fn compiled_name(file: &Path) -> Option<PathBuf> {
     Some(file.with_extension(extension))
 }
 
-/// `None` for a file that is copied as it is. `name` is its path within the copy.
+/// The instrumented text, or `None` for a file that is copied as it is. `name` is its path within the copy.
 fn rewrite(instrumenter: &mut AheadOfTime, selection: &Selection, file: &Path, name: &str) -> Option<String> {
     let complain =
         |cause: &dyn std::fmt::Display| console::remark(format_args!("remark: {name} is not instrumented: {cause}"));

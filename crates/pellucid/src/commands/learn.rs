@@ -12,7 +12,8 @@ use crate::error::{Error, on_file};
 use crate::input::{embedded_engine, working_dir};
 use crate::{console, destination, target};
 
-/// Learn a rule of the analysis from programs. It runs them and their mutants: in a sandbox, or under Node if they need it
+/// Learn a rule of the analysis from programs. It runs them and their mutants: in a sandbox, or under Node if they need
+/// it
 #[derive(clap::Args)]
 #[command(after_help = "Example: pellucid learn this --api 'underscore#each' --corpus examples --save")]
 pub struct Arguments {
@@ -111,7 +112,9 @@ fn in_session<T>(
 
 fn learn(question: Question, arguments: &Learn) -> Result<Outcome, Error> {
     let (subject, working_dir) = (target::subject(&arguments.api), working_dir()?);
-    arguments.output.iter().try_for_each(|path| destination::check_output(path))?;
+    if let Some(path) = &arguments.output {
+        destination::check_output(path)?;
+    }
     let folder = ModelsFolder::of(&working_dir);
     let local = folder.localize(&subject, &working_dir);
     let options = Options {
@@ -123,10 +126,9 @@ fn learn(question: Question, arguments: &Learn) -> Result<Outcome, Error> {
     let learned = in_session(question, &subject, &working_dir, &arguments.corpus, |session| {
         session.learn(local.to_string(), &options)
     })?;
-    arguments
-        .output
-        .iter()
-        .try_for_each(|path| destination::write_file(path, |out| write!(out, "{}", learned.rule)))?;
+    if let Some(path) = &arguments.output {
+        destination::write_file(path, |out| write!(out, "{}", learned.rule))?;
+    }
     console::print(|out| match arguments.format {
         Format::Text => report::write_rule(out, &learned),
         Format::Json => report::write_rule_as_json(out, &learned),

@@ -34,20 +34,20 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
                 "error: the replay diverges from the trace{}: {cause}",
                 at.unwrap_or_default()
             ));
-            thrown
-                .into_iter()
-                .for_each(|thrown| console::remark(format_args!("note: it has thrown {}", printable(&thrown))));
+            if let Some(thrown) = thrown {
+                console::remark(format_args!("note: it has thrown {}", printable(&thrown)));
+            }
             if let Some(address) = agreed_at.and_then(|place| address(&mut trace, place)) {
                 console::remark(format_args!("note: the two last agreed at {address}"));
             }
             Ok(Outcome::Unmet)
         }
         Verdict::Finished { uncaught } => {
-            let outcome = match observations.filter(|_| !analyses.built_ins.is_empty()) {
-                Some(seen) => {
+            let outcome = match observations {
+                Some(seen) if !analyses.built_ins.is_empty() => {
                     arguments.choice.report(&analyses, &seen, &project(&mut trace, &seen).map_err(on_trace)?)?
                 }
-                None => Outcome::Fine,
+                _ => Outcome::Fine,
             };
             let ending = match (trace.ending, uncaught) {
                 (Ending::Exited(0) | Ending::PageClosed, _) => String::new(),

@@ -102,7 +102,10 @@ fn solve(arguments: &Run) -> Result<Outcome, Error> {
     }
     console::with_progress("Solving", || rules.solve(&mut database, &wanted))?;
     let Some((id, key)) = sought else {
-        return wanted.iter().try_for_each(|&id| write(&database, id, &arguments.output_dir)).map(|()| Outcome::Fine);
+        for &id in &wanted {
+            write(&database, id, &arguments.output_dir)?;
+        }
+        return Ok(Outcome::Fine);
     };
     let derivation = database.explain(id, &key);
     console::print(|out| {
@@ -120,17 +123,20 @@ fn write(database: &Database, id: RelationId, folder: &Path) -> Result<(), Error
     if relation.prints_size {
         console::print(|out| writeln!(out, "{}\t{}", relation.name, database.count(id)))?;
     }
-    relation.outputs.iter().try_for_each(|channel| match &channel.file {
-        Some(file) if folder != "-" => {
-            on_file(folder, std::fs::create_dir_all(folder))?;
-            destination::replace_file(&folder.join(file), |out| files::write(database, id, channel, out))
+    for channel in &relation.outputs {
+        match &channel.file {
+            Some(file) if folder != "-" => {
+                on_file(folder, std::fs::create_dir_all(folder))?;
+                destination::replace_file(&folder.join(file), |out| files::write(database, id, channel, out))?;
+            }
+            _ => console::print(|out| {
+                writeln!(out, "---------------\n{}\n{}\n===============", relation.name, relation.columns.join("\t"))?;
+                files::write(database, id, channel, out)?;
+                writeln!(out, "===============")
+            })?,
         }
-        _ => console::print(|out| {
-            writeln!(out, "---------------\n{}\n{}\n===============", relation.name, relation.columns.join("\t"))?;
-            files::write(database, id, channel, out)?;
-            writeln!(out, "===============")
-        }),
-    })
+    }
+    Ok(())
 }
 
 fn verify(arguments: &Verify) -> Result<Outcome, Error> {

@@ -111,6 +111,8 @@ fn output_is_the_same_on_every_run() {
     for command in ["graph", "check"] {
         let first = sandbox.pellucid(&[command, "--format", "json"]);
         assert!(first.stdout.len() > 5000);
-        (0..4).for_each(|_| assert_eq!(sandbox.pellucid(&[command, "--format", "json"]), first));
+        for _ in 0..4 {
+            assert_eq!(sandbox.pellucid(&[command, "--format", "json"]), first);
+        }
     }
 }

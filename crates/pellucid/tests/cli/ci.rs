@@ -155,7 +155,8 @@ fn annotations_escape_what_would_end_them() {
     let sandbox = Sandbox::new(&[("a,b:c.js", "const none = null;\nnone['100%\\n::error::'];")]);
     assert_eq!(
         sandbox.pellucid(&["check", "--format", "github"]).stdout,
-        "::error file=a%2Cb%3Ac.js,line=2,endLine=2,col=1,endColumn=23,title=null-access::cannot read `100%25%0A::error::` of null\
+        "::error file=a%2Cb%3Ac.js,line=2,endLine=2,col=1,endColumn=23,title=null-access::cannot read \
+         `100%25%0A::error::` of null\
          %0Aa,b:c.js:1:14: null comes from here\n"
     );
 }
@@ -197,7 +198,8 @@ fn each_command_has_an_example_in_its_help() {
 #[test]
 fn bash_completes_commands_and_values() {
     let script = format!(
-        "source <('{PELLUCID}' completions bash); COMP_WORDS=(pellucid check --format sa); COMP_CWORD=3; _pellucid pellucid sa --format; echo $COMPREPLY"
+        "source <('{PELLUCID}' completions bash); COMP_WORDS=(pellucid check --format sa); COMP_CWORD=3; \
+         _pellucid pellucid sa --format; echo $COMPREPLY"
     );
     assert_eq!(Run::of(&mut Sandbox::new::<&str>(&[]).command("bash", &["-c", &script])).stdout, "sarif\n");
 }

@@ -187,7 +187,7 @@ fn independent_callbacks_do_not_blow_up() {
     }
 }
 
-/// Up to `depth` levels of statements that listen, emit, and put work off in each way that Node has.
+/// Random statements, up to `depth` levels deep, that listen, emit, and put work off in each way that Node has.
 fn random_block(below: &mut impl FnMut(usize) -> usize, depth: u8) -> String {
     let statement = |_| {
         let (emitter, name) = (["x", "y"][below(2)], ["a", "b"][below(2)]);
@@ -220,7 +220,8 @@ fn each_policy_covers_real_runs_of_generated_programs() {
     };
     let mut ruled_out = 0;
     for _ in 0..40 {
-        let start = "const E = require('events'), x = new E().setMaxListeners(0), y = new E().setMaxListeners(0); let fuel = 12;\n";
+        let start = "const E = require('events'), x = new E().setMaxListeners(0), y = new E().setMaxListeners(0); \
+            let fuel = 12;\n";
         let [baseline, _, listener] = graphs(&format!("{start}{}", random_block(&mut below, 3)));
         assert!(listener.order().is_subset(&baseline.order()));
         ruled_out += baseline.order().len() - listener.order().len();

@@ -16,7 +16,7 @@ const QUERY: &str = r"exports.isValidQuery = function (url) {
   return true;
 };";
 
-/// Its patience is a share of its timeout, and a busy machine needs more.
+/// The search gives up after a share of its timeout without progress, and a busy machine needs more time.
 fn explore(sandbox: &Sandbox, arguments: &[&str]) -> (Option<i32>, Value) {
     let run = sandbox.pellucid(&[&["explore", "--format", "json", "--timeout", "100"], arguments].concat());
     (run.status, run.json())
@@ -24,7 +24,8 @@ fn explore(sandbox: &Sandbox, arguments: &[&str]) -> (Option<i32>, Value) {
 
 fn args_for<'r>(report: &'r Value, outcome: &str) -> &'r Value {
     let is_it = |run: &&Value| run["outcome"].as_str().unwrap().starts_with(outcome);
-    &report["runs"].as_array().unwrap().iter().find(is_it).unwrap_or_else(|| panic!("nothing {outcome}: {report:#}"))["args"]
+    let run = report["runs"].as_array().unwrap().iter().find(is_it);
+    &run.unwrap_or_else(|| panic!("nothing {outcome}: {report:#}"))["args"]
 }
 
 fn assert_tests_pass(sandbox: &Sandbox, file: &str) {
@@ -61,7 +62,8 @@ fn each_kind_of_constraint_is_solved_to_its_smallest_input() {
         ),
         ("(s) => { const [h, m] = s.split(':'); return Number(h) === 1234 && m === 'pm' }", json!(["1234:pm"])),
         (
-            "(s) => { const m = /^v(\\d+)-(x|yy)$/i.exec(s); return m !== null && s[0] === 'V' && m[1] === '8128' && m[2] === 'yy' }",
+            "(s) => { const m = /^v(\\d+)-(x|yy)$/i.exec(s); \
+             return m !== null && s[0] === 'V' && m[1] === '8128' && m[2] === 'yy' }",
             json!(["V8128-yy"]),
         ),
         (
@@ -84,7 +86,13 @@ fn each_kind_of_constraint_is_solved_to_its_smallest_input() {
         assert_tests_pass(&sandbox, "f.test.js");
     };
     std::thread::scope(|scope| {
-        cases.chunks(cases.len() / 2).for_each(|half| _ = scope.spawn(move || half.iter().for_each(explore_case)))
+        for half in cases.chunks(cases.len() / 2) {
+            scope.spawn(move || {
+                for case in half {
+                    explore_case(case);
+                }
+            });
+        }
     });
 }
 

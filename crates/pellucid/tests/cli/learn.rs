@@ -118,7 +118,8 @@ fn a_rule_of_version_1_is_scored_on_tests_with_their_harness_and_on_programs_tha
     let run = sandbox.pellucid(&["learn", "test", "map.rule", "--corpus", "test"]);
     assert_eq!(
         run.stdout,
-        "unsound at test/b.js:3:7\nExamples: 3. Programs: 4, of which 1 failed or hung.\nPrecise: 2. Top: 0. Unsound: 1.\n"
+        "unsound at test/b.js:3:7\nExamples: 3. Programs: 4, of which 1 failed or hung.\n\
+         Precise: 2. Top: 0. Unsound: 1.\n"
     );
 }
 
@@ -144,7 +145,7 @@ fn bad_rules_and_empty_corpora_get_clear_errors() {
     }
 }
 
-/// `FUZZ=N` tries more.
+/// Set `FUZZ=N` to try N mutants.
 #[test]
 fn no_damaged_rule_panics() {
     let rounds = std::env::var("FUZZ").map_or(3000, |count| count.parse().unwrap());

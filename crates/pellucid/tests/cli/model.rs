@@ -43,9 +43,11 @@ fn models_of_built_ins_agree_with_node_on_inputs_that_the_search_has_not_chosen(
         assert!(text.starts_with("module.exports = function") && !text.contains(&format!(".{name}(")), "{text}");
         let script = format!(
             "{text}
-            const outcome = (f, list, all) => {{ try {{ return [f.apply(list, all), list] }} catch (e) {{ return e.name }} }};
+            const outcome = (f, list, all) => {{ \
+              try {{ return [f.apply(list, all), list] }} catch (e) {{ return e.name }} }};
             for (let bits = 0; bits < 600; bits++) for (const all of {arguments}) {{
-              const make = () => {{ const list = new Array(bits % 23); for (let i = 0; i < list.length; i++) if (bits * 37 >> i % 12 & 1) list[i] = i * 3 % 7; return list }};
+              const make = () => {{ const list = new Array(bits % 23); \
+                for (let i = 0; i < list.length; i++) if (bits * 37 >> i % 12 & 1) list[i] = i * 3 % 7; return list }};
               require('assert').deepStrictEqual(outcome(module.exports, make(), all), outcome([].{name}, make(), all));
             }}"
         );
@@ -146,7 +148,8 @@ fn a_model_brings_back_the_edge_and_the_finding_that_an_obfuscated_library_hides
     node(
         &sandbox,
         &format!(
-            "fs.writeFileSync('lib.js', require({obfuscator:?}).obfuscate(fs.readFileSync('lib.js', 'utf8'), {options}).getObfuscatedCode())"
+            "fs.writeFileSync('lib.js', require({obfuscator:?}).obfuscate(fs.readFileSync('lib.js', 'utf8'), \
+             {options}).getObfuscatedCode())"
         ),
     );
     assert!(!fs::read_to_string(sandbox.path().join("lib.js")).unwrap().contains("visit"));
@@ -177,7 +180,8 @@ fn models_of_version_1_stand_in_however_their_module_is_imported_and_leave_the_r
         export const e = () => addOn.nameOf({ name: 1 })();
         export const f = () => escape({ name: 1 }).trim();
         export const g = () => Math.fround({ name() {} })();
-        export const fine = () => [kit(1).any(), new kit().any(), kit.other(1)(), all.deep.other(), single.other(), nameOf({ name() {} })()];";
+        export const fine = () => [kit(1).any(), new kit().any(), kit.other(1)(), all.deep.other(), single.other(), \
+        nameOf({ name() {} })()];";
     let sandbox = Sandbox::new(&[
         ("app/src/main.mjs", main.to_owned()),
         ("app/native.node", String::new()),

@@ -31,7 +31,8 @@ fn the_five_examples_of_figure_13_12_infer_their_member() {
     let storage = "var p1 = { firstName: 'John', lastName: 'Doe' };\nlocalStorage.putItem('person', p1);
         var p2 = localStorage.getItem('person');\ndocument.writeln('Mr. ' + p2.lastName);\nvar next = p2;";
     assert_eq!(completions(storage, "browser", "f"), ["firstName"]);
-    let namespace = "WinJS.Namespace.define('Game.Audio', { play: function () {}, volume: function () {} });\nGame.Audio.volume(50);\nGame.Audio;";
+    let namespace = "WinJS.Namespace.define('Game.Audio', { play: function () {}, volume: function () {} });\n\
+        Game.Audio.volume(50);\nGame.Audio;";
     assert_eq!(completions(namespace, "browser", "p"), ["play"]);
     assert_eq!(
         completions("var d = new Windows.UI.Popups.MessageDialog();\nvar m = Windows.UI;", "browser", ""),
@@ -64,7 +65,8 @@ fn declarations_give_types_to_an_opaque_package() {
     let sandbox = Sandbox::new(&[
         (
             "main.mjs",
-            "import { open } from 'db';\nconst rows = await open().use(1).query((row) => row.id);\nrows.forEach(function show(row) { row.label.trim(); });",
+            "import { open } from 'db';\nconst rows = await open().use(1).query((row) => row.id);\n\
+             rows.forEach(function show(row) { row.label.trim(); });",
         ),
         ("node_modules/db/package.json", r#"{"main": "index.js", "types": "types/index.d.ts"}"#),
         ("node_modules/db/index.js", ""),
@@ -74,7 +76,8 @@ fn declarations_give_types_to_an_opaque_package() {
         ),
         (
             "node_modules/db/types/table.d.ts",
-            "interface Row { id: number; label: string }\nexport class Table { use(n: number): this; query(f: (row: Row) => any): Promise<Row[]> }",
+            "interface Row { id: number; label: string }\n\
+             export class Table { use(n: number): this; query(f: (row: Row) => any): Promise<Row[]> }",
         ),
     ]);
     let api = |glob| sandbox.pellucid(&["api", "--opaque", glob, "--format", "json"]).json();
@@ -125,7 +128,8 @@ fn api_lists_members_and_capabilities_with_call_paths() {
     );
     insta::assert_snapshot!("api_as_text", sandbox.pellucid(&["api"]).stdout);
 
-    let page = "<script>localStorage.x = 1; navigator.geolocation.getCurrentPosition(() => fetch('/')); eval(location.hash)</script>";
+    let page = "<script>localStorage.x = 1; navigator.geolocation.getCurrentPosition(() => fetch('/')); \
+        eval(location.hash)</script>";
     let api = Sandbox::new(&[("index.html", page)]).pellucid(&["api", "--format", "json"]).json();
     assert_eq!(Vec::from_iter(strings(&api["capabilities"], "name")), ["devices", "eval", "network", "storage"]);
 }
@@ -138,7 +142,8 @@ fn tsc_accepts_the_stubs_and_the_program_with_them() {
     std::fs::write(sandbox.path().join("stubs.d.ts"), stubs).unwrap();
     let tools = concat!(env!("CARGO_MANIFEST_DIR"), "/../../node_modules");
     let options = format!(
-        "--noEmit --allowJs --checkJs --skipLibCheck false --target esnext --module commonjs --types node --typeRoots {tools}/@types stubs.d.ts main.js"
+        "--noEmit --allowJs --checkJs --skipLibCheck false --target esnext --module commonjs --types node --typeRoots \
+         {tools}/@types stubs.d.ts main.js"
     );
     let run = Run::of(sandbox.command("node", &[&format!("{tools}/typescript/bin/tsc")]).args(options.split(' ')));
     assert_eq!(run.status, Some(0), "{}", run.stdout);

@@ -13,7 +13,8 @@ fn findings(sandbox: &Sandbox, arguments: &[&str]) -> Vec<String> {
 
 #[test]
 fn a_page_is_read_in_its_declared_charset() {
-    let page = b"<meta charset=windows-1252><p id=caf\xe9></p>\r\n<script src=a.js></script><script>/*\xe9*/ nothing()</script>";
+    let page = b"<meta charset=windows-1252><p id=caf\xe9></p>\r\n\
+        <script src=a.js></script><script>/*\xe9*/ nothing()</script>";
     let sandbox = Sandbox::new(&[("index.html", &page[..]), ("a.js", b"document.getElementById('caf\xe9').remove();")]);
     assert_eq!(findings(&sandbox, &["index.html"]), ["index.html:2:41 undeclared-variable"]);
 }

@@ -29,7 +29,8 @@ fn run_reads_fact_files_and_writes_relations() {
 fn explain_prints_a_derivation() {
     let sandbox = Sandbox::new(&[("p.dl", PATHS), ("edge.facts", "1\t2\n2\t1\n2\t3\n")]);
     let explain = |file: &str, fact| sandbox.pellucid(&["rules", "run", file, "--explain", fact]);
-    let tree = "path(1, 3)  by p.dl:4:1\n  !closed(b)\n  path(1, 2)  by p.dl:3:1\n    edge(1, 2)  input\n  edge(2, 3)  input\n";
+    let tree = "path(1, 3)  by p.dl:4:1\n  !closed(b)\n  path(1, 2)  by p.dl:3:1\n    edge(1, 2)  input\n  edge(2, \
+        3)  input\n";
     assert_eq!(explain("p.dl", "path(1, 3)").stdout, tree);
     assert_eq!((explain("p.dl", "path(3, 1)").status, explain("p.dl", "path(x)").status), (Some(1), Some(2)));
     let cell = explain(&format!("{EXAMPLES}/rules/shortest-paths.dl"), "distance(\"b\")").stdout;
@@ -69,8 +70,10 @@ fn verify_gives_each_law_a_verdict_and_says_how_to_get_a_solver() {
 fn rules_read_the_facts_of_a_project() {
     let rules = ".decl Own(text: symbol) .output Own
         Own(cat(event, \" -> \", name)) :- Emits(_, event, f), Function(f, name).
-        Own(cat(path, \" \", text, \" \", to_string(line))) :- ApiCall(c, path), Argument(c, 0, v), Constant(v, _, text), Position(c, \"main.js\", line, _).";
-    let main = "const bus = new (require('events'))();\nbus.on('up', function start() {});\nbus.emit('up');\nconst { pad } = require('kit');\n(() => pad(7))();";
+        Own(cat(path, \" \", text, \" \", to_string(line))) :- ApiCall(c, path), Argument(c, 0, v), Constant(v, _, \
+        text), Position(c, \"main.js\", line, _).";
+    let main = "const bus = new (require('events'))();\nbus.on('up', function start() {});\nbus.emit('up');\n\
+        const { pad } = require('kit');\n(() => pad(7))();";
     let run = Sandbox::new(&[("r.dl", rules), ("main.js", main)]).pellucid(&[
         "rules",
         "run",
@@ -150,6 +153,7 @@ fn a_call_that_skips_a_layer_is_reported() {
 #[test]
 fn a_way_to_a_vulnerable_function_is_reported() {
     let main = "const _ = require('lodash');\n_.trim('');\n_.render(''); // !\nfunction unused() { _.template(''); }";
-    let library = "exports.template = (text) => text; exports.trim = (text) => text; exports.render = (text) => exports.template(text);";
+    let library = "exports.template = (text) => text; exports.trim = (text) => text; \
+        exports.render = (text) => exports.template(text);";
     assert_check("vulnerable-function", &[("main.js", main), ("node_modules/lodash/index.js", library)]);
 }

@@ -62,7 +62,8 @@ fn a_file_is_sampled_in_either_format_and_either_engine() {
     let sandbox = Sandbox::new(&[
         (
             "lib.mjs",
-            "import half, { unit } from './part.cjs';\nexport const size = (n) => ({ size: half.of(n), unit });\nexport default function () { return Math.random() < 2; }",
+            "import half, { unit } from './part.cjs';\nexport const size = (n) => ({ size: half.of(n), unit });\n\
+             export default function () { return Math.random() < 2; }",
         ),
         ("part.cjs", "exports.of = (n) => n / 2; exports.unit = 'px';"),
         ("host.js", "console.log('noise'); module.exports = (name) => require('node:path').extname(name);"),
@@ -76,9 +77,11 @@ fn a_file_is_sampled_in_either_format_and_either_engine() {
 
 #[test]
 fn node_reaches_a_native_add_on() {
-    let source = "extern int napi_create_int32(void *, int, void **), napi_create_function(void *, const char *, unsigned long, void *, void *, void **);
+    let source = "extern int napi_create_int32(void *, int, void **), napi_create_function(void *, const char *, \
+        unsigned long, void *, void *, void **);
         static void *answer(void *env, void *info) { void *result; napi_create_int32(env, 42, &result); return result; }
-        void *napi_register_module_v1(void *env, void *exports) { void *made; napi_create_function(env, 0, 0, answer, 0, &made); return made; }";
+        void *napi_register_module_v1(void *env, void *exports) { void *made; napi_create_function(env, 0, 0, answer, \
+        0, &made); return made; }";
     let sandbox = Sandbox::new(&[("addon.c", source)]);
     assert!(sandbox.command("cc", &["-shared", "-fPIC", "-o", "addon.node", "addon.c"]).status().unwrap().success());
     assert_eq!(sample(&sandbox, "addon.node --engine node")["value"], "42");
@@ -122,7 +125,8 @@ fn a_hostile_dependency_has_no_effect_and_the_next_source_answers() {
     for (deed, while_loading) in deeds.into_iter().flat_map(|deed| [(deed, true), (deed, false)]) {
         let (first, later) = if while_loading { (deed, "") } else { ("", deed) };
         let library = format!(
-            "exports['RUN'.toLowerCase()] = function run(n) {{ if (n) {{ {later} }} return 'text'; }};\nif (Date.now()) {{ {first} }}"
+            "exports['RUN'.toLowerCase()] = function run(n) {{ if (n) {{ {later} }} return 'text'; }};\n\
+             if (Date.now()) {{ {first} }}"
         );
         let sandbox = Sandbox::new(&[
             ("main.js", "const result = require('dep').run(1);\nconsole.log(result);"),
@@ -168,7 +172,8 @@ fn probes(paths: &[&'static Shape]) -> Vec<String> {
         let this = if shape.path.contains(".prototype.") { "inputs[0]" } else { shape.path.split('.').next().unwrap() };
         let probe = |sample: &String| {
             format!(
-                "() => {{ const inputs = {}, result = {callee}.call({this}{given}); return [result, result?.[0], inputs[0]?.[0]]; }}",
+                "() => {{ const inputs = {}, result = {callee}.call({this}{given}); return [result, result?.[0], \
+                 inputs[0]?.[0]]; }}",
                 sample.replace('\n', "")
             )
         };

@@ -60,7 +60,9 @@ fn grouped(
     calls: impl Iterator<Item = (FunctionId, Site)>,
 ) -> impl Iterator<Item = (CallHierarchyItem, Vec<Range>)> {
     let mut sites: BTreeMap<FunctionId, Vec<Location>> = BTreeMap::new();
-    calls.for_each(|(function, site)| sites.entry(function).or_default().push(name_of_call(analysis, site)));
+    for (function, site) in calls {
+        sites.entry(function).or_default().push(name_of_call(analysis, site));
+    }
     sites.into_iter().map(|(function, all)| {
         (item(analysis, view, function), sorted(all).into_iter().map(|at| view.range(at)).collect())
     })

@@ -11,7 +11,7 @@ use crate::view::View;
 
 const MOST_ALTERNATIVES: usize = 8;
 const MOST_FIELDS: usize = 8;
-/// More texts than this are just `string`.
+/// A value with more constants than this is shown as `string`.
 const MOST_TEXTS: usize = 4;
 const LONGEST_TEXT: usize = 60;
 
@@ -34,7 +34,7 @@ pub fn hover(subject: &Subject, view: &View) -> Option<Hover> {
     })
 }
 
-/// With `has_parts`, it also gives the types of fields and results.
+/// The tokens as a union type. With `has_parts`, it also gives the types of fields and results.
 fn union(analysis: &Analysis, tokens: &[Token], has_parts: bool) -> String {
     let facts = analysis.facts();
     let strings = Vec::from_iter(tokens.iter().filter(|&&token| facts.kind(token) == Kind::String));

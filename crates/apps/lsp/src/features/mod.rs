@@ -74,6 +74,6 @@ fn quick_fixes(question: &Question) -> Value {
     let text = |documents: &Documents| documents.get(&question.path).map(|it| it.text.content.clone());
     // An edit for another version would damage the text.
     let is_current = state.checked >= question.revision && text(&state.documents) == text(&question.documents);
-    let range = serde_json::from_value(question.params["range"].clone()).ok().filter(|_| is_current);
+    let range = if is_current { serde_json::from_value(question.params["range"].clone()).ok() } else { None };
     json!(range.map(|range| state.diagnostics.fixes(&question.path, &question.uri, range)).unwrap_or_default())
 }

@@ -16,7 +16,7 @@ pub fn definition(subject: &Subject, view: &View) -> Vec<lsp_types::Location> {
     let ways: [&dyn Fn() -> Vec<Location>; 8] = [
         &|| heads(Vec::from_iter(requested(subject))),
         &|| heads(subject.events(&events.emits).iter().filter_map(|edge| edge.listener).collect()),
-        &|| partners(subject, &events.listens, &events.emits).into_iter().filter(|_| !is_name).collect(),
+        &|| if is_name { Vec::new() } else { partners(subject, &events.listens, &events.emits) },
         &|| heads(if is_name { subject.functions() } else { Vec::new() }),
         &|| Vec::from_iter(exported(subject)),
         &|| Vec::from_iter(subject.variable.map(|it| Location { span: it.declaration, ..subject.at })),
@@ -109,7 +109,7 @@ fn exported_as(analysis: &Analysis, module: pellucid_ir::ModuleId, name: &str) -
     Some(Location { module, span: code.cells[cell].span })
 }
 
-/// Those with the subject's key that may meet the same property, each with the place of its key.
+/// The accesses with the subject's key that may meet the same property, each with the place of its key.
 fn accesses(subject: &Subject) -> Vec<(Site, Location)> {
     let Some((_, object, key)) = subject.property else { return Vec::new() };
     let (analysis, facts) = (subject.analysis, subject.analysis.facts());

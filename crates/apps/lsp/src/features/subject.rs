@@ -7,7 +7,7 @@ use pellucid_points_to::Token;
 use crate::analysis::{Analysis, sorted, touches};
 use crate::outline::Variable;
 
-/// It may be several things at once, as `name` is in `{ name }`.
+/// What the cursor is on. It may be several things at once, as `name` is in `{ name }`.
 pub struct Subject<'a> {
     pub analysis: &'a Analysis,
     pub offset: u32,
@@ -63,12 +63,12 @@ impl<'a> Subject<'a> {
         }
     }
 
-    /// Those that it is, or may hold.
+    /// The functions that the subject is, or may hold.
     pub fn functions(&self) -> Vec<FunctionId> {
         self.function.map_or_else(|| self.analysis.functions(&self.values), |function| vec![function])
     }
 
-    /// Those of `edges` whose method or event name it is.
+    /// The edges whose method or event name is the subject.
     pub fn events<'e>(&self, edges: &'e [EventEdge]) -> Vec<&'e EventEdge> {
         let is_here = |edge: &&EventEdge| {
             edge.site.function.module == self.at.module

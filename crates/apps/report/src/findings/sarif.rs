@@ -18,7 +18,11 @@ pub fn write_sarif(out: &mut dyn Write, report: &Report, places: &Places) -> io:
     rules.dedup_by_key(|rule| rule.name);
     let describe = |rule: &&Rule| {
         let help = if rule.explanation.is_empty() { rule.name } else { rule.explanation };
-        json!({ "id": rule.name, "shortDescription": message(rule.summary()), "help": { "text": help, "markdown": help } })
+        json!({
+            "id": rule.name,
+            "shortDescription": message(rule.summary()),
+            "help": { "text": help, "markdown": help },
+        })
     };
     let index = |finding: &Finding| rules.partition_point(|rule| rule.name < finding.rule.name);
     let document = json!({
@@ -26,7 +30,9 @@ pub fn write_sarif(out: &mut dyn Write, report: &Report, places: &Places) -> io:
         "version": "2.1.0",
         "runs": [{
             "tool": { "driver": {
-                "name": "Pellucid", "version": env!("CARGO_PKG_VERSION"), "rules": Vec::from_iter(rules.iter().map(describe)),
+                "name": "Pellucid",
+                "version": env!("CARGO_PKG_VERSION"),
+                "rules": Vec::from_iter(rules.iter().map(describe)),
             } },
             "columnKind": "utf16CodeUnits",
             "newlineSequences": ["\r\n", "\n", "\r", "\u{2028}", "\u{2029}"],

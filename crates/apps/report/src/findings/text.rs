@@ -28,7 +28,10 @@ pub fn write_text(out: &mut dyn Write, report: &Report, places: &Places) -> io::
         }
         write_groups(out, &groups)?;
     }
-    report.stats.iter().try_for_each(|stats| write_stats(out, stats))
+    if let Some(stats) = &report.stats {
+        write_stats(out, stats)?;
+    }
+    Ok(())
 }
 
 fn write_stats(out: &mut dyn Write, stats: &Stats) -> io::Result<()> {

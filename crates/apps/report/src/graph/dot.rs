@@ -8,7 +8,8 @@ use pellucid_points_to::{CallGraph, EdgeKind, Source};
 use super::event_label;
 use crate::{Places, printable};
 
-/// For Graphviz: a cluster for each file, and dashes for calls that the source does not spell out.
+/// Writes the graph for Graphviz, with a cluster for each file, and dashes for calls that the source does not spell
+/// out.
 pub fn write_dot(out: &mut dyn Write, graph: &CallGraph, events: &EventEdges, places: &Places) -> io::Result<()> {
     let mut kinds: BTreeMap<(FunctionId, FunctionId), (EdgeKind, Source)> = BTreeMap::new();
     for edge in &graph.edges {

@@ -23,9 +23,9 @@ struct Document<'a> {
     call2fun: Vec<(usize, usize)>,
     ignore: Vec<String>,
     names: BTreeMap<usize, &'a str>,
-    /// In step with `fun2fun`.
+    /// The kind of each edge in `fun2fun`.
     fun2fun_kinds: Vec<&'a str>,
-    /// In step with `call2fun`.
+    /// The kind of each edge in `call2fun`.
     call2fun_kinds: Vec<&'a str>,
     fun2fun_sources: Vec<&'a str>,
     call2fun_sources: Vec<&'a str>,

@@ -10,7 +10,8 @@ use pellucid_ir::{Location, Op, Program, Site};
 use pellucid_points_to::{EdgeKind, Source};
 pub use text::{write_path, write_text};
 
-/// What is not obvious about an edge. A built-in's callback is known from a model or a declaration, and `host` says "guess".
+/// What is not obvious about an edge. A built-in's callback is known from a model or a declaration, and `host` says
+/// "guess".
 pub(crate) fn notes(kind: EdgeKind, source: Source) -> String {
     let is_telling = matches!(source, Source::Sample | Source::Recording | Source::Guess) && kind != EdgeKind::Host;
     let notes = [(kind != EdgeKind::Call).then(|| kind.name()), is_telling.then(|| source.name())];

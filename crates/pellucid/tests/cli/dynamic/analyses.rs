@@ -9,7 +9,7 @@ fn output(analysis: &str, format: &str, program: &str) -> String {
     std::fs::read_to_string(sandbox.path().join("out")).unwrap()
 }
 
-/// As "LINE SEVERITY MESSAGE".
+/// The findings of an analysis, each as "LINE SEVERITY MESSAGE".
 fn findings(analysis: &str, program: &str) -> Vec<String> {
     let report: serde_json::Value = serde_json::from_str(&output(analysis, "json", program)).unwrap();
     let show = |it: &serde_json::Value| format!("{} {} {}", it["line"], it["severity"], it["message"]).replace('"', "");

@@ -61,8 +61,13 @@ fn chained_analyses_all_run_and_the_last_answer_counts() {
 fn shadows_follow_objects_and_activations() {
     let analysis = "J$.analysis = {
         literal(iid, value) { if (typeof value === 'object') J$.smemory.getShadowObjectOfObject(value).mark = 'made'; },
-        getField(iid, base, offset) { if (offset === 'a') console.log(J$.smemory.getShadowObject(base, offset, true).owner.mark); },
-        write(iid, name) { if (name === 'n') console.log(J$.smemory.getShadowFrame(name).writes = (J$.smemory.getShadowFrame(name).writes ?? 0) + 1); },
+        getField(iid, base, offset) {
+            if (offset === 'a') console.log(J$.smemory.getShadowObject(base, offset, true).owner.mark);
+        },
+        write(iid, name) {
+            if (name !== 'n') return;
+            console.log(J$.smemory.getShadowFrame(name).writes = (J$.smemory.getShadowFrame(name).writes ?? 0) + 1);
+        },
     };";
     let program = "Object.create(Object.freeze({ a: 1 })).a;
         function counter() { var n = 0; return () => n++; }

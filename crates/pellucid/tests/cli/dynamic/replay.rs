@@ -9,16 +9,19 @@ use crate::sandbox::{Run, Sandbox};
 pub const LOG: &str = r"
 const names = `invokeFun literal forinObject getField putField read write _return _throw binary unary conditional
   functionEnter scriptEnter template awaitPost yieldPost`.split(/\s+/);
-const show = (value) => Object(value) === value ? typeof value : Object.is(value, -0) ? '-0' : escape(String(value)).slice(0, 300);
+const show = (value) =>
+  Object(value) === value ? typeof value : Object.is(value, -0) ? '-0' : escape(String(value)).slice(0, 300);
 const lines = [];
 // What a global held before a write is known to a replay only if the code has seen it.
-const log = (name) => (iid, ...values) => void lines.push([name, J$.sid, iid, values.slice(0, name === 'write' ? 2 : 4).map(show)]);
-const line = ([name, sid, iid, values]) => `${name} ${J$.iidToLocation(sid, iid).replace(/[^(]*\//g, '')} ${values.join(' ')}`;
+const log = (name) => (iid, ...values) =>
+  void lines.push([name, J$.sid, iid, values.slice(0, name === 'write' ? 2 : 4).map(show)]);
+const line = ([name, sid, iid, values]) =>
+  `${name} ${J$.iidToLocation(sid, iid).replace(/[^(]*\//g, '')} ${values.join(' ')}`;
 J$.analysis = Object.fromEntries(names.map((name) => [name, log(name)]));
 J$.analysis.endExecution = () => require('fs').writeFileSync('events', lines.map(line).join('\n'));
 ";
 
-/// In a folder that has nothing but the trace and `analysis.js`.
+/// Replays in a folder that has nothing but the trace and `analysis.js`.
 pub fn replay_elsewhere(recorded: &Sandbox, analysis: &str, options: &[&str]) -> (Run, Sandbox) {
     let trace = fs::read(recorded.path().join("trace")).unwrap();
     let sandbox = Sandbox::new(&[("trace", &trace[..]), ("analysis.js", analysis.as_bytes())]);
@@ -38,7 +41,9 @@ fn record(files: &[(&str, &str)], options: &[&str]) -> (Run, Sandbox) {
 fn assert_faithful(files: &[(&str, &str)], options: &[&str]) -> (Run, String) {
     let (run, recorded) = record(files, &[&["--analysis", "log.js"], options].concat());
     let expected = events(&recorded);
-    files.iter().for_each(|(name, _)| fs::remove_file(recorded.path().join(name)).unwrap());
+    for (name, _) in files.iter() {
+        fs::remove_file(recorded.path().join(name)).unwrap();
+    }
     let (replay, sandbox) = replay_elsewhere(&recorded, LOG, &["--analysis", "analysis.js"]);
     assert!(replay.status == Some(0) && replay.stdout.is_empty(), "{options:?}: {replay:?}\n{run:?}");
     let replayed = events(&sandbox);
@@ -174,7 +179,8 @@ fn what_the_code_computes_itself_is_not_recorded() {
 
 #[test]
 fn built_in_analyses_report_without_the_sources() {
-    let main = "const find = () => null;\nconst { execSync } = require('child_process');\nexecSync(`echo ${process.argv[2]}`);\nfind().name;";
+    let main = "const find = () => null;\nconst { execSync } = require('child_process');\n\
+        execSync(`echo ${process.argv[2]}`);\nfind().name;";
     let (_, recorded) = record(&[("src/main.js", main)], &["src/main.js", "--", "hello"]);
     let options =
         ["--analysis", "null-origin", "--analysis", "taint", "--analysis", "call-graph", "--analysis", "coverage"];

@@ -82,7 +82,8 @@ fn a_request_taints_paths_and_code() {
             request.on('data', (chunk) => { body += chunk; });
             request.on('end', () => { eval(body); response.end(); server.close(); }); // from 7
         }).listen(0, '127.0.0.1', () => {
-            const options = { host: '127.0.0.1', port: server.address().port, path: '/?file=main.js', method: 'POST', agent: false };
+            const options = { host: '127.0.0.1', port: server.address().port, path: '/?file=main.js', method: 'POST', \
+            agent: false };
             http.request(options, (response) => response.resume()).end('1 + 1');
         });";
     assert_marked(program, "taint", &[]);

@@ -6,14 +6,18 @@ use crate::sandbox::{Run, Sandbox};
 const FILES: [(&str, &str); 6] = [
     (
         "main.ts",
-        "import { Shape, Kind } from './shape';\nimport type { Absent } from './absent';\nimport { view } from './view.js';\n\
-         import old from './old.cts';\ninterface Sized { size: number }\nconst size = (of: Sized | undefined): number => of!.size;\n\
-         console.log(size(new Shape(3)), Kind[Kind.Round], view('x'), old);\nif (process.argv[2]) size(undefined as any);",
+        "import { Shape, Kind } from './shape';\nimport type { Absent } from './absent';\n\
+         import { view } from './view.js';\n\
+         import old from './old.cts';\ninterface Sized { size: number }\n\
+         const size = (of: Sized | undefined): number => of!.size;\n\
+         console.log(size(new Shape(3)), Kind[Kind.Round], view('x'), old);\n\
+         if (process.argv[2]) size(undefined as any);",
     ),
     ("shape.ts", "export enum Kind { Flat, Round }\nexport class Shape { constructor(public size: number) {} }"),
     (
         "view.tsx",
-        "/** @jsxRuntime classic @jsx h */\nconst h = (...all: unknown[]) => JSON.stringify(all);\nexport const view = (id: string) => <b id={id}>hi</b>;",
+        "/** @jsxRuntime classic @jsx h */\nconst h = (...all: unknown[]) => JSON.stringify(all);\n\
+         export const view = (id: string) => <b id={id}>hi</b>;",
     ),
     ("old.cts", "import part = require('./part');\nexport = part as number;"),
     ("part.js", "/** @jsxRuntime classic @jsx h */\nconst h = (tag) => tag.length;\nmodule.exports = <seven_7 />;"),

@@ -73,8 +73,10 @@ fn members_by_last(
     let is_one_line = |text: &str, span: Span| !span.source_text(text).trim().contains(['\n', '\r']);
     let is_near = is_one_line(old, change.old) && (old == &**new || is_one_line(new, change.new.merge(word)));
     let back = Change::between(&repaired.text, old);
-    let module =
-        last.module_at(&question.path, back.forward(word.start).unwrap_or(back.new.start)).filter(|_| is_near)?;
+    if !is_near {
+        return None;
+    }
+    let module = last.module_at(&question.path, back.forward(word.start).unwrap_or(back.new.start))?;
     let values = Evaluator {
         analysis: last,
         module,

@@ -11,7 +11,7 @@ use pellucid_syntax::{CodeKind, Embedding, ModuleFormat, Page, SourceFile, Tree,
 use crate::analysis::touches;
 use crate::outline::{Variable, variables_of};
 
-/// It takes the place of the unfinished name. All objects have it, so it tells use analysis nothing.
+/// This name takes the place of the unfinished one. All objects have it, so it tells use analysis nothing.
 const PLACEHOLDER: &str = "constructor";
 const MOST_OPEN_BRACKETS: usize = 6;
 const LONGEST_CHAIN: usize = 20;
@@ -33,13 +33,13 @@ pub struct Expression {
 }
 
 pub enum Form {
-    /// It has the values of these expressions, such as the other mentions of a variable.
+    /// The slot has the values of these expressions, such as the other mentions of a variable.
     Like(Vec<Span>),
     Member(Box<Expression>, String),
     Call(Box<Expression>),
 }
 
-/// `None` in a comment or a string, and if the text is broken elsewhere too.
+/// Makes the text parse. That fails in a comment or a string, and if the text is broken elsewhere too.
 pub fn repair(path: &Path, text: &str, word: Span) -> Option<Repaired> {
     let (before, after) = (&text[..word.start as usize], &text[word.end as usize..]);
     let (rest_of_line, later_lines) = after.split_at(after.find(['\n', '\r']).unwrap_or(after.len()));
@@ -93,7 +93,9 @@ fn slot_at(tree: &Tree, source: &SourceFile, place: Span) -> Option<Slot> {
     let mut finder =
         Finder { place, variables: variables_of(tree, source), receivers: Vec::new(), owners: Vec::new(), slot: None };
     // The second walk knows each `this`, also those after the cursor.
-    (0..2).for_each(|_| finder.visit_program(program));
+    for _ in 0..2 {
+        finder.visit_program(program);
+    }
     finder.slot
 }
 
