@@ -36,7 +36,7 @@ pub fn variables_of(tree: &Tree, source: &SourceFile) -> Vec<Variable> {
         scope: walk.scopes[scoping.symbol_scope_id(symbol).index()],
         mentions,
     };
-    // Those in the text of an `eval` have no place of their own.
+    // Variables in the text of an `eval` have no place of their own.
     scoping.symbol_ids().zip(walk.mentions).map(variable).filter(|it| source.slice(it.declaration) == it.name).collect()
 }
 

@@ -82,7 +82,7 @@ impl Change {
         }
     }
 
-    /// The same for a span, if all of it is kept.
+    /// Moves a span in the same way, if all of it is kept.
     pub fn forward_span(self, span: Span) -> Option<Span> {
         let is_kept =
             span.end <= self.old.start || span.start >= self.old.end || self.old.is_empty() && self.new.is_empty();

@@ -12,7 +12,7 @@ use crate::error::{Error, read};
 
 const VERSION: u32 = 1;
 
-/// What `check --format json` prints is one too.
+/// A list of known findings. What `check --format json` prints is a baseline too.
 #[derive(Deserialize, Serialize)]
 pub struct Baseline {
     version: u32,

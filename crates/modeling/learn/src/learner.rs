@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const MOST_MOVES: usize = 5;
-/// A guard is tried with so many of its most common values.
+/// A guard is tried with this many of its most common values.
 const MOST_VALUES: usize = 10;
 const DEEPEST: usize = 100;
 

@@ -8,7 +8,7 @@ struct Cleaner<'c> {
     body: Node,
     cases: Vec<&'c Case>,
     machine: Machine,
-    /// The first that is no parameter.
+    /// The first variable that is not a parameter.
     first: Variable,
 }
 

@@ -12,7 +12,7 @@ pub struct Task {
 }
 
 impl Task {
-    /// The first that is no parameter.
+    /// The first variable that is not a parameter.
     pub fn first_variable(&self) -> Variable {
         self.signature.parameters.len() + 2
     }

@@ -76,7 +76,7 @@ impl<'n> Runner<'n> {
             }));
         }
         answer.renumber_sites(|site| numbers.get(site).copied().unwrap_or_default());
-        // What it waits for would disturb later runs.
+        // Whatever the call still waits for would disturb later runs.
         self.process = (answer.outcome.ending != Ending::Waits).then_some((process, numbers));
         Ok(answer)
     }

@@ -60,7 +60,7 @@ pub struct Hint {
     pub site: SiteId,
     pub found: String,
     pub sought: String,
-    /// What is sought is a regular expression.
+    /// There are flags if `sought` is a regular expression.
     pub flags: Option<String>,
 }
 

@@ -13,7 +13,7 @@ use serde_json::json;
 use crate::launch::Prepared;
 use crate::{Analyses, BuiltIn, Launch, LaunchError};
 
-/// What the function prints is told from an answer by this.
+/// This prefix tells an answer from what the function prints.
 const ANSWER: &[u8] = b"\x01=";
 
 pub struct Explorer {

@@ -66,7 +66,7 @@ pub(crate) struct Prepared {
 }
 
 impl Launch {
-    /// What is wrong with the file is for Node to say.
+    /// Whether Node may take the file for an ES module. If the file cannot be read, Node will say so.
     pub fn may_be_module(file: &Path) -> bool {
         pellucid_syntax::needs_translation(file) || pellucid_workspace::would_be_module(file)
     }

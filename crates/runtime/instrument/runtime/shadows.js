@@ -14,7 +14,7 @@ const state = require('./state.js');
 /** @template S @typedef {{ iid: number, callee: Cell<S>, base: Cell<S> | undefined, args: Cell<S>[] }} Call */
 
 /**
- * Those that give a shadow may give `undefined` for none.
+ * A rule that gives a shadow may give `undefined` for none.
  * @template S
  * @typedef {object} Rules
  * @property {(iid: number, value: unknown, how: string) => S | undefined} arise For a literal, or an `undefined` that the language supplies.

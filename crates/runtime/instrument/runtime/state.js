@@ -26,7 +26,7 @@ const state = {
   needsDefinitions: false,
   /** Whether an analysis takes the function in `functionEnter`. */
   tracksCallee: false,
-  /** Where the host can tell. @type {(value: unknown) => boolean} */
+  /** This stays false where the host cannot tell a proxy from an object. @type {(value: unknown) => boolean} */
   isProxy: () => false,
   /** The function that instrumented code is about to call. @type {unknown} */
   callee: undefined,

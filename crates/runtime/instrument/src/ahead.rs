@@ -18,7 +18,7 @@ impl AheadOfTime {
         AheadOfTime { hooks, recording, scripts: 0 }
     }
 
-    /// How many have been instrumented.
+    /// How many scripts have been instrumented.
     pub fn scripts(&self) -> u32 {
         self.scripts
     }

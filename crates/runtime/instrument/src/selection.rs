@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Patterns {
-    /// What the globs are relative to. Absolute and free of links.
+    /// The folder that the globs are relative to, absolute and free of links.
     pub root: PathBuf,
     /// If there are any such globs, only the files that they match are instrumented, wherever they are.
     pub include: Vec<String>,

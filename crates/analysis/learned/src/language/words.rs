@@ -3,7 +3,7 @@
 use super::{Instruction, Move, Rule, Write};
 use crate::tree::PRIMITIVE;
 
-/// What a task calls the position of its query, and the answers.
+/// The words that a question has for the position of its query, and for its answers.
 pub struct Vocabulary {
     pub position: &'static str,
     /// The verb comes before a place, and before `new` or `anything`.

@@ -26,7 +26,7 @@ pub fn hover(subject: &Subject, view: &View) -> Option<Hover> {
         (subject.variable.is_some() || subject.property.is_some()).then(|| format!("{}: ", analysis.text(subject.at)));
     let is_guessed = subject.values.iter().any(|&token| analysis.facts().symbolic(token).is_some());
     let note = if is_guessed { "\n\nGuessed from declarations, or from how it is used." } else { "" };
-    // It is one line, so no text in it can end the fence.
+    // The value takes one line, so no text in it can end the fence.
     let value = format!("```typescript\n{}{}\n```{note}", name.unwrap_or_default(), printable(&written));
     Some(Hover {
         contents: HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value }),

@@ -212,7 +212,7 @@ impl<'g> Generator<'g> {
             _ if shape.is_key => self.pick(self.keys),
             ..10 => self.pick(&shape.texts),
             _ if self.chance(self.oddities / 3.0) => "".into(),
-            // With these letters, none is the name of a built-in member.
+            // With these letters, no word is the name of a built-in member.
             _ => (0..self.rng.usize(2..=4))
                 .map(|_| self.pick(b"bcdfgjkmqvwxzA") as char)
                 .collect::<String>()

@@ -65,7 +65,7 @@ pub fn describe_call(case: &Case) -> String {
     format!("{{{this}args: [{}]}}", case.input.arguments.iter().map(|&it| show(it)).collect::<Vec<_>>().join(", "))
 }
 
-/// What the run has done, or else the real function.
+/// Describes what the run has done or, if there is no run, what the real function does.
 pub fn describe_outcome(case: &Case, run: Option<(&Run, Stop)>) -> String {
     let object = |id| run.map_or_else(|| &case.objects[id], |(run, _)| run.object(id));
     let show = |value| {

@@ -48,7 +48,7 @@ pub enum Op {
     Max,
     /// Position, length: a negative position counts from the end.
     Wrap,
-    /// The same, and kept within the length.
+    /// Like `Wrap`, but the result is kept within the length.
     Clamp,
     Less,
     AtMost,

@@ -37,7 +37,7 @@ pub struct Control<'c> {
 }
 
 impl Control<'_> {
-    /// Whether that attempt can still matter. It has tried so many candidates since it last asked.
+    /// Whether the attempt can still matter. `candidates` is how many it has tried since it last asked.
     fn goes_on(&self, attempt: usize, candidates: usize) -> bool {
         self.progress.candidates.fetch_add(candidates, Relaxed);
         attempt < self.winner.load(Relaxed) && Instant::now() < self.deadline
@@ -59,7 +59,7 @@ struct Search<'s> {
     splits: OnceLock<Vec<Split<'s>>>,
 }
 
-/// The best that it has found in so many rounds, or by the deadline.
+/// The best candidate that the search finds in the given rounds, or by the deadline.
 pub fn search(
     task: &Task,
     seed: u64,

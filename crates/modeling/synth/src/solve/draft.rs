@@ -36,7 +36,7 @@ pub struct Draft {
     pub fills: Vec<Node>,
     /// Two variables for what no trace shows. The first is for the result.
     pub state: [Variable; 2],
-    /// What the first has to hold at times. Empty if all is solved.
+    /// The types that the first state variable has to hold at times. The set is empty if everything is solved.
     pub sought: TypeSet,
 }
 

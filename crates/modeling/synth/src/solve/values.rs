@@ -130,7 +130,7 @@ fn choice(table: &Table, rows: Rows, sought: &[Value], depth: usize) -> Option<N
     let literals = conditions::literals(table, rows);
     let covers = of_constants.chain(of_columns).filter_map(|(node, hits)| {
         let (chosen, left) = conditions::cover(&literals, &hits, 2)?;
-        // What is right by chance in many rows is no branch of its own.
+        // An expression that is right by chance in many rows does not get a branch of its own.
         (2 * left.count_ones(..) < hits.count_ones(..))
             .then(|| (node, chosen, hits.difference(&left).collect::<Vec<_>>()))
     });

@@ -150,7 +150,7 @@ impl<'a> Aligner<'a> {
                 Kind::Loop(pattern) if counts.any(|count| Some(count) != first) => {
                     items.push(self.repeat(segments, &taken, patterns.list[pattern].stride, depth))
                 }
-                // What always has the same number of rounds is no loop.
+                // A repetition that always has the same number of rounds is not a loop.
                 Kind::Loop(_) => {
                     for ((list, segment), token) in lists.iter_mut().zip(segments).zip(taken) {
                         let positions =

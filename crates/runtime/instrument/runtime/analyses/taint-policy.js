@@ -23,7 +23,7 @@ function functionsOf(holder, names) {
 
 const FILE_OPERATIONS = 'readFile writeFile appendFile unlink rm readdir';
 
-/** What each does with its first argument. @type {Map<unknown, string>} */
+/** What each sink does with its first argument. @type {Map<unknown, string>} */
 const SINKS = new Map();
 for (const f of functionsOf(childProcess, 'exec execSync execFile execFileSync spawn spawnSync fork')) SINKS.set(f, 'a command');
 for (const f of functionsOf(vm, 'Script compileFunction runInContext runInNewContext runInThisContext')) SINKS.set(f, 'code');

@@ -21,7 +21,7 @@ const state = require('../state.js');
  * @property {boolean} isModule Whether the entry is an ES module.
  */
 
-/** Whatever its package says. @param {string} file @param {string} text */
+/** Runs a file as CommonJS, whatever its package says. @param {string} file @param {string} text */
 function runAsCommonJs(file, text) {
   const parameters = ['exports', 'require', 'module', '__filename', '__dirname'];
   const own = { exports: {} };

@@ -84,7 +84,7 @@ function putItem(at, base, key, value) {
   return value;
 }
 
-/** By place. @type {Map<number, unknown>} */
+/** The latest outcome at each place. @type {Map<number, unknown>} */
 const latest = new Map();
 
 /** Foreseen to be what it was the last time. @param {number} at @param {unknown} [actual] */

@@ -251,7 +251,7 @@ impl<'a> Visit<'a> for Rewriter<'_> {
             self.out.put(before);
             end.insert_str(0, &after);
         }
-        // In sloppy code, the whole branch of an `if`.
+        // In sloppy code, a function declaration may be the whole branch of an `if`.
         if matches!(statement, Statement::FunctionDeclaration(function) if self.is_taped() && !self.has_self(function))
         {
             self.out.put("{");

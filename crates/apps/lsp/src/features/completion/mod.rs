@@ -43,7 +43,7 @@ pub fn complete(question: &Question) -> Option<CompletionList> {
         label,
         ..CompletionItem::default()
     };
-    // With a letter less there would be more.
+    // The list counts as incomplete, since deleting a letter would make more items fit.
     Some(CompletionList { is_incomplete: !typed.is_empty(), items: fitting.enumerate().map(item).collect() })
 }
 

@@ -36,7 +36,7 @@ pub(super) struct Taping {
     /// For each function, by where it starts: the text that gives the function, or gives what it is a member of.
     selves: FxHashMap<u32, String>,
     classes: Vec<classes::OpenClass>,
-    /// In a generator, that name would be the keyword.
+    /// The code has a variable named `yield`, which would be the keyword in a generator.
     names_yield: bool,
     slots: u32,
     context: Context,
