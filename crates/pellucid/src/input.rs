@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use pellucid_cache::Cache;
 use pellucid_ir::{Host, Location};
 use pellucid_models::Samplers;
 use pellucid_project::{Config, Loader, Project};
@@ -30,6 +31,9 @@ pub struct Input {
     /// Add the calls and the files of a recorded run. This replays the trace under Node
     #[arg(long, value_name = "FILE")]
     pub trace: Vec<PathBuf>,
+    /// Neither read nor write the cache
+    #[arg(long)]
+    pub no_cache: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -79,7 +83,7 @@ impl Input {
             paths: self.paths.clone(),
             options,
             config: Config::default(),
-            samplers: Samplers::new(embedded_engine()),
+            samplers: Samplers::new(embedded_engine(), if self.no_cache { Cache::default() } else { Cache::of_user() }),
         })
     }
 

@@ -23,6 +23,7 @@ mod results;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
+use pellucid_cache::Cache;
 use pellucid_models::Samplers;
 use pellucid_project::{Checker, Config, Loader};
 use pellucid_sandbox::{Engine, WORKER_COMMAND};
@@ -72,7 +73,7 @@ impl Options {
             paths: self.paths.clone(),
             config: Config::find(&self.paths, &working_dir).map_err(Error::new)?,
             options: LoadOptions { working_dir, dependencies_are_own: self.dependencies, ..LoadOptions::default() },
-            samplers: Samplers::new(SANDBOX.get().cloned().flatten()),
+            samplers: Samplers::new(SANDBOX.get().cloned().flatten(), Cache::of_user()),
         })
     }
 }
@@ -93,7 +94,7 @@ pub fn check(options: &Options) -> Result<Vec<Finding>, Error> {
     let loader = options.loader()?;
     let chosen = pellucid_checks::Options { strict: options.strict, notes: options.notes, ..Default::default() };
     let checker = Checker::new(chosen, &loader.config, &[]).map_err(Error::new)?;
-    let project = loader.load().map_err(Error::new)?;
+    let project = checker.prepare(loader).load().map_err(Error::new)?;
     let report = checker.check(&project, &project.facts(chosen.flow.strings)).map_err(Error::new)?;
     let places = project.places();
     Ok(report.findings.iter().map(|finding| Finding::new(finding, &places)).collect())

@@ -65,16 +65,15 @@ test('an edit shows in other files, which a half-typed line leaves alone', async
   assert.deepEqual(await inMain(), []);
 });
 
-test('what needs a large package does not flicker while that is analyzed again', async (t) => {
-  const bulk = Array.from({ length: 4000 }, (_, n) => `exports.all.push([${n}].map((x) => ({ x })));`).join('\n');
-  const text = "require('large').find().name;";
-  const editor = await open(t, { 'a.js': text, 'node_modules/large/index.js': `exports.find = () => null;\nexports.all = [];\n${bulk}` }, 'a.js');
+test('a package is known by its surface, and an edit is published once', async (t) => {
+  const text = "require('store').find().rows.length;";
+  const editor = await open(t, { 'a.js': text, 'node_modules/store/index.js': 'exports.find = async () => ({ rows: [] });' }, 'a.js');
   await editor.ask('hover', 'a.js', 'fi|nd');
   const seen = new Set();
   editor.events.on('diagnostics', () => seen.add(editor.published.get(editor.uri('a.js')).diagnostics.map((it) => `${it.range.start.line} ${it.code}`).toSorted().join()));
   await editor.write('a.js', `exports.a = () => (1)();\n${text}`);
   await editor.ask('hover', 'a.js', 'fi|nd');
-  assert.deepEqual([...seen], ['0 not-callable,1 null-access']);
+  assert.deepEqual([...seen], ['0 not-callable,1 missing-await']);
 });
 
 test('a file that was never saved is checked, and so is a page', async (t) => {

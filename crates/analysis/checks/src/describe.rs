@@ -25,7 +25,11 @@ impl Context<'_> {
     }
 
     pub fn describe_tokens(&self, tokens: &[Token]) -> String {
-        either(tokens.iter().map(|&token| self.describe_kind(self.facts.kind(token))))
+        either(tokens.iter().map(|&token| self.describe_token(token)))
+    }
+
+    fn describe_token(&self, token: Token) -> String {
+        self.facts.describe_library(token).unwrap_or_else(|| self.describe_kind(self.facts.kind(token)))
     }
 
     /// As in "the string".
@@ -45,6 +49,7 @@ impl Context<'_> {
     pub fn describe_object(&self, run: &Run, object: ObjectId) -> String {
         match run.view(object) {
             ObjectView::Local { kind, is_instance: true, .. } => self.describe_instance(kind),
+            ObjectView::Ambient(token) => self.describe_token(token),
             _ => self.describe_kind(self.kind_of(run, object)),
         }
     }

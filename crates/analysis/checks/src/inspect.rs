@@ -50,7 +50,7 @@ pub fn guess(facts: &Facts, site: Site) -> Option<Guess> {
     let symbolics: Vec<_> = facts.tokens(site).into_iter().filter_map(|token| facts.symbolic(token)).collect();
     for (symbolic, steps) in &symbolics {
         guess.paths.extend(path_text(symbolic.origin, steps));
-        guess.types.extend(symbolic.declared.clone().filter(|name| !name.contains(['#', '*'])));
+        guess.types.extend(facts.declared_name(symbolic));
         guess.fields.extend(facts.declared_members(symbolic));
         guess.fields.extend(symbolic.reads.iter().map(|name| name.spelling().to_owned()));
         for &object in &symbolic.unified {

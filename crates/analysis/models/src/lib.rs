@@ -4,7 +4,6 @@
 //! the rest is here. Use analysis needs the points-to sets, so it lives with them. This crate does not know who asks.
 
 mod builtins;
-mod declarations;
 mod libraries;
 mod rules;
 mod samplers;
@@ -16,11 +15,11 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 pub use libraries::library_of;
-use pellucid_ir::{FunctionId, Host, ModuleId, Program, Site};
+use pellucid_ir::{FunctionId, Host, Program, Site};
 use pellucid_sample::Sampler;
 pub use pellucid_sample::{Compound, Input, Object, Outcome, Sketch, SnapshotValue};
+use pellucid_surfaces::{Setup, Surfaces};
 use pellucid_syntax::SourceFile;
-pub use pellucid_syntax::{Declarations, Declared, Interface};
 use pellucid_workspace::Globs;
 use rustc_hash::FxHashMap;
 pub use samplers::Samplers;
@@ -67,18 +66,20 @@ pub struct RecordedCall {
 #[derive(Default)]
 pub struct Models {
     samplers: Arc<Samplers>,
-    opaque: Globs,
+    pub surfaces: Surfaces,
     pub recording: Vec<RecordedCall>,
     library_calls: OnceLock<FxHashMap<Site, libraries::LibraryCall>>,
     /// `None` for one that is too large.
-    libraries: Mutex<FxHashMap<ModuleId, Option<Arc<Mutex<Sampler>>>>>,
+    libraries: Mutex<FxHashMap<libraries::Holder, Option<Arc<Mutex<Sampler>>>>>,
 }
 
 impl Models {
     /// The files that are `opaque` are not read, not even their declarations.
-    pub fn new(samplers: Arc<Samplers>, opaque: Globs) -> Models {
+    pub fn new(program: &Program, samplers: Arc<Samplers>, opaque: Globs, uses_surfaces: bool) -> Models {
         samplers.revive();
-        Models { samplers, opaque, ..Models::default() }
+        let setup =
+            Setup { opaque, engine: samplers.engine.clone(), cache: samplers.cache.clone(), is_on: uses_surfaces };
+        Models { surfaces: Surfaces::new(program, setup), samplers, ..Models::default() }
     }
 }
 

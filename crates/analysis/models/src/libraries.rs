@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use pellucid_ir::{CallKind, Constant, Key, ModuleFormat, ModuleId, Op, Ownership, Program, Site};
-use pellucid_sample::{Input, Library, LibraryFile, Outcome, Root, Target};
+use pellucid_ir::{CallKind, ModuleFormat, ModuleId, Op, Ownership, Program, RequestId, Site};
+use pellucid_sample::{Input, Library, LibraryFile, Outcome, Target};
+use pellucid_surfaces::{Export, PackageId, Surfaces, export_at};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Models, lock};
@@ -12,22 +13,41 @@ use crate::{Models, lock};
 const LARGEST: usize = 200_000;
 const MOST_NEIGHBOURS: usize = 8;
 
+/// A dependency, which is loaded with the program or known by its surface.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Holder {
+    Module(ModuleId),
+    Package(PackageId),
+}
+
 pub(crate) struct LibraryCall {
-    module: ModuleId,
+    holder: Holder,
     target: Target,
 }
 
 impl Models {
     pub fn is_library_call(&self, program: &Program, site: Site) -> bool {
-        self.samplers.engine.is_some() && self.library_calls.get_or_init(|| library_calls(program)).contains_key(&site)
+        self.samplers.engine.is_some()
+            && self.library_calls.get_or_init(|| library_calls(program, &self.surfaces)).contains_key(&site)
     }
 
     pub fn call_library(&self, program: &Program, site: Site, input: &Input) -> Option<Arc<Outcome>> {
-        let LibraryCall { module, target } = self.library_calls.get()?.get(&site)?;
-        let start = || self.samplers.of_library(&library_of(program, *module, LARGEST)?.0);
-        let sampler = lock(&self.libraries).entry(*module).or_insert_with(start).clone()?;
+        let LibraryCall { holder, target } = self.library_calls.get()?.get(&site)?;
+        let start = || {
+            self.samplers.of_library(&match *holder {
+                Holder::Module(module) => runnable_library(program, module, LARGEST)?.0,
+                Holder::Package(package) => self.surfaces.pure_library(package, LARGEST)?,
+            })
+        };
+        let sampler = lock(&self.libraries).entry(*holder).or_insert_with(start).clone()?;
         lock(&sampler).call(target, input).ok()
     }
+}
+
+/// As [`library_of`], unless one of its files is an entry, which an analysis never runs.
+pub(crate) fn runnable_library(program: &Program, first: ModuleId, largest: usize) -> Option<(Library, Vec<ModuleId>)> {
+    let (library, modules) = library_of(program, first, largest)?;
+    modules.iter().all(|&id| !program.modules[id].is_entry).then_some((library, modules))
 }
 
 /// The module and all that it requests, with the module of each file. `None` if they have more than `largest` bytes.
@@ -55,15 +75,15 @@ pub fn library_of(program: &Program, first: ModuleId, largest: usize) -> Option<
     Some((library, modules))
 }
 
-fn library_calls(program: &Program) -> FxHashMap<Site, LibraryCall> {
+fn library_calls(program: &Program, surfaces: &Surfaces) -> FxHashMap<Site, LibraryCall> {
     let (mut calls, mut has_state) = (FxHashMap::default(), FxHashSet::default());
-    let is_dependency = |id: ModuleId| program.modules[id].ownership == Ownership::Dependency;
-    let users = program.modules.iter_enumerated().filter(|(_, module)| {
-        module.ownership == Ownership::Project && module.targets.iter().filter_map(|it| it.module()).any(is_dependency)
+    let users = program.modules.iter_enumerated().filter(|&(id, module)| {
+        module.ownership == Ownership::Project
+            && module.targets.indices().any(|it| holder_of(program, surfaces, id, it).is_some())
     });
     for (id, function) in users.flat_map(|(id, _)| program.functions_of(id)) {
         for (value, instruction) in function.instructions.iter_enumerated() {
-            let exported = |value| exported(program, id.at(value)).filter(|call| is_dependency(call.module));
+            let exported = |value| exported(program, surfaces, id.at(value));
             match instruction.op {
                 // A call whose result is dropped is made for its effect.
                 Op::Call(ref call)
@@ -71,24 +91,24 @@ fn library_calls(program: &Program) -> FxHashMap<Site, LibraryCall> {
                         && let Some(call) = exported(call.callee) =>
                 {
                     has_state.extend(
-                        Some(call.module).filter(|_| !function.is_used(value) && !is_assigned(program, id.at(value))),
+                        Some(call.holder).filter(|_| !function.is_used(value) && !is_assigned(program, id.at(value))),
                     );
                     calls.insert(id.at(value), call);
                 }
-                Op::Set { object, .. } => has_state.extend(exported(object).map(|call| call.module)),
+                Op::Set { object, .. } => has_state.extend(exported(object).map(|call| call.holder)),
                 _ => {}
             }
         }
     }
-    calls.retain(|_, call| !has_state.contains(&call.module));
-    let mut used: Vec<(ModuleId, Vec<String>)> =
-        calls.values().map(|call| (call.module, call.target.path.clone())).collect();
+    calls.retain(|_, call| !has_state.contains(&call.holder));
+    let mut used: Vec<(Holder, Vec<String>)> =
+        calls.values().map(|call| (call.holder, call.target.path.clone())).collect();
     used.sort_unstable();
     used.dedup();
     for call in calls.values_mut() {
         call.target.neighbours = used
             .iter()
-            .filter(|(module, _)| *module == call.module)
+            .filter(|(holder, _)| *holder == call.holder)
             .map(|(_, path)| path.clone())
             .take(MOST_NEIGHBOURS)
             .collect();
@@ -102,30 +122,16 @@ fn is_assigned(program: &Program, call: Site) -> bool {
     program.modules[location.module].source.text()[..location.span.start as usize].trim_end().ends_with('=')
 }
 
-/// The export that `site` reads, if the text shows it.
-fn exported(program: &Program, mut site: Site) -> Option<LibraryCall> {
-    const LONGEST_PATH: usize = 5;
-    let (module, mut path) = (&program.modules[site.function.module], Vec::new());
-    loop {
-        site = program.definition(site);
-        let (request, root) = match *program.op(site) {
-            Op::Get { object, key: Key::Named(name), .. } if path.len() < LONGEST_PATH => {
-                path.insert(0, name.as_str().to_owned());
-                site = site.function.at(object);
-                continue;
-            }
-            Op::Import(request) => (request, Root::Namespace),
-            Op::Call(ref call) if module.source.slice(call.callee_span) == "require" => {
-                let Op::Constant(Constant::String(specifier)) = *program.op(site.function.at(call.argument(0)?)) else {
-                    return None;
-                };
-                (module.code.requests.position(|request| request.specifier == specifier)?, Root::Exports)
-            }
-            _ => return None,
-        };
-        return Some(LibraryCall {
-            module: module.targets[request].module()?,
-            target: Target { root, path, ..Target::default() },
-        });
+/// The export of a dependency that `site` reads, if the text shows it.
+fn exported(program: &Program, surfaces: &Surfaces, site: Site) -> Option<LibraryCall> {
+    let Export { request, root, path } = export_at(program, site)?;
+    let holder = holder_of(program, surfaces, site.function.module, request)?;
+    Some(LibraryCall { holder, target: Target { root, path, ..Target::default() } })
+}
+
+fn holder_of(program: &Program, surfaces: &Surfaces, importer: ModuleId, request: RequestId) -> Option<Holder> {
+    match program.modules[importer].targets[request].module() {
+        Some(module) => (program.modules[module].ownership == Ownership::Dependency).then_some(Holder::Module(module)),
+        None => surfaces.package(importer, request).map(Holder::Package),
     }
 }

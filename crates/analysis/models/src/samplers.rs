@@ -3,6 +3,7 @@
 use std::hash::BuildHasher;
 use std::sync::{Arc, Mutex};
 
+use pellucid_cache::Cache;
 use pellucid_sample::{Input, Library, Outcome, Sampler, Snapshot, Target};
 use pellucid_sandbox::{Engine, Failure};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -19,14 +20,15 @@ type ByLibrary<T> = Mutex<FxHashMap<u64, T>>;
 pub struct Samplers {
     /// `None` runs nothing.
     pub(crate) engine: Option<Engine>,
+    pub(crate) cache: Arc<Cache>,
     builtins: Mutex<Option<Sampler>>,
     libraries: ByLibrary<Arc<Mutex<Sampler>>>,
     snapshots: ByLibrary<Option<Arc<Snapshot>>>,
 }
 
 impl Samplers {
-    pub fn new(engine: Option<Engine>) -> Arc<Samplers> {
-        Arc::new(Samplers { engine, ..Samplers::default() })
+    pub fn new(engine: Option<Engine>, cache: Cache) -> Arc<Samplers> {
+        Arc::new(Samplers { engine, cache: cache.into(), ..Samplers::default() })
     }
 
     /// What has made one analysis give up on the built-ins may be gone in the next.
@@ -41,12 +43,16 @@ impl Samplers {
 
     pub(crate) fn of_library(&self, library: &Library) -> Option<Arc<Mutex<Sampler>>> {
         let engine = self.engine.clone()?;
-        Some(remember(&self.libraries, library, || Arc::new(Mutex::new(Sampler::new(engine, library)))))
+        Some(remember(&self.libraries, library, || Arc::new(Mutex::new(self.sampler(engine, library)))))
     }
 
     pub(crate) fn snapshot(&self, library: &Library) -> Option<Arc<Snapshot>> {
         let engine = self.engine.clone()?;
-        remember(&self.snapshots, library, || Sampler::new(engine, library).snapshot().ok().map(Arc::new))
+        remember(&self.snapshots, library, || self.sampler(engine, library).snapshot().ok().map(Arc::new))
+    }
+
+    fn sampler(&self, engine: Engine, library: &Library) -> Sampler {
+        Sampler::new(engine, library).with_cache(self.cache.clone())
     }
 }
 

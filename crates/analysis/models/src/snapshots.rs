@@ -3,7 +3,8 @@
 use pellucid_ir::{FunctionId, FunctionKind, ModuleId, Name, Program, Target};
 use pellucid_sample::SnapshotValue;
 
-use crate::{Models, library_of};
+use crate::Models;
+use crate::libraries::runnable_library;
 
 /// In bytes, with all that it requests.
 const LARGEST: usize = 1_500_000;
@@ -22,7 +23,7 @@ pub struct BuiltObject {
 
 impl Models {
     pub fn load_library(&self, program: &Program, module: ModuleId) -> Option<Built> {
-        let (library, modules) = library_of(program, module, LARGEST)?;
+        let (library, modules) = runnable_library(program, module, LARGEST)?;
         let needs_node = modules.iter().map(|&id| &program.modules[id]).any(|module| {
             module
                 .code

@@ -95,21 +95,44 @@ impl<'p> Facts<'p> {
         objects.any(|object| self.solver.heap.find_slot(object, Field::data(name)).is_some_and(|slot| slot.is_written))
     }
 
-    fn interfaces_of(&self, symbolic: &crate::Symbolic) -> Vec<&pellucid_models::Interface> {
-        let all = if let crate::Origin::Module(specifier) = symbolic.origin {
-            self.guesses.declarations.get(&specifier)
-        } else {
-            None
-        };
-        all.zip(symbolic.declared.as_ref()).map(|(all, name)| all.chain(name)).unwrap_or_default()
+    /// The name of its declared type, if that has one.
+    pub fn declared_name(&self, symbolic: &crate::Symbolic) -> Option<String> {
+        let (object, mut types) = (symbolic.declared?, self.models().surfaces.types());
+        let name = types.name(object)?;
+        Some(if types.is_function(object) { format!("typeof {name}") } else { name })
     }
 
     pub fn declared_members(&self, symbolic: &crate::Symbolic) -> Vec<String> {
-        self.interfaces_of(symbolic).into_iter().flat_map(|interface| interface.members.keys().cloned()).collect()
+        symbolic.declared.map(|object| self.models().surfaces.types().member_names(object)).unwrap_or_default()
     }
 
     pub fn is_declared_function(&self, symbolic: &crate::Symbolic) -> bool {
-        self.interfaces_of(symbolic).iter().any(|interface| !interface.calls.is_empty() || interface.instance.is_some())
+        symbolic.declared.is_some_and(|object| self.models().surfaces.types().is_function(object))
+    }
+
+    /// A value of a package in words, such as "the package `axios`". `None` for any other token.
+    pub fn describe_library(&self, token: Token) -> Option<String> {
+        self.solver.describe_library(token)
+    }
+
+    /// Whether the token is the namespace of a package that is an ES module.
+    pub fn is_es_package(&self, token: Token) -> bool {
+        self.solver.is_es_package(token)
+    }
+
+    /// How many arguments the declarations of a package's function allow, if they set a limit.
+    pub fn most_arguments(&self, function: Token) -> Option<usize> {
+        self.solver.most_arguments(function)
+    }
+
+    /// Whether an imported package spells the name, so that a value of which we know nothing may well have it.
+    pub fn is_spelled_by_package(&self, name: Name) -> bool {
+        self.models().surfaces.is_mentioned(name)
+    }
+
+    /// Whether an imported package may define a global variable of that name.
+    pub fn is_global_of_package(&self, name: Name) -> bool {
+        self.models().surfaces.may_extend(self.solver.program, pellucid_hosts::global_object().get(), name)
     }
 
     /// Whether a call of the project had a known callee before use analysis.
@@ -256,7 +279,7 @@ impl<'p> Facts<'p> {
                 ObjectKind::Array => Kind::Array,
                 ObjectKind::Promise => Kind::Promise,
                 ObjectKind::Instance(constructor) => Kind::Instance(constructor),
-                ObjectKind::HostValue => Kind::Instance(self.solver.heap[token].prototypes[0]),
+                ObjectKind::HostValue | ObjectKind::Library => Kind::Instance(self.solver.heap[token].prototypes[0]),
                 ObjectKind::Exports(module) | ObjectKind::Namespace(Some(module)) => Kind::Module(module),
                 _ => Kind::Object,
             },
@@ -266,6 +289,7 @@ impl<'p> Facts<'p> {
     pub fn may_be_callable(&self, token: Token) -> bool {
         // A declared type may be that of a function with properties.
         token.is(Filter::FUNCTIONS | Filter::OPAQUE)
+            || token.is(Filter::HEAP) && self.solver.heap[token].kind == ObjectKind::Library
             || token.is(Filter::HEAP)
                 && self.solver.heap[token].kind == ObjectKind::HostValue
                 && !self.solver.host.declared[&token].get().is_web()
@@ -283,7 +307,7 @@ impl<'p> Facts<'p> {
         if objects.len() > limits::PROVIDERS {
             return Presence::Unknown;
         }
-        for object in objects {
+        for &object in &objects {
             let is_written =
                 |field| heap.find_slot(object, field).is_some_and(|slot| slot.is_written || slot.is_defined);
             let is_implied = name == Name::PROTOTYPE && object.is(Filter::FUNCTIONS);
@@ -298,7 +322,7 @@ impl<'p> Facts<'p> {
         if shapes.first().is_some_and(|shape| shape.is_web() && self.solver.web.may_have(shape, name)) {
             presence = Presence::Unknown;
         }
-        for shape in shapes {
+        for shape in &shapes {
             if shape.member(name.as_str()).is_some() {
                 return Presence::Present;
             }
@@ -306,7 +330,7 @@ impl<'p> Facts<'p> {
                 presence = Presence::Unknown;
             }
         }
-        presence
+        self.solver.presence_with_packages(token, name, presence, (&objects, &shapes))
     }
 
     /// Whether the program gives the object properties whose names we do not know.
@@ -336,7 +360,8 @@ impl<'p> Facts<'p> {
     /// The names of the properties that the token is known to have, own ones first.
     pub fn property_names(&self, token: Token) -> Vec<&'static str> {
         let (objects, shapes) = self.solver.providers(token);
-        let written = objects.into_iter().flat_map(|object| self.own_names(object));
+        let written =
+            objects.into_iter().flat_map(|object| self.own_names(object).chain(self.solver.library_names(object)));
         let declared = shapes.into_iter().flat_map(|shape| &shape.members).map(|member| member.name);
         written.chain(declared.filter(|name| !name.starts_with("@@"))).collect()
     }

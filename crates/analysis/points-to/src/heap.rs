@@ -63,6 +63,8 @@ pub(crate) enum ObjectKind {
     Host(ShapeId),
     /// Something that the host made, of which we know only a declared type.
     HostValue,
+    /// A value of a package that is known by its surface.
+    Library,
     /// Maps the events of a shape to arrays of their arguments.
     HostEvents(ShapeId),
     /// Use analysis has made it up.
@@ -226,7 +228,7 @@ impl Heap {
             return (!token.is(Filter::OPAQUE)).then_some(false);
         }
         match self[token].kind {
-            ObjectKind::Instance(_) | ObjectKind::HostValue | ObjectKind::Symbolic => None,
+            ObjectKind::Instance(_) | ObjectKind::HostValue | ObjectKind::Library | ObjectKind::Symbolic => None,
             kind => Some(kind == ObjectKind::Array),
         }
     }

@@ -66,6 +66,13 @@ pub const SELECTOR_SIZE: u32 = 400;
 /// Code that depends on a property name is analyzed for each name if it has at most this many instructions.
 pub const SPLIT_SIZE: u32 = 200;
 
+/// How deep in arrays, promises and options a package's types are followed.
+pub const TYPE_DEPTH: u8 = 3;
+/// A union of more kinds of objects is unknown.
+pub const TYPE_ALTERNATIVES: usize = 8;
+/// A call that more overloads may fit goes by none of them.
+pub const OVERLOADS: usize = 8;
+
 /// How many libraries are loaded in the sandbox.
 pub const SNAPSHOTS: usize = 12;
 /// Use analysis makes at most this many objects...

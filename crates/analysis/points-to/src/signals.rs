@@ -234,7 +234,7 @@ fn is_out_of_sight(solver: &Solver, token: Token) -> bool {
 fn emitter(solver: &Solver, token: Token, exported: &FxHashSet<Token>) -> Emitter {
     let heap = &solver.heap;
     let (objects, shapes) = solver.providers(token);
-    let is_declared = heap[token].kind == ObjectKind::HostValue;
+    let is_declared = matches!(heap[token].kind, ObjectKind::HostValue | ObjectKind::Library);
     let is_ours = |&&object: &&Token| !matches!(heap[object].kind, ObjectKind::Host(_) | ObjectKind::HostValue);
     let has_unknown_base = |&object: &Token| {
         heap.find_slot(object, Field::AnyName).is_some_and(|slot| {
@@ -247,6 +247,7 @@ fn emitter(solver: &Solver, token: Token, exported: &FxHashSet<Token>) -> Emitte
         shapes,
         is_declared,
         is_exposed: is_out_of_sight(solver, token)
+            || objects.iter().any(|&object| heap[object].kind == ObjectKind::Library)
             || exported.contains(&token)
             || objects.iter().filter(is_ours).any(has_unknown_base),
         is_of_exported_class: objects.iter().any(is_of_exported_class),

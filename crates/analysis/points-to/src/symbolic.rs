@@ -1,9 +1,7 @@
 //! What use analysis has made up.
 
-use std::sync::Arc;
-
 use pellucid_ir::{Name, Site};
-use pellucid_models::Declarations;
+use pellucid_types::ObjectId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Token;
@@ -14,8 +12,6 @@ pub(crate) struct Guesses {
     pub symbolics: FxHashMap<Token, Symbolic>,
     /// The calls of the project that had a callee before it.
     pub resolved_before: FxHashSet<Site>,
-    /// By the specifier of their package.
-    pub declarations: FxHashMap<Name, Arc<Declarations>>,
 }
 
 impl Guesses {
@@ -39,7 +35,7 @@ pub struct Symbolic {
     /// The properties that the project reads from it and has not put there.
     pub reads: Vec<Name>,
     /// Its type in the `.d.ts` files of its package.
-    pub declared: Option<String>,
+    pub declared: Option<ObjectId>,
     /// The known objects and prototypes that it is taken for.
     pub unified: Vec<Token>,
 }

@@ -7,6 +7,8 @@ const outside = {
   isVolatile: false,
   /** It has asked for a module of the host. */
   isTouched: false,
+  /** It has walked over a stand-in, so that it may have built less than it would under Node. */
+  isConsulted: false,
 };
 
 /** @param {any} holder @param {string} name @param {(args: any[], result?: any) => boolean} [looksOutside] */

@@ -1,5 +1,6 @@
 'use strict';
 // Stand-ins for Node's modules and globals, which let a library finish loading. They do nothing.
+const { outside } = require('./outside');
 
 const standIns = new WeakSet();
 
@@ -9,12 +10,20 @@ function standIn(members) {
   const proxy = new Proxy(target, {
     get(_, name) {
       if (name === Symbol.toPrimitive) return () => '';
+      outside.isConsulted ||= name === Symbol.iterator || name === 'length';
       if (name === Symbol.iterator) return [][Symbol.iterator].bind([]);
       if (typeof name === 'symbol' || name === 'then' || name === '__esModule' || name in target) return Reflect.get(target, name);
       Reflect.set(target, name, standIn());
       return Reflect.get(target, name);
     },
-    apply: () => standIn(),
+    apply(_, __, args) {
+      outside.isConsulted ||= args.some((argument) => Object(argument) === argument && !standIns.has(argument));
+      return standIn();
+    },
+    ownKeys() {
+      outside.isConsulted = true;
+      return Reflect.ownKeys(target);
+    },
   });
   standIns.add(proxy).add(target.prototype);
   return proxy;

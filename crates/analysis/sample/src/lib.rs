@@ -13,14 +13,17 @@ mod text;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
-pub use library::{Library, LibraryFile, Snapshot, SnapshotObject, SnapshotValue};
+pub use library::{Inventory, Library, LibraryFile, Operand, Passed, Snapshot, SnapshotObject, SnapshotValue, Trace};
+use pellucid_cache::Cache;
 use pellucid_sandbox::{Engine, Failure, Sandbox};
 pub use samples::Input;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 pub use sketch::{Compound, Object, Sketch};
 
-const DRIVER: [(&str, &str); 3] = [
+const DRIVER: [(&str, &str); 5] = [
+    ("inventory", include_str!("../driver/inventory.js")),
+    ("trace", include_str!("../driver/trace.js")),
     ("main", include_str!("../driver/main.js")),
     ("describe", include_str!("../driver/describe.js")),
     ("snapshot", include_str!("../driver/snapshot.js")),
@@ -84,6 +87,8 @@ pub struct Sampler {
     /// By target and abstract input.
     cache: HashMap<String, Result<Arc<Outcome>, Failure>>,
     failures: usize,
+    /// The answers of earlier runs, and the digest of the driver with its library.
+    disk: (Arc<Cache>, u128),
 }
 
 /// A kind of object that only a few runs have given, as `JSON.parse` does, may look quite different in others.
@@ -108,8 +113,14 @@ const MOST_ENDED: usize = 2;
 
 impl Sampler {
     pub fn new(engine: Engine, library: &Library) -> Sampler {
-        let driver = pellucid_sandbox::bundle(&[DRIVER, LOADER].concat(), &json!(library.files));
-        Sampler { sandbox: Sandbox::new(engine, driver), cache: HashMap::new(), failures: 0 }
+        let driver = pellucid_sandbox::bundle(&[&DRIVER[..], &LOADER].concat(), &json!(library.files));
+        let disk = (Arc::default(), pellucid_cache::digest(&driver));
+        Sampler { sandbox: Sandbox::new(engine, driver), cache: HashMap::new(), failures: 0, disk }
+    }
+
+    /// The sandbox is started only for a question that `cache` has no answer to.
+    pub fn with_cache(self, cache: Arc<Cache>) -> Sampler {
+        Sampler { disk: (cache, self.disk.1), ..self }
     }
 
     pub fn call(&mut self, target: &Target, input: &Input) -> Result<Arc<Outcome>, Failure> {
@@ -151,6 +162,16 @@ impl Sampler {
         self.ask(json!({ "snapshot": true }))
     }
 
+    /// Only a sampler that has not loaded its library yet sees what that adds to built-ins.
+    pub fn inventory(mut self) -> Result<Inventory, Failure> {
+        self.ask(json!({ "inventory": true }))
+    }
+
+    /// `None` if the function throws, or returns without having called back.
+    pub fn trace(&mut self, target: &Target, operands: &[Operand]) -> Result<Option<Trace>, Failure> {
+        self.ask(json!({ "target": target, "operands": operands }))
+    }
+
     pub fn has_given_up(&self) -> bool {
         self.failures >= MOST_ENDED
     }
@@ -159,7 +180,13 @@ impl Sampler {
         if self.has_given_up() {
             return Err(Failure::Ended);
         }
-        let answer = self.sandbox.ask(&question.to_string()).inspect_err(|_| self.failures += 1)?;
+        let (question, (disk, driver)) = (question.to_string(), &self.disk);
+        // Running out of time says nothing about the next run.
+        let answer = disk.remember_success(("sandbox", driver, &question), || match self.sandbox.ask(&question) {
+            Err(Failure::Thrown(cause)) => Ok(Err(cause)),
+            other => other.map(Ok),
+        });
+        let answer = answer.and_then(|answer| answer.map_err(Failure::Thrown)).inspect_err(|_| self.failures += 1)?;
         // The driver refuses with a string, and stays fit for the next question.
         serde_json::from_str(&answer).map_err(|_| Failure::Thrown(serde_json::from_str(&answer).unwrap_or(answer)))
     }

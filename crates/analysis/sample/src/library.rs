@@ -45,3 +45,39 @@ pub enum SnapshotValue {
     /// A primitive, or something that is not the library's.
     Other,
 }
+
+/// The names that loading a library brings.
+#[derive(Debug, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Inventory {
+    /// Those of its exports and of its default export, own and inherited.
+    pub exports: Vec<String>,
+    /// Under Node it would have no others: it is no proxy, and has taken none from a stand-in.
+    pub is_complete: bool,
+    /// Each with the path of the built-in that has got it.
+    pub additions: Vec<(String, String)>,
+}
+
+/// An argument of a call that is watched.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Operand {
+    Array,
+    Object,
+    Function,
+}
+
+/// Which arguments of a function it has passed on to its callback.
+#[derive(Debug, Deserialize)]
+pub struct Trace {
+    pub parameters: Vec<Vec<Passed>>,
+}
+
+/// By the position of the argument.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Passed {
+    Operand(usize),
+    /// One of its elements or properties.
+    Item(usize),
+}

@@ -9,10 +9,9 @@ use lsp_types::{
     PublishDiagnosticsParams, Range, TextEdit, Uri, WorkspaceEdit,
 };
 use pellucid_diagnostics::{Finding, Severity};
-use pellucid_ir::{Program, Span};
+use pellucid_ir::Program;
 
 use crate::client::{notify, uri_of};
-use crate::text::Change;
 use crate::view::{Documents, View};
 
 /// The diagnostics by the real path of their file, each with its fix.
@@ -54,40 +53,6 @@ impl Diagnostics {
 
     fn of(&self, path: &Path) -> &[(Diagnostic, Option<TextEdit>)] {
         self.0.get(path).map_or(&[], Vec::as_slice)
-    }
-
-    pub fn without(&self, others: &Diagnostics) -> Diagnostics {
-        let mut rest = self.clone();
-        for (path, own) in &mut rest.0 {
-            let others = || others.of(path).iter();
-            own.retain(|(it, _)| {
-                others().all(|(other, _)| (other.range.start, &other.code) != (it.range.start, &it.code))
-            });
-        }
-        rest
-    }
-
-    pub fn with(mut self, others: &Diagnostics) -> Diagnostics {
-        for (path, new) in others.without(&self).0 {
-            self.0.entry(path).or_default().extend(new);
-        }
-        self
-    }
-
-    /// The diagnostics whose text is still there, at their new places and without their fixes.
-    pub fn moved(&self, old: &Documents, new: &Documents, except: &[PathBuf]) -> Diagnostics {
-        let mut moved = self.clone();
-        moved.0.retain(|path, _| !except.contains(path));
-        for (path, all) in &mut moved.0 {
-            let (Some(old), Some(new)) = (old.get(path), new.get(path)) else { continue };
-            let change = Change::between(&old.text.content, &new.text.content);
-            all.retain_mut(|(Diagnostic { range, .. }, fix)| {
-                *fix = None;
-                let span = change.forward_span(Span::new(old.text.offset(range.start), old.text.offset(range.end)));
-                span.map(|span| *range = new.text.range(span)).is_some()
-            });
-        }
-        moved
     }
 
     /// An open file always hears of its new version, and another only of a change.

@@ -3,12 +3,10 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use lsp_types::notification::ShowMessage;
 use lsp_types::{MessageType, ShowMessageParams};
 use pellucid_diagnostics::Finding;
-use pellucid_ir::Ownership;
 use pellucid_project::{Checker, Error, Project};
 use pellucid_workspace::Unsaved;
 
@@ -18,26 +16,13 @@ use crate::diagnostics::Diagnostics;
 use crate::view::Documents;
 use crate::workspace::{Job, Workspace, texts};
 
-/// If a check with the packages takes longer, one without them comes first.
-const SLOW: Duration = Duration::from_millis(150);
-
 pub struct Worker {
     workspace: Arc<Workspace>,
     /// The last text of each open file that has parsed.
     valid: Unsaved,
     /// The documents that the editor has diagnostics for.
     published: Documents,
-    /// The difference is kept only if the last whole check was slow.
-    difference: Option<Difference>,
     complaint: Option<String>,
-}
-
-/// What the packages have made to the last whole check. It is taken to hold until the next is done, so that nothing
-/// flickers.
-struct Difference {
-    added: Diagnostics,
-    removed: Diagnostics,
-    documents: Documents,
 }
 
 /// A file that is being typed shows only its syntax error. For all else, its last valid text stands in.
@@ -49,7 +34,7 @@ struct Draft {
 
 impl Worker {
     pub fn new(workspace: Arc<Workspace>) -> Worker {
-        Worker { workspace, valid: Unsaved::default(), published: Documents::new(), difference: None, complaint: None }
+        Worker { workspace, valid: Unsaved::default(), published: Documents::new(), complaint: None }
     }
 
     pub fn run(&mut self) {
@@ -77,43 +62,18 @@ impl Worker {
     }
 
     fn analyze(&mut self, job: &Job) -> Result<Analysis, Error> {
-        let project = self.workspace.loader(texts(&job.documents), &job.cancellation)?.load()?;
-        let checker = Checker::new(Default::default(), &project.loader().config, &[])?;
+        let loader = self.workspace.loader(texts(&job.documents), &job.cancellation)?;
+        let checker = Checker::new(Default::default(), &loader.config, &[])?;
+        let project = checker.prepare(loader).load()?;
         let Draft { project, broken, syntax_errors } = self.draft(project, &checker, job)?;
-        let check = |project: &Project| {
-            let (mut found, findings) =
-                (syntax_errors.clone(), checker.check(project, &project.facts(Default::default()))?.findings);
-            found.add(
-                findings.iter().filter(|it| !broken.contains(&path_of(project, it))),
-                &project.program,
-                &job.documents,
-            );
-            Ok::<_, Error>(found)
-        };
-        let mut quick = Diagnostics::default();
-        if let Some(Difference { added, removed, documents }) = &self.difference {
-            quick = check(&project.loader().load_without_packages()?)?;
-            let [added, removed] = [added, removed].map(|it| it.moved(documents, &job.documents, &broken));
-            self.publish(job, quick.without(&removed).with(&added));
-        }
-        let (start, whole) = (Instant::now(), check(&project)?);
-        // Where most code is the project's own, a check without packages would be slow too.
-        let size = |of| {
-            project
-                .program
-                .modules
-                .iter()
-                .filter(|it| it.ownership == of)
-                .map(|it| it.source.code_span().size() as usize)
-                .sum::<usize>()
-        };
-        let is_slow = start.elapsed() > SLOW && size(Ownership::Dependency) > size(Ownership::Project);
-        self.difference = is_slow.then(|| Difference {
-            added: whole.without(&quick),
-            removed: quick.without(&whole),
-            documents: job.documents.clone(),
-        });
-        self.publish(job, whole);
+        let (mut found, findings) =
+            (syntax_errors, checker.check(&project, &project.facts(Default::default()))?.findings);
+        found.add(
+            findings.iter().filter(|it| !broken.contains(&path_of(&project, it))),
+            &project.program,
+            &job.documents,
+        );
+        self.publish(job, found);
         Ok(Analysis::new(project))
     }
 
@@ -126,7 +86,10 @@ impl Worker {
         let mut syntax_errors = Diagnostics::default();
         syntax_errors.add(&checker.wanted(&project, errors), &project.program, &job.documents);
         if !broken.is_empty() {
-            project = self.workspace.loader(self.valid.clone(), &job.cancellation)?.load().unwrap_or(project);
+            project = checker
+                .prepare(self.workspace.loader(self.valid.clone(), &job.cancellation)?)
+                .load()
+                .unwrap_or(project);
         }
         Ok(Draft { project, broken, syntax_errors })
     }

@@ -10,7 +10,7 @@ use pellucid_points_to::Facts;
 
 use crate::error::no_such;
 use crate::ignores::Ignores;
-use crate::{Config, Error, Project, RuleFile};
+use crate::{Config, Error, Loader, Project, RuleFile};
 
 pub struct Checker {
     options: Options,
@@ -30,6 +30,11 @@ impl Checker {
             }
         }
         Ok(checker)
+    }
+
+    /// A user's rules may ask about the code of packages, so those are loaded if there are any.
+    pub fn prepare(&self, loader: Loader) -> Loader {
+        if self.rule_files.is_empty() { loader.with_surfaces() } else { loader }
     }
 
     fn complaint_about(&self, rule: &str) -> Option<String> {

@@ -40,13 +40,21 @@ impl Loader {
         program.globals.extend(config.globals.iter().map(|name| Name::new(name)));
         self.add_saved_models(&mut program, paths)?;
         pellucid_models::add_host_models(&mut program);
-        Ok(Project { program, models: Models::new(self.samplers.clone(), options.opaque), loader: self })
+        let models = Models::new(&program, self.samplers.clone(), options.opaque, options.uses_surfaces);
+        Ok(Project { program, models, loader: self })
+    }
+
+    /// Leaves other packages to their surfaces, unless they count as the project's own.
+    pub fn with_surfaces(mut self) -> Loader {
+        self.options.uses_surfaces = !self.options.dependencies_are_own;
+        self
     }
 
     /// A library's members are those of its surface, so they are found without its code.
     pub fn load_without_packages(&self) -> Result<Project, Error> {
         let mut loader = self.clone();
         (loader.options.packages_are_opaque, loader.options.extra_files) = (true, Vec::new());
+        loader.options.uses_surfaces = false;
         loader.load()
     }
 

@@ -17,6 +17,7 @@ mod page;
 mod places;
 mod program;
 mod skipped;
+mod spelling;
 mod ssa;
 mod standalone;
 mod verify;
@@ -32,6 +33,7 @@ pub use pellucid_diagnostics::{Location, ModuleId, Span};
 pub use places::{Places, Range};
 pub use program::{FunctionId, Module, Ownership, Program, Site, Target};
 pub use skipped::{SkipReason, Skipped};
+pub use spelling::{is_near, is_slip};
 
 index_vec::define_index_type! {
     /// A function within its module.

@@ -5,7 +5,6 @@
 
 mod common_js;
 mod constants;
-mod declarations;
 mod embedded;
 mod evaluated;
 mod json;
@@ -22,7 +21,6 @@ mod translate;
 
 pub use common_js::{CommonJs, as_common_js};
 pub use constants::constant_string;
-pub use declarations::{Declarations, Declared, Interface, Signature};
 pub use embedded::Embedding;
 pub use evaluated::Evaluation;
 pub use language::{Language, ModuleFormat, is_code, is_declaration};
@@ -30,7 +28,7 @@ pub use limits::{LimitError, check_size, thread_pool};
 pub use lines::Position;
 pub use oxc_span::Span;
 pub use page::{CodeKind, Element, Page, PageCode, declared_encoding, elements, is_page};
-pub use parse::{ParseError, SyntaxError, Tree, parse, with_tree};
+pub use parse::{ParseError, SyntaxError, Tree, parse, with_declarations, with_tree};
 pub use paths::{installed_package, relative_path};
 pub use printable::printable;
 pub use runnable::{Goal, with_program};

@@ -50,6 +50,20 @@ pub fn with_tree<T: Send>(
     })?
 }
 
+/// As [`with_tree`], for a `.d.ts` file. The tree has no scopes. After an error, it is what the parser has kept.
+pub fn with_declarations<T: Send>(
+    source: &SourceFile,
+    consume: impl FnOnce(&Program) -> T + Send,
+) -> Result<T, LimitError> {
+    limits::check_text(source.text(), Language::TypeScript)?;
+    limits::with_stack_for(source.text(), move || {
+        let allocator = Allocator::default();
+        let program = Parser::new(&allocator, source.text(), SourceType::d_ts()).parse().program;
+        limits::check_program(&program)?;
+        Ok(consume(&program))
+    })?
+}
+
 /// Parses on the caller's stack, which deeply nested text can overflow. For text that is not known to
 /// be shallow, use [`with_tree`].
 pub fn parse<'a>(allocator: &'a Allocator, source: &'a SourceFile) -> Result<Tree<'a>, ParseError> {

@@ -82,7 +82,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let checker = Checker::new(options, &loader.config, &arguments.rules)?;
     let baseline = read_baseline(arguments, &loader.options.working_dir)?;
     arguments.destination.check()?;
-    let project = arguments.input.load_with(loader)?;
+    let project = arguments.input.load_with(checker.prepare(loader))?;
     arguments.destination.spare(&project.program)?;
     if arguments.skipped {
         skipped::list(project);

@@ -38,7 +38,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     let complaint = |cause: &dyn std::fmt::Display| Error::Usage(format!("{}: {cause}", file.display()));
     let path = file.canonicalize().map_err(|cause| complaint(&cause))?;
     let load = |input: &Input| {
-        let mut loader = input.loader()?;
+        let mut loader = input.loader()?.with_surfaces();
         loader.options.probe = Some((path.clone(), *position));
         let project = input.load_with(loader)?;
         let modules = project.program.modules.iter_enumerated();

@@ -1,3 +1,4 @@
+use pellucid_cache::Cache;
 use pellucid_models::Samplers;
 
 use super::Outcome;
@@ -17,6 +18,7 @@ pub struct Arguments {
 }
 
 pub fn run() -> Result<Outcome, Error> {
-    let was_shut_down = pellucid_lsp::serve(Samplers::new(embedded_engine())).map_err(Error::Usage)?;
+    let was_shut_down =
+        pellucid_lsp::serve(Samplers::new(embedded_engine(), Cache::of_user())).map_err(Error::Usage)?;
     Ok(if was_shut_down { Outcome::Fine } else { Outcome::Unmet })
 }

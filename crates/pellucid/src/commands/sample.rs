@@ -84,8 +84,10 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
             )
         }
         (EngineName::Sandbox, None) => Models::new(
-            pellucid_models::Samplers::new(embedded_engine()),
+            &Default::default(),
+            pellucid_models::Samplers::new(embedded_engine(), Default::default()),
             Default::default(),
+            false,
         )
         .call_builtin(name, arguments.new, &input),
     };

@@ -20,5 +20,6 @@ mod pages;
 mod rules;
 mod sample;
 mod sandbox;
+mod surfaces;
 mod wings;
 mod with_node;

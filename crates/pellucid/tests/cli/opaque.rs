@@ -72,7 +72,7 @@ fn declarations_give_types_to_an_opaque_package() {
         ("node_modules/db/index.js", ""),
         (
             "node_modules/db/types/index.d.ts",
-            "export * from './table'; export declare function open(): import('./table').Other | Table;",
+            "import { Table } from './table'; export function open(): import('./table').Other | Table;",
         ),
         (
             "node_modules/db/types/table.d.ts",

@@ -133,7 +133,7 @@ fn is_computed_global(context: &Context, module: ModuleId, name: Name) -> bool {
     facts.global_object(module).is_some_and(|global| {
         vocabulary.is_defined(name)
             && (facts.presence(global, name) == Presence::Present || facts.has_unnamed_properties(global))
-    })
+    }) || facts.is_global_of_package(name)
 }
 
 /// Whether `site` runs only after a `typeof` test of some global: code for another host.

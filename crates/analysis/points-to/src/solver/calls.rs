@@ -177,6 +177,9 @@ impl Solver<'_> {
         if !callee.is(Filter::FUNCTIONS) {
             if callee.is(Filter::HEAP) && self.heap[callee].kind == ObjectKind::Symbolic {
                 self.uses.push((Use::Call(id), callee));
+            } else if callee.is(Filter::HEAP) && self.heap[callee].kind == ObjectKind::Library && !is_shallow {
+                // Its type may have left out that it is a function.
+                self.call_opaque(id, Token::UNKNOWN);
             }
             return;
         }
@@ -194,6 +197,7 @@ impl Solver<'_> {
             _ if is_shallow => {}
             _ if is_vague => self.call_opaque(id, Token::UNTRACKED),
             ObjectKind::Intrinsic(intrinsic) => self.call_intrinsic(id, intrinsic),
+            ObjectKind::Library => self.call_library(id, callee),
             _ => self.call_host(id, callee),
         }
     }
@@ -351,6 +355,7 @@ impl Solver<'_> {
     }
 
     pub(super) fn decide_handover(&mut self, id: CallId) {
+        self.trace_library_call(id);
         if self.calls.all[id].callees == 0 {
             for argument in self.all_arguments(id) {
                 self.hand_over(self.calls.all[id].place, argument);

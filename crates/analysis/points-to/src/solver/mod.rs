@@ -19,6 +19,7 @@ mod properties;
 mod protocols;
 mod recording;
 mod snapshots;
+mod surfaces;
 mod uncalled;
 mod uses;
 mod web;
@@ -56,6 +57,7 @@ pub(crate) struct Solver<'p> {
     pub host: host::Host,
     pub web: web::Web<'p>,
     pub signals: Vec<Noted>,
+    libraries: surfaces::Libraries,
     pub snapshots: snapshots::Snapshots,
     /// What use analysis has not yet been told.
     uses: Vec<(uses::Use, Token)>,
@@ -157,6 +159,10 @@ enum Rule {
     Unnamed(Token),
     /// Use analysis is told of the token.
     Report(uses::Use),
+    /// The token is passed to a package.
+    Pass(surfaces::PassingId),
+    /// The token is what a package's promise is declared to hold.
+    Settle(NodeId),
     Escape,
     Lose,
 }
@@ -174,6 +180,7 @@ impl Rule {
                 | Registered(_)
                 | IsArray { .. }
                 | Await { .. }
+                | Settle(_)
                 | Select(..)
                 | Event(..)
         )
@@ -201,6 +208,7 @@ impl<'p> Solver<'p> {
             program,
             models,
             strings,
+            libraries: surfaces::Libraries::default(),
             snapshots: snapshots::Snapshots::default(),
             uses: Vec::new(),
             source: Source::Code,
@@ -324,6 +332,8 @@ impl<'p> Solver<'p> {
             Rule::Event(targets, into) => self.event_object(targets, token, into),
             Rule::Unnamed(object) => self.reconsider_misses(object, token),
             Rule::Report(usage) => self.uses.push((usage, token)),
+            Rule::Pass(passing) => self.pass_token(passing, token),
+            Rule::Settle(into) => self.settle_token(token, into),
             Rule::Lose => self.lose(token),
             Rule::Escape => self.escape(token),
         }

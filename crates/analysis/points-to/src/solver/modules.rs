@@ -32,7 +32,7 @@ pub(crate) struct Modules {
     /// Use analysis follows, and needs a node for each opaque module.
     pub keeps_opaque: bool,
     /// Those nodes, each with its specifier and the module that requests it.
-    pub(super) opaque: Vec<(Name, ModuleId, NodeId)>,
+    pub(super) opaque: Vec<(ModuleId, RequestId, NodeId)>,
 }
 
 impl Modules {
@@ -206,6 +206,7 @@ impl Solver<'_> {
         match self.program.modules[importer].targets[request] {
             Target::Module(module) => self.evaluate(module).exports,
             Target::Builtin(name) => self.core_module(name.as_str()).into(),
+            Target::Opaque if let Some((exports, _)) = self.library(importer, request) => exports,
             Target::Opaque | Target::Missing(_) => self.opaque_module(importer, request),
         }
     }
@@ -218,11 +219,14 @@ impl Solver<'_> {
         }
         let node = self.network.node();
         self.network.flow(Token::UNKNOWN, node);
-        self.modules.opaque.push((module.code.requests[request].specifier, importer, node));
+        self.modules.opaque.push((importer, request, node));
         node.into()
     }
 
     fn namespace(&mut self, importer: ModuleId, request: RequestId) -> Term {
+        if let Some((_, namespace)) = self.library(importer, request) {
+            return namespace;
+        }
         let target = &self.program.modules[importer].targets[request];
         let Target::Module(module) = *target else {
             let exports = self.exports(importer, request);
@@ -240,7 +244,7 @@ impl Solver<'_> {
 
     /// The namespace of CommonJS exports. To Node, `default` is the exports; to compilers and
     /// bundlers it is their `default` property, if they have one. Here it is both.
-    fn wrap_exports(&mut self, exports: Term) -> Term {
+    pub(super) fn wrap_exports(&mut self, exports: Term) -> Term {
         let namespace = self.heap.allocate(Class::Object, ObjectKind::Namespace(None), None);
         self.watch(exports, super::Rule::Inherit(namespace));
         self.write(namespace, Field::data(Name::DEFAULT), exports);

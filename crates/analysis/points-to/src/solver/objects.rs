@@ -189,6 +189,7 @@ impl Solver<'_> {
             }
             ObjectKind::Host(shape) => self.fill_host_slot(slot, shape),
             ObjectKind::Symbolic => self.uses.push((uses::Use::Slot(slot), object)),
+            ObjectKind::Library => self.fill_library_slot(slot),
             ObjectKind::HostEvents(shape) => self.fill_event_slot(slot, shape),
             _ => {}
         }

@@ -120,6 +120,9 @@ impl Solver<'_> {
             let value = self.read(token, self.host.fields.value);
             return self.network.flow(value, into);
         }
+        if let Some(value) = self.library_fulfilment(token) {
+            return self.network.flow(value, into);
+        }
         self.network.flow(token, into);
         if kind != ObjectKind::Array && self.protocols.awaited.insert((into, token)) {
             self.take(place, Some(into), token, |solver, thenables| {

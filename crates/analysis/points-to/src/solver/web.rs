@@ -204,7 +204,8 @@ impl Solver<'_> {
                 self.handle(place, target, &key.as_str()["on".len()..], handler)
             }
             None if target == Token::UNKNOWN
-                || target.is(Filter::HEAP) && self.heap[target].kind == ObjectKind::HostValue =>
+                || target.is(Filter::HEAP)
+                    && matches!(self.heap[target].kind, ObjectKind::HostValue | ObjectKind::Library) =>
             {
                 self.hand_over(Some(place), handler);
             }

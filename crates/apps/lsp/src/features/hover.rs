@@ -54,7 +54,7 @@ fn union(analysis: &Analysis, tokens: &[Token], has_parts: bool) -> String {
 fn describe(analysis: &Analysis, token: Token, has_parts: bool) -> String {
     let facts = analysis.facts();
     if let Some((symbolic, steps)) = facts.symbolic(token) {
-        let declared = symbolic.declared.clone().filter(|name| !name.contains(['#', '*']));
+        let declared = facts.declared_name(symbolic);
         let unified = || {
             symbolic
                 .unified

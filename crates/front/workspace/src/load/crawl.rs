@@ -47,6 +47,7 @@ pub(super) fn crawl(
         options,
         probe,
         reader: Reader::new(options.unsaved.clone()),
+        wanted: entries.iter().map(|entry| &entry.path).chain(&options.extra_files).map(PathBuf::as_path).collect(),
         seen,
         files: Mutex::new(files),
     };
@@ -66,6 +67,8 @@ struct Crawler<'a> {
     options: &'a LoadOptions,
     probe: Option<(PathBuf, Position)>,
     reader: Reader,
+    /// The entries and the extra files.
+    wanted: FxHashSet<&'a Path>,
     seen: Mutex<FxHashSet<PathBuf>>,
     files: Mutex<Files>,
 }
@@ -95,13 +98,21 @@ impl Crawler<'_> {
         };
         let mut resolutions = Vec::with_capacity(code.requests.len());
         for request in &code.requests {
-            let resolution = self.options.hide(self.resolve(source.path(), request));
+            let resolution = match self.options.hide(self.resolve(source.path(), request)) {
+                Resolution::File { path, is_other_package: true } if self.has_surface(&path) => Resolution::Opaque,
+                other => other,
+            };
             if let Resolution::File { path, .. } = &resolution {
                 self.visit(scope, path);
             }
             resolutions.push(resolution);
         }
         Ok(File { source, code, syntax_error, resolutions })
+    }
+
+    /// `path` lies in another package. One of a monorepo that is checked too is an entry.
+    fn has_surface(&self, path: &Path) -> bool {
+        self.options.uses_surfaces && !self.wanted.contains(path)
     }
 
     fn lower(&self, source: &SourceFile) -> Result<Lowered, ReadError> {

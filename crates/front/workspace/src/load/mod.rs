@@ -35,6 +35,8 @@ pub struct LoadOptions {
     pub opaque: Globs,
     /// No file of another package is read.
     pub packages_are_opaque: bool,
+    /// Other packages are not loaded, but known by their surfaces, apart from entries and `extra_files` among them.
+    pub uses_surfaces: bool,
     /// The files that are neither entries nor the project's own, unless they are named.
     pub ignored: Globs,
     /// Further files to load, which are no entries.

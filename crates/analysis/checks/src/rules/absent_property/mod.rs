@@ -47,7 +47,10 @@ fn check(step: &Step) -> Option<Finding> {
 /// Node refuses to load a module that imports a name which an ES module does not export.
 fn is_missing_import(step: &Step, object: Place) -> bool {
     let Step { run, context, .. } = *step;
-    let is_es_module = |&object| matches!(context.kind_of(run, object), Kind::Module(id) if context.program.modules[id].code.format == ModuleFormat::Esm);
+    let is_es_module = |&object| {
+        matches!(run.view(object), ObjectView::Ambient(token) if context.facts.is_es_package(token))
+            || matches!(context.kind_of(run, object), Kind::Module(id) if context.program.modules[id].code.format == ModuleFormat::Esm)
+    };
     let is_binding = !context.text(step.location()).contains(['.', '[', ':'])
         && matches!(run.op(object), Op::Import(_) | Op::ReadCell(_));
     // TypeScript's imports may be of types.

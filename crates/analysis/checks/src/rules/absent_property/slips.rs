@@ -98,6 +98,7 @@ impl<'a> Access<'a> {
                 kind => kind != Kind::Object,
             });
         if !vocabulary.is_lone_read(name)
+            || slip.is_some() && !is_certain && facts.is_spelled_by_package(name)
             || if is_tested { !is_certain || slip.is_none() } else { slip.is_none() && (throws || !has_fixed_members) }
         {
             return None;
@@ -139,7 +140,8 @@ impl<'a> Access<'a> {
             }
         };
         let finding = Finding::new(rule, Severity::Warning, context.program.key_location(site, text), message);
-        (!is_alias(context, site, Name::new(meant))).then(|| finding.suggesting(Some(meant)))
+        (!is_alias(context, site, Name::new(meant)) && !facts.is_spelled_by_package(name))
+            .then(|| finding.suggesting(Some(meant)))
     }
 }
 

@@ -38,6 +38,8 @@ pub(crate) struct UseAnalysis<'s, 'p> {
     solver: &'s mut Solver<'p>,
     guesses: Guesses,
     children: FxHashMap<(Token, Segment, Option<Site>), Token>,
+    /// By the specifier of their package.
+    declarations: FxHashMap<Name, declared::Declarations>,
     index: Option<unify::Index>,
     /// The reads that may have found nothing.
     reads: Vec<(Token, Name)>,
@@ -63,6 +65,7 @@ impl UseAnalysis<'_, '_> {
             solver,
             guesses: Guesses::default(),
             children: FxHashMap::default(),
+            declarations: FxHashMap::default(),
             index: None,
             reads: Vec::new(),
             seen_reads: FxHashSet::default(),
@@ -132,8 +135,9 @@ impl UseAnalysis<'_, '_> {
 
     fn add_roots(&mut self) {
         let mut roots: FxHashMap<Name, Token> = FxHashMap::default();
-        for (specifier, importer, node) in std::mem::take(&mut self.solver.modules.opaque) {
-            let root = *roots.entry(specifier).or_insert_with(|| self.module_root(specifier, importer));
+        for (importer, request, node) in std::mem::take(&mut self.solver.modules.opaque) {
+            let specifier = self.solver.program.modules[importer].code.requests[request].specifier;
+            let root = *roots.entry(specifier).or_insert_with(|| self.module_root(specifier, importer, request));
             self.solver.network.flow(root, node);
         }
         for frame in self.own_frames(0) {

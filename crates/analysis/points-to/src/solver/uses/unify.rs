@@ -115,21 +115,6 @@ impl UseAnalysis<'_, '_> {
                 .any(|object| self.solver.heap.find_slot(object, Field::data(name)).is_some_and(|slot| slot.is_written))
     }
 
-    /// The most general interface of its own package.
-    fn declared_match(&self, token: Token, names: &[Name]) -> Option<String> {
-        let all = self.declarations_of(token)?;
-        let is_named = |name: &&String| {
-            !name.contains(['#', ' ', '.'])
-                && names.iter().any(|read| all.interfaces[*name].members.contains_key(read.as_str()))
-        };
-        let fitting = all
-            .interfaces
-            .keys()
-            .filter(is_named)
-            .filter(|name| names.iter().all(|read| all.member(name, read.as_str()).is_some()));
-        fitting.min_by_key(|name| all.chain(name).len()).cloned()
-    }
-
     /// The most general prototypes. Libraries borrow the host's names, so for their objects one name does only if few have it.
     fn host_matches(&self, names: &[Name], is_of_library: bool) -> Vec<ShapeId> {
         let is_browser = self.solver.program.modules.iter().any(|module| module.host == Host::Browser);
