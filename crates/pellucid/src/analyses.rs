@@ -113,7 +113,7 @@ impl Choice {
         let (format, working_dir) = (self.format, project.working_dir());
         let (program, places) = (&project.program, project.places());
         let found = pellucid_dynamic::findings(program, observations);
-        let report = Report { findings: found, summary: Default::default(), stats: None };
+        let report = Report { findings: found, suppressed: None, summary: Default::default(), stats: None };
         let write = |out: &mut dyn Write, part| match part {
             Part::Graph => {
                 let calls = pellucid_dynamic::call_graph(program, observations);

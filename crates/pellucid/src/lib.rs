@@ -52,7 +52,7 @@ pub struct Options {
     pub paths: Vec<PathBuf>,
     /// Also treat `node_modules` as the project's own.
     pub dependencies: bool,
-    /// Also report what fails for only some of the values that can arrive.
+    /// Also report the kinds of finding that are right less than three times in four.
     pub strict: bool,
     /// Also report notes.
     pub notes: bool,

@@ -1,11 +1,20 @@
 //! What the rules share.
 
-use pellucid_events::EventGraph;
-use pellucid_ir::{Function, FunctionId, Location, Module, ModuleId, Op, Ownership, Program, Site, Span};
-use pellucid_points_to::{CallGraph, Facts};
+use std::sync::OnceLock;
 
-use crate::Options;
+use pellucid_events::EventGraph;
+use pellucid_flow::{Guards, Witnesses};
+use pellucid_ir::{Function, FunctionId, Location, Module, ModuleId, Op, Ownership, Program, Site, Span};
+use pellucid_points_to::{CallGraph, Facts, Kind};
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use crate::members::Members;
 use crate::spelling::Vocabulary;
+use crate::{Consumers, Finding, Options};
+
+/// How many assumptions a witness may make under `--strict`. By default it may make none.
+const STRICT_TOLERANCE: usize = 1;
 
 pub(crate) struct Context<'a> {
     pub program: &'a Program,
@@ -13,20 +22,148 @@ pub(crate) struct Context<'a> {
     pub graph: &'a CallGraph,
     pub events: EventGraph<'a>,
     pub vocabulary: Vocabulary,
+    pub members: Members<'a>,
+    pub witnesses: Witnesses<'a>,
     pub options: Options,
+    tested_values: Vec<OnceLock<FxHashSet<Site>>>,
+    consumers: Vec<Vec<OnceLock<Vec<Consumers>>>>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(program: &'a Program, facts: &'a Facts<'a>, options: Options) -> Context<'a> {
         let graph = facts.call_graph();
+        let tolerance = if options.strict { STRICT_TOLERANCE } else { 0 };
+        let (witnesses, (events, vocabulary)) = rayon::join(
+            || Witnesses::new(program, facts, tolerance),
+            || (EventGraph::new(program, graph, options.events), Vocabulary::new(program)),
+        );
+        let consumers = program.modules.iter().map(|it| vec![OnceLock::new(); it.code.functions.len()]).collect();
         Context {
             program,
             facts,
             graph,
-            events: EventGraph::new(program, graph, options.events),
-            vocabulary: Vocabulary::new(program),
+            events,
+            vocabulary,
+            members: Members::new(program, facts),
+            witnesses,
             options,
+            tested_values: vec![OnceLock::new(); program.modules.len()],
+            consumers,
         }
+    }
+
+    /// What `check` finds in each of the project's functions, in their order.
+    pub fn in_each_function(
+        &self,
+        check: impl Fn(FunctionId, &'a Function, &Guards) -> Vec<Finding> + Sync,
+    ) -> Vec<Finding> {
+        let functions: Vec<_> = self.own_functions().collect();
+        functions
+            .into_par_iter()
+            .flat_map_iter(|(id, function)| check(id, function, &Guards::new(&self.witnesses)))
+            .collect()
+    }
+
+    /// What the function goes on to do with the value of an instruction.
+    pub fn consumers(&self, site: Site) -> Consumers {
+        let known = &self.consumers[site.function.module.index()][site.function.index.index()];
+        known.get_or_init(|| Consumers::of(self.program.function(site.function)))[site.value.index()]
+    }
+
+    /// Whether the value is tested, here or by an inner function that finds it in a variable.
+    pub fn is_tested(&self, site: Site) -> bool {
+        let tested = self.tested_values[site.function.module.index()].get_or_init(|| {
+            let reads = self.program.functions_of(site.function.module).flat_map(|(id, function)| {
+                function
+                    .instructions
+                    .indices()
+                    .filter(|&it| matches!(function.op(it), Op::ReadCell(_)))
+                    .map(move |it| id.at(it))
+            });
+            let cells = &self.program.modules[site.function.module].code.cells;
+            let first_value = |read: Site| {
+                let &Op::ReadCell(cell) = self.op(read) else { return None };
+                Some(FunctionId { index: cells[cell].owner, ..read.function }.at(cells[cell].first_value?))
+            };
+            reads.filter(|&read| self.consumers(read).contains(Consumers::TESTED)).filter_map(first_value).collect()
+        });
+        self.consumers(site).contains(Consumers::TESTED) || tested.contains(&site)
+    }
+
+    /// Whether the value is `this`, or a variable such as `self` that holds it.
+    pub fn is_this(&self, site: Site) -> bool {
+        match self.op(self.program.definition(site)) {
+            Op::Call(call) => call.kind == pellucid_ir::CallKind::Super,
+            op => matches!(op, Op::This),
+        }
+    }
+
+    /// Whether the value is a parameter, a property of one, or the default that stands in for one.
+    pub fn is_passed_in(&self, site: Site) -> bool {
+        let (mut pending, mut steps) = (vec![site], 0..12);
+        while let Some(site) =
+            pending.pop().map(|site| self.program.definition(site)).filter(|_| steps.next().is_some())
+        {
+            match *self.op(site) {
+                Op::Parameter(_) | Op::Rest(_) | Op::Arguments => {
+                    return self.program.function(site.function).parent.is_some();
+                }
+                Op::Phi(ref operands) => pending.extend(operands.iter().map(|&(_, operand)| site.function.at(operand))),
+                Op::Get { object, .. } => pending.push(site.function.at(object)),
+                Op::ReadCell(cell) => {
+                    let cell = &self.program.modules[site.function.module].code.cells[cell];
+                    pending.extend(
+                        cell.first_value.map(|value| FunctionId { index: cell.owner, ..site.function }.at(value)),
+                    );
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+
+    /// Whether the instruction reads a name that an `import` declares, rather than a member of a namespace.
+    pub fn is_imported_binding(&self, read: Site) -> bool {
+        let Some((namespace, _)) = self.program.access(read) else { return false };
+        let (whole, object) = (self.program.location(read).span, self.program.location(namespace).span);
+        let is_member = whole != object && whole.contains_inclusive(object);
+        matches!(self.op(self.program.definition(namespace)), Op::Import(_))
+            && !is_member
+            && !self.text(self.program.location(read)).contains(['.', '[', ':'])
+    }
+
+    /// Whether the program itself only ever puts known values there. Outside code might put others in a field of an
+    /// exported object, and is trusted not to.
+    pub fn is_closed(&self, site: Site) -> bool {
+        const DEPTH: u8 = 3;
+        self.is_closed_within(site, DEPTH)
+    }
+
+    fn is_closed_within(&self, site: Site, depth: u8) -> bool {
+        const MOST_WRITES: usize = 30;
+        let (facts, tokens) = (self.facts, self.facts.all_tokens(site));
+        if !tokens.is_empty() && tokens.iter().all(|&token| facts.kind(token) != Kind::Unknown) {
+            return true;
+        }
+        let site = self.program.definition(site);
+        let (Some(depth), Some((object, name))) = (depth.checked_sub(1), self.program.access(site)) else {
+            return false;
+        };
+        let mut holders = facts.tokens(object);
+        holders.retain(|&holder| !matches!(facts.kind(holder), Kind::Unknown | Kind::Undefined | Kind::Null));
+        let is_known = |&write: &Site| match *self.op(write) {
+            Op::Set { object, value, .. } | Op::Define { object, value, .. } => {
+                let is_elsewhere = !facts.tokens(write.function.at(object)).iter().any(|it| holders.contains(it));
+                is_elsewhere || self.is_closed_within(write.function.at(value), depth)
+            }
+            _ => false,
+        };
+        let writes = self.vocabulary.writes(name);
+        (self.is_this(object) || self.is_closed_within(object, depth))
+            && !holders.is_empty()
+            && holders.iter().all(|&it| facts.is_own_property(it, name) && facts.has_only_named_properties(it))
+            && writes.len() <= MOST_WRITES
+            && writes.iter().all(is_known)
     }
 
     /// The files in which findings are reported.

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use pellucid_flow::{Kinds, Number, ObjectView, Place, Run};
+use pellucid_flow::{Depth, Guards, Kinds, Number, ObjectView, Place, Run};
 use pellucid_ir::{FunctionId, Location, Op, Program, Site};
 use pellucid_points_to::{Facts, Kind, Source, path_text};
 
 use crate::step::{Fault, Step};
 use crate::trail::Trail;
-use crate::{Context, Options, guards};
+use crate::{Context, Options};
 
 #[derive(Debug, Default)]
 pub struct Inspection {
@@ -70,7 +70,7 @@ pub fn guess(facts: &Facts, site: Site) -> Option<Guess> {
 
 pub fn inspect(program: &Program, facts: &Facts, options: pellucid_flow::Options, site: Site) -> Inspection {
     let context = Context::new(program, facts, Options { flow: options, ..Options::default() });
-    let (parts, _) = pellucid_flow::analyze(program, facts, options, |run| {
+    let (parts, _) = pellucid_flow::analyze(program, facts, options, Depth::Everywhere, |run| {
         let mut part = Inspection::default();
         for (frame, _) in run.frames().filter(|&(_, id)| id == site.function) {
             part.add(&context, run, Place { frame, value: site.value });
@@ -111,7 +111,7 @@ impl Inspection {
         let value = run.value(place);
         self.is_inexact |= value.kinds().contains(Kinds::INEXACT);
         self.answered_by.extend(run.answer(place).map(|answer| answer.source));
-        let step = Step { context, run, place, guards: &guards::Guards::new(context.program) };
+        let step = Step { context, run, place, guards: &Guards::new(&context.witnesses) };
         let mut parts = Vec::new();
         for (kinds, name) in TYPES.into_iter().filter(|&(kinds, _)| value.kinds().intersects(kinds)) {
             self.types.insert(name);
@@ -146,7 +146,7 @@ impl Inspection {
         self.builtins.extend(builtins.filter_map(|&object| run.builtin_shape(object)).map(|shape| shape.path));
         for part in parts {
             let words = context.describe_value(run, &part);
-            let trail = Trail::new(&step, &Fault { operand: place, value: part, is_certain: true });
+            let trail = Trail::new(&step, &Fault { operand: place, value: part, is_trusted: true });
             self.origins.insert((context.head_of(trail.origin), words));
         }
     }

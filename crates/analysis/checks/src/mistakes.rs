@@ -11,7 +11,7 @@ const MOST_EFFECTS: usize = 4;
 /// Keeps the gravest finding for each cause. If its value fails in several places, none of them is
 /// special, so the finding moves to where the value arises.
 pub(crate) fn one_finding_for_each(context: &Context, mut findings: Vec<Finding>) -> Vec<Finding> {
-    findings.sort_by_key(|finding| finding.severity);
+    findings.sort_by_key(|finding| (!finding.is_trusted, finding.severity));
     let mut kept: Vec<(Finding, Vec<Location>)> = Vec::new();
     let (mut by_cause, mut by_place): (FxHashMap<Cause, usize>, FxHashMap<_, usize>) = Default::default();
     for finding in findings {

@@ -1,56 +1,82 @@
 //! The names that a program uses, and which of them are slips of one another.
 
-use pellucid_ir::{Constant, Key, ModuleFormat, Name, Op, Ownership, Program, Role, Site};
+use pellucid_ir::{Constant, Key, ModuleFormat, Name, Op, Ownership, Program, Site};
 pub(crate) use pellucid_ir::{is_near, is_slip};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// How the text of the whole program mentions each name, whether or not that code runs.
 #[derive(Default)]
 pub(crate) struct Vocabulary {
-    reads: FxHashMap<Name, u32>,
-    writes: FxHashMap<Name, u32>,
-    /// Something other than a function is written under them.
-    data: FxHashSet<Name>,
-    /// By length.
+    reads: FxHashMap<Name, Vec<Site>>,
+    writes: FxHashMap<Name, Vec<Site>>,
+    /// The names that are written, by their first letter and their length.
+    written: FxHashMap<(u8, usize), Vec<Name>>,
+    /// The names that the project writes once and mentions nowhere else, by their length.
     lone_writes: FxHashMap<usize, Vec<(Name, Site)>>,
-    /// In a string or an export.
+    /// How often each name stands in a string or an export.
     other: FxHashMap<Name, usize>,
 }
 
 impl Vocabulary {
     pub fn new(program: &Program) -> Vocabulary {
-        let mut vocabulary = Vocabulary::default();
-        let mut written = Vec::new();
+        let (mut vocabulary, mut written) = (Vocabulary::default(), Vec::new());
         for (id, module) in program.modules.iter_enumerated().filter(|(_, module)| module.ownership != Ownership::Model)
         {
-            module.code.exports.iter().for_each(|export| *vocabulary.other.entry(export.name).or_default() += 1);
+            for export in &module.code.exports {
+                *vocabulary.other.entry(export.name).or_default() += 1;
+            }
             for (id, function) in program.functions_of(id) {
                 for (value, instruction) in function.instructions.iter_enumerated() {
                     match instruction.op {
-                        Op::Get { key: Key::Named(name), .. } => *vocabulary.reads.entry(name).or_default() += 1,
-                        Op::Set { key: Key::Named(name), value: given, .. }
-                        | Op::Define { key: Key::Named(name), value: given, .. } => {
-                            let is_accessor = matches!(instruction.op, Op::Define { role: Role::Getter, .. });
-                            vocabulary
-                                .data
-                                .extend((is_accessor || !matches!(function.op(given), Op::Closure(_))).then_some(name));
-                            *vocabulary.writes.entry(name).or_default() += 1;
-                            if module.ownership == Ownership::Project && module.code.format != ModuleFormat::Json {
-                                written.push((name, id.at(value)));
-                            }
+                        Op::Get { key: Key::Named(name), .. } => {
+                            vocabulary.reads.entry(name).or_default().push(id.at(value))
                         }
-                        Op::Constant(Constant::String(name)) => *vocabulary.other.entry(name).or_default() += 1,
+                        Op::Set { key: Key::Named(name), .. } | Op::Define { key: Key::Named(name), .. } => {
+                            let writes = vocabulary.writes.entry(name).or_default();
+                            written.extend(writes.is_empty().then_some((name, id.at(value))));
+                            writes.push(id.at(value));
+                        }
+                        Op::Constant(Constant::String(name)) | Op::Has { key: Key::Named(name), .. } => {
+                            *vocabulary.other.entry(name).or_default() += 1;
+                        }
                         _ => {}
                     }
                 }
             }
         }
         for (name, site) in written {
-            if vocabulary.is_lone_write(name) {
-                vocabulary.lone_writes.entry(name.spelling().len()).or_default().push((name, site));
+            let (text, module) = (name.spelling(), &program.modules[site.function.module]);
+            vocabulary.written.entry((text.bytes().next().unwrap_or(0), text.len())).or_default().push(name);
+            if vocabulary.is_lone_write(name)
+                && module.ownership == Ownership::Project
+                && module.code.format != ModuleFormat::Json
+            {
+                vocabulary.lone_writes.entry(text.len()).or_default().push((name, site));
             }
         }
         vocabulary
+    }
+
+    pub fn reads(&self, name: Name) -> &[Site] {
+        self.reads.get(&name).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn writes(&self, name: Name) -> &[Site] {
+        self.writes.get(&name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The names that may be a slip away from `name`: those that the program writes, and the methods of ECMAScript.
+    pub fn defined_near(&self, name: Name) -> impl Iterator<Item = &'static str> {
+        let text = name.spelling();
+        let (first, lengths) = (text.bytes().next().unwrap_or(0), text.len().saturating_sub(1)..=text.len() + 1);
+        let written = lengths
+            .filter_map(move |length| self.written.get(&(first, length)))
+            .flat_map(|it| it.iter().take(MOST_COMPARED));
+        let prototypes = ["String.prototype", "Array.prototype", "Promise.prototype", "Object.prototype"];
+        let builtins = prototypes.into_iter().filter_map(pellucid_hosts::shape_named);
+        written
+            .map(|name| name.spelling())
+            .chain(builtins.flat_map(|shape| &shape.get().members).map(|member| member.name))
     }
 
     fn is_known_otherwise(&self, name: Name) -> bool {
@@ -61,18 +87,6 @@ impl Vocabulary {
         self.other.get(&Name::new(text)).copied().unwrap_or(0)
     }
 
-    /// Whether the program writes functions under the name and nothing else, or leaves it to the methods of ECMAScript.
-    pub fn names_only_methods(&self, name: Name) -> bool {
-        const NOUNS: [&str; 10] =
-            ["anchor", "entries", "filter", "keys", "link", "map", "match", "search", "sort", "values"];
-        let is_built_in = |owner| {
-            !NOUNS.contains(&name.as_str())
-                && pellucid_hosts::shape_named(&format!("{owner}.prototype.{name}")).is_some()
-        };
-        !self.data.contains(&name)
-            && (self.writes.contains_key(&name) || ["Array", "String", "Function"].into_iter().any(is_built_in))
-    }
-
     /// Whether anything could give some object a property of this name, short of computing it.
     pub fn is_defined(&self, name: Name) -> bool {
         self.writes.contains_key(&name) || self.is_known_otherwise(name)
@@ -80,14 +94,19 @@ impl Vocabulary {
 
     /// Whether the name is read in one place, and mentioned nowhere else. An index is no name.
     pub fn is_lone_read(&self, name: Name) -> bool {
-        self.reads.get(&name) == Some(&1)
+        self.reads(name).len() == 1
             && !self.is_defined(name)
             && !name.as_str().starts_with(|first: char| first.is_ascii_digit())
     }
 
     /// Whether the name is written in one place, and mentioned nowhere else.
     pub fn is_lone_write(&self, name: Name) -> bool {
-        self.writes.get(&name) == Some(&1) && !self.reads.contains_key(&name) && !self.is_known_otherwise(name)
+        self.writes(name).len() == 1 && self.is_unread(name) && !pellucid_hosts::is_member_name(name.as_str())
+    }
+
+    /// Whether the program never reads a property of that name, nor spells it in a string.
+    pub fn is_unread(&self, name: Name) -> bool {
+        self.writes.contains_key(&name) && !self.reads.contains_key(&name) && !self.other.contains_key(&name)
     }
 
     /// The names near `name` that are written in one place, and mentioned nowhere else. If nothing defines `name`, less
@@ -95,14 +114,15 @@ impl Vocabulary {
     pub fn lone_writes_near(&self, name: Name) -> Vec<(Name, Site)> {
         let text = name.spelling();
         let lengths = text.len().saturating_sub(1)..=text.len() + 1;
-        let similar = lengths.filter_map(|length| self.lone_writes.get(&length)).flatten();
+        let similar =
+            lengths.filter_map(|length| self.lone_writes.get(&length)).flat_map(|it| it.iter().take(MOST_COMPARED));
         let is_meant = if self.is_defined(name) { is_slip } else { is_near };
         similar.copied().filter(|(written, _)| is_meant(text, written.spelling())).collect()
     }
 }
 
 /// Keeps thousands of findings on an object with thousands of names from taking quadratic time.
-const MOST_COMPARED: usize = 500;
+pub(crate) const MOST_COMPARED: usize = 500;
 
 /// The candidate nearest to `name`, if it is near enough to suggest.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
@@ -115,6 +135,22 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .filter(|&(distance, _)| distance <= tolerance)
         .min_by_key(|&(distance, candidate)| (distance, !is_slip(name, candidate)))
         .map(|(_, candidate)| candidate)
+}
+
+/// What to offer in the place of `name`: a slip if there is one, or else the nearest.
+pub(crate) fn suggest<'a>(name: &str, candidates: &[&'a str]) -> Option<&'a str> {
+    candidates.iter().copied().find(|known| is_slip(name, known)).or_else(|| nearest(name, candidates.iter().copied()))
+}
+
+/// Whether one name is the other with an ending, a further word or an underscore, as `item` is to `items`, `getParsed`
+/// to `getParsedHeader`, and `cache` to `_cache`.
+pub(crate) fn is_variant(a: &str, b: &str) -> bool {
+    const SHORTEST: usize = 4;
+    let (short, long) = if a.len() < b.len() { (a, b) } else { (b, a) };
+    let is_ending = |rest: &str| rest.len() <= 2 || rest.starts_with(|first: char| first.is_ascii_uppercase());
+    short.len() >= SHORTEST
+        && a != b
+        && (long.strip_prefix(short).is_some_and(is_ending) || long.strip_prefix('_') == Some(short))
 }
 
 #[cfg(test)]

@@ -1,11 +1,13 @@
-//! One instruction in one calling context, as a rule sees it.
+//! One instruction in one calling context of the sparse engine, as a rule sees it.
 
-use pellucid_flow::{Kinds, ObjectId, Place, Run, Value};
+use pellucid_flow::{Guards, Kinds, ObjectId, Place, Run, Sorts, Value};
 use pellucid_ir::{Key, Location, Name, Op, Site};
 
-use crate::guards::Guards;
 use crate::trail::Trail;
 use crate::{Context, Finding, Rule, Severity};
+
+/// How many calls that lead to a step are looked at.
+const LONGEST_CHAIN: usize = 40;
 
 pub(crate) struct Step<'a> {
     pub context: &'a Context<'a>,
@@ -14,19 +16,18 @@ pub(crate) struct Step<'a> {
     pub guards: &'a Guards<'a>,
 }
 
-/// An operand that will not do.
+/// An operand of which no value will do.
 pub(crate) struct Fault {
     pub operand: Place,
-    /// The part of its value that fails.
     pub value: Value,
-    /// There is no other part.
-    pub is_certain: bool,
+    /// The witness search has found no guard that may keep the value away.
+    pub is_trusted: bool,
 }
 
 impl Fault {
     /// The object of a read that finds nothing.
     pub fn of_object(run: &Run, object: Place) -> Fault {
-        Fault { operand: object, value: run.value(object).only(!(Kinds::NULLISH | Kinds::INEXACT)), is_certain: true }
+        Fault { operand: object, value: run.value(object).only(!(Kinds::NULLISH | Kinds::INEXACT)), is_trusted: true }
     }
 }
 
@@ -47,18 +48,111 @@ impl<'a> Step<'a> {
         self.context.program.location(self.site())
     }
 
-    /// The fault to report, if `operand` has members of the `bad` kinds or objects that are bad.
+    /// The fault to report, if each value of `operand` is of the `bad` kinds or is a bad object, and one can get here.
     pub fn fault(&self, operand: pellucid_ir::Value, bad: Kinds, is_bad: impl Fn(ObjectId) -> bool) -> Option<Fault> {
         let all = self.value(operand);
-        let has_good_primitives = all.kinds().intersects(!(bad | Kinds::OBJECT | Kinds::INEXACT));
-        let is_certain = !has_good_primitives && all.objects().iter().all(|&object| is_bad(object));
-        if !is_certain && !self.context.options.strict {
+        let value = all.only(!Kinds::INEXACT);
+        if value.is_bottom()
+            || value.kinds().intersects(!(bad | Kinds::OBJECT))
+            || !all.objects().iter().all(|&it| is_bad(it))
+        {
             return None;
         }
-        let mut value = all.only(bad | Kinds::OBJECT);
-        value.retain_objects(is_bad);
-        let fault = Fault { operand: self.place.at(operand), value, is_certain };
-        (!fault.value.is_bottom() && !self.is_excused(&fault)).then_some(fault)
+        let operand = self.place.at(operand);
+        let passage = self.guards.passage(self.site(), operand.value, self.sorts(&value))?;
+        if passage.is_inspected && self.is_conditional() || !self.is_context_real() {
+            return None;
+        }
+        // Whoever leaves something out has usually also seen to whatever keeps it from being used.
+        let is_from_elsewhere =
+            passage.is_input || all.kinds().contains(Kinds::INEXACT) || !self.run.is_root(self.place.frame);
+        let is_missing = Kinds::NULLISH.contains(value.kinds()) && self.missing_property(operand).is_none();
+        let is_guarded = passage.is_conditional && self.is_conditional() && is_missing && is_from_elsewhere;
+        let fault = Fault { operand, value, is_trusted: !is_guarded };
+        (!self.is_turned_away(&fault)).then_some(fault)
+    }
+
+    /// Whether a call that passes the value on is made only after a look at it.
+    fn is_turned_away(&self, fault: &Fault) -> bool {
+        let trail = Trail::new(self, fault);
+        let is_inspected = |(call, operand): (Site, pellucid_ir::Value), value: &Value| {
+            self.guards.passage(call, operand, self.sorts(value)).is_none_or(|passage| passage.is_inspected)
+        };
+        trail.handovers.iter().any(|&handover| is_inspected(handover, &fault.value))
+            || trail.places.last().is_some_and(|&read| self.is_ruled_out(read))
+    }
+
+    /// Whether `read` finds nothing on an object that some test on its way may have turned away.
+    pub fn is_ruled_out(&self, read: Place) -> bool {
+        let is_seen_here =
+            |object: Place| !self.run.value(object).kinds().contains(Kinds::INEXACT) && self.run.is_root(object.frame);
+        self.missing_property(read).filter(|&(object, _)| !is_seen_here(object)).is_some_and(|(object, _)| {
+            let fault = Fault::of_object(self.run, object);
+            let (sorts, own) = (self.sorts(&fault.value), (self.run.site(read), object.value));
+            let mut ways = Trail::new(self, &fault).handovers.into_iter().chain([own]);
+            ways.any(|(site, operand)| self.guards.passage(site, operand, sorts).is_none_or(|it| it.is_inspected))
+        })
+    }
+
+    fn sorts(&self, value: &Value) -> Sorts {
+        let kinds = [
+            (Kinds::UNDEFINED, Sorts::UNDEFINED),
+            (Kinds::NULL, Sorts::NULL),
+            (Kinds::TRUE, Sorts::TRUE),
+            (Kinds::FALSE, Sorts::FALSE),
+            (Kinds::NUMBER, Sorts::NUMBER),
+            (Kinds::BIGINT, Sorts::BIGINT),
+            (Kinds::STRING, Sorts::STRING),
+            (Kinds::SYMBOL, Sorts::SYMBOL),
+            (Kinds::UNKNOWN, Sorts::all()),
+        ];
+        let primitives =
+            kinds.into_iter().filter(|&(kinds, _)| value.kinds().intersects(kinds)).map(|(_, sorts)| sorts);
+        let objects =
+            value.objects().iter().map(|&it| if self.run.is_function(it) { Sorts::FUNCTION } else { Sorts::OBJECT });
+        primitives.chain(objects).collect()
+    }
+
+    /// A run takes both ways at a branch that it cannot decide, so it also enters callees in ways that never occur. The
+    /// witness search sees to those. This holds for a root, and for a callee that the run knows to be called.
+    pub fn is_context_real(&self) -> bool {
+        let is_certain = |place: Place| {
+            let is_only_callee = |call: &pellucid_ir::Call| self.run.value(place.at(call.callee)).objects().len() == 1;
+            let is_call = matches!(self.run.op(place), Op::Call(call) if is_only_callee(call));
+            (place == self.place || is_call) && (self.run.is_root(place.frame) || !self.is_conditional_at(place))
+        };
+        // A model stands for any number of rounds of its callback, none included.
+        self.call_chain().into_iter().all(|place| !self.run.is_in_model(place) && is_certain(place))
+    }
+
+    /// Whether a branch that the run could not decide stands between the function's start and this step.
+    pub fn is_conditional(&self) -> bool {
+        self.is_conditional_at(self.place)
+    }
+
+    fn is_conditional_at(&self, place: Place) -> bool {
+        let function = self.run.function(place.frame);
+        let mut blocks = std::iter::successors(function.blocks[function.block_of(place.value)].dominator, |&block| {
+            function.blocks[block].dominator
+        });
+        blocks.any(|block| match function.blocks[block].exit {
+            pellucid_ir::Exit::Branch { condition, .. } => {
+                self.run.value(place.at(condition)).truthiness() == Kinds::BOOLEAN
+            }
+            _ => false,
+        })
+    }
+
+    /// This step, and the calls that lead to it.
+    pub fn call_chain(&self) -> Vec<Place> {
+        let (mut chain, mut next) = (vec![self.place], 0);
+        while next < chain.len() && chain.len() < LONGEST_CHAIN {
+            let callers: Vec<Place> =
+                self.run.callers(chain[next].frame).filter(|caller| !chain.contains(caller)).collect();
+            chain.extend(callers);
+            next += 1;
+        }
+        chain
     }
 
     /// The object and the name, if `read` finds nothing for sure.
@@ -68,7 +162,7 @@ impl<'a> Step<'a> {
         (lookup.may_miss && !lookup.may_find).then_some((read.at(object), name))
     }
 
-    /// A finding about `fault`, with the way that its value came. A merely possible one is a warning.
+    /// A finding about `fault`, with the way that its value came.
     pub fn finding(
         &self,
         rule: &'static Rule,
@@ -76,12 +170,19 @@ impl<'a> Step<'a> {
         at: Location,
         message: String,
         fault: &Fault,
-        trail: Trail,
     ) -> Finding {
-        let verb = if fault.is_certain { "is" } else { "may be" };
-        let finding = Finding::new(rule, if fault.is_certain { severity } else { Severity::Warning }, at, message);
-        let label = format!("this {verb} {}", self.context.describe_value(self.run, &fault.value));
-        let finding = Finding { source: trail.source(), ..finding };
-        finding.labelled(label).caused_by(trail.origin).related(trail.notes(at))
+        let trail = Trail::new(self, fault);
+        let label = format!("this is {}", self.context.describe_value(self.run, &fault.value));
+        let severity = if fault.is_trusted { severity } else { Severity::Warning };
+        let omission = matches!(self.context.op(trail.origin), Op::Call(_)).then_some(trail.origin);
+        let suppressed = self.context.policy(trail.handovers.iter().map(|&(call, _)| call).chain(omission));
+        let finding = Finding { source: trail.source(), suppressed, ..Finding::new(rule, severity, at, message) };
+        finding.labelled(label).caused_by(trail.origin).related(trail.notes(at)).trusted_if(fault.is_trusted)
+    }
+
+    /// Marks a finding about this step if a policy silences it.
+    pub fn apply_policy(&self, finding: Finding) -> Finding {
+        let calls: Vec<Site> = self.call_chain().into_iter().map(|place| self.run.site(place)).collect();
+        Finding { suppressed: finding.suppressed.or_else(|| self.context.policy(calls.iter().copied())), ..finding }
     }
 }

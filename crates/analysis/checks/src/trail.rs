@@ -13,9 +13,8 @@ pub(crate) struct Trail {
     pub origin: Site,
     /// The places that the run has seen it at, from its use backwards.
     pub places: Vec<Place>,
-    /// Some call on the way is made only after a look at the value, which may well rule it out, or
-    /// by a test that expects it to throw.
-    pub is_inspected: bool,
+    /// The calls that pass it on, each with the argument.
+    pub handovers: Vec<(Site, pellucid_ir::Value)>,
     /// In the order in which the value passes them.
     stops: Vec<Related>,
 }
@@ -69,19 +68,15 @@ impl Trail {
             }
             _ => {}
         }
-        let is_inspected = stops.iter().map(|&(site, _)| site).chain([origin]).any(|site| {
-            let Op::Call(call) = context.op(site) else { return false };
-            if step.guards.is_expected_to_throw(site.function) {
-                return true;
+        let mut handovers = Vec::new();
+        for site in stops.iter().map(|&(site, _)| site).chain([origin]) {
+            if let Op::Call(call) = context.op(site) {
+                let passed = call.arguments.iter().filter_map(|argument| argument.value());
+                handovers
+                    .extend(passed.filter(|&it| way.contains(&site.function.at(it))).map(|argument| (site, argument)));
             }
-            let passed = call
-                .arguments
-                .iter()
-                .filter_map(|argument| argument.value())
-                .map(|argument| site.function.at(argument));
-            let mut carriers = passed.filter(|&argument| way.contains(&argument));
-            carriers.any(|argument| step.is_inspected(site, argument, &fault.value))
-        });
+        }
+
         let mut shown = context.head_of(origin);
         if fault.value.kinds() == Kinds::UNDEFINED {
             let is_input = matches!(run.op(last), Op::Parameter(_) | Op::This) && origin != run.site(last);
@@ -104,7 +99,7 @@ impl Trail {
             .rev()
             .map(|(site, message)| Related { location: context.head_of(site), message });
         let stops = std::iter::once(Related { location: shown, message: note }).chain(passed).collect();
-        Trail { origin, places, is_inspected, stops }
+        Trail { origin, places, handovers, stops }
     }
 
     pub fn source(&self) -> Option<Related> {
@@ -148,7 +143,7 @@ impl Context<'_> {
                 break;
             }
         }
-        let caller = || self.graph.edges.iter().find(|edge| edge.callee == site.function).map(|edge| edge.site);
+        let caller = || self.graph.edges_to(site.function).next().map(|edge| edge.site);
         // An argument that comes from nowhere was left out.
         if let Op::Parameter(_) | Op::This = self.op(site) { caller().unwrap_or(site) } else { site }
     }
@@ -179,8 +174,8 @@ impl Context<'_> {
                 Op::Set { key, value, .. } | Op::Define { key, value, .. } if key == read => Some(value),
                 _ => None,
             }),
-            Op::Parameter(position) => (self.graph.edges.iter())
-                .filter(|edge| edge.callee == site.function && edge.kind <= EdgeKind::New)
+            Op::Parameter(position) => (self.graph.edges_to(site.function))
+                .filter(|edge| edge.kind <= EdgeKind::New)
                 .filter_map(|edge| match self.op(edge.site) {
                     Op::Call(call) if let Some(&Element::Single(value)) = call.arguments.get(position as usize) => {
                         Some((edge.site.function.at(value), Some(edge.site)))
@@ -202,7 +197,7 @@ impl Context<'_> {
     }
 
     /// If `site` is the `undefined` of a function that runs off its end, the function's last statement.
-    fn last_before_end(&self, site: Site) -> Option<Location> {
+    pub fn last_before_end(&self, site: Site) -> Option<Location> {
         let (function, end) = (self.program.function(site.function), self.program.location(site));
         if !self.is_result(site) || end.span.end != function.span.end || end.span.size() > 1 {
             return None;

@@ -25,11 +25,13 @@ mod limits;
 mod roots;
 mod run;
 mod value;
+mod witness;
 
 pub use pellucid_domains::{Kinds, Number, ObjectId, StringDomain};
-pub use roots::{Summary, analyze};
+pub use roots::{Depth, Summary, analyze};
 pub use run::{Answer, FrameId, Lookup, ObjectView, Place, Run};
 pub use value::{Value, Word};
+pub use witness::{Branch, Cause, Evidence, Failure, Guards, Passage, Sorts, Usage, Use, Witnesses};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {

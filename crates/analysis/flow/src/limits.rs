@@ -1,12 +1,17 @@
 //! Every bound that trades precision for time. A step is one instruction evaluated, or one address read.
 
-/// The steps that the top levels of all entries share for following calls.
-pub const ENTRY_BUDGET: u64 = 25_000;
+/// The steps that a top level may spend on following calls, given its number of instructions.
+pub fn top_level_budget(size: usize) -> u64 {
+    3_000 + 3 * size as u64
+}
 
-/// The steps that any other root may spend on following calls, given its number of instructions.
+/// The same for any other root, where all roots follow calls.
 pub fn budget(size: usize) -> u64 {
     100 + 3 * size as u64
 }
+
+/// Where all roots follow calls, the top level of a public file gets this many steps more.
+pub const ENTRY_BUDGET: u64 = 22_000;
 
 /// Past its budget, a run still follows this many calls that pass `undefined` or `null` to a function that relies on it.
 pub const SUSPECTS: u32 = 12;
@@ -29,3 +34,55 @@ pub const SAMPLED_DEPTH: u8 = 3;
 pub const DEPTH: u8 = 60;
 /// Each round of an unrolled loop has all the function's registers, so larger functions keep their loops.
 pub const UNROLLED_SIZE: usize = 2_000;
+
+/// The steps that one query of the witness search may take. A step is one goal, or one value evaluated on a path.
+pub const QUERY_STEPS: u64 = 4_000;
+
+/// The steps that all the queries about one function may take, given its number of instructions.
+pub fn search_steps(size: usize) -> u64 {
+    20_000 + 150 * size as u64
+}
+
+/// How many instructions deep the search follows the definition of one value.
+pub const EVALUATION_DEPTH: u8 = 40;
+
+/// How many instructions deep it looks into a condition for the value that it may guard.
+pub const MENTION_DEPTH: u8 = 3;
+
+/// How many property names an access path may have.
+pub const ACCESS_PATH: usize = 3;
+
+/// A call with more callees than this takes no summary from any of them.
+pub const CALLEES: usize = 6;
+
+/// A function that may write more variables and property names than this is taken to write anything.
+pub const WRITES: usize = 64;
+
+/// A load looks past this many writes that leave its address alone, and then takes the contents for unknown.
+pub const SKIPPED_WRITES: usize = 40;
+
+/// How many of the values that may arrive at one use are looked at.
+pub const VALUES: usize = 16;
+
+/// How many earlier tests or uses of a value are looked at.
+pub const NEAREST_TESTS: usize = 4;
+
+/// A summary has at most this many needs.
+pub const NEEDS: usize = 24;
+
+/// It tries this many uses of one input, until it finds one that always happens.
+pub const NEED_ATTEMPTS: usize = 4;
+
+/// A need is passed up through this many calls.
+pub const NEED_DEPTH: usize = 5;
+
+/// A need has at most this many facts in its path condition.
+pub const REQUIREMENTS: usize = 10;
+
+/// A summary looks at this many `return` statements, and keeps at most [`CASES`] ways to return.
+pub const RETURNS: usize = 16;
+
+pub const CASES: usize = 8;
+
+/// The properties of a returned literal are sought within this many instructions.
+pub const LITERAL_SIZE: usize = 40;

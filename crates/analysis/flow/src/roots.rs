@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use pellucid_ir::{CellId, CodeKind, FunctionId, Op, Ownership, Program};
+use pellucid_ir::{CellId, FunctionId, Op, Ownership, Program};
 use pellucid_points_to::Facts;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -10,13 +10,22 @@ use rustc_hash::FxHashSet;
 use crate::layout::Layout;
 use crate::{Options, Run, limits};
 
-/// How the budget went.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// Which roots follow their calls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depth {
+    /// Only top levels do, which run once and in a known order. Each function is a root, and its summary speaks for it.
+    TopLevels,
+    /// All do, so that a value is seen in each of its contexts.
+    Everywhere,
+}
+
+/// How the budgets went.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Summary {
     /// The functions and top levels of the project.
     pub functions: usize,
-    /// The roots that ran out of budget, and took some calls' results from points-to.
-    pub out_of_budget: usize,
+    /// The functions in which a budget ran out, so that points-to answered for some calls or a search found nothing.
+    pub out_of_budget: FxHashSet<FunctionId>,
     /// The roots that did not settle even without following calls. Only points-to speaks for them.
     pub given_up: usize,
     pub steps: u64,
@@ -71,6 +80,7 @@ pub fn analyze<T: Send>(
     program: &Program,
     facts: &Facts,
     options: Options,
+    depth: Depth,
     observe: impl Fn(&Run) -> T + Sync,
 ) -> (Vec<T>, Summary) {
     let codes = || program.modules.iter().map(|module| &module.code);
@@ -81,17 +91,15 @@ pub fn analyze<T: Send>(
         layouts: codes().map(|code| code.functions.iter().map(|_| OnceLock::new()).collect()).collect(),
         captures: codes().map(|_| OnceLock::new()).collect(),
     };
-    let scripts = program
-        .pages
-        .iter()
-        .flat_map(|page| page.code(program))
-        .filter(|(code, _)| matches!(code.kind, CodeKind::Script { .. }));
-    let files = program.modules.indices().filter(|&id| program.modules[id].is_entry);
-    let entries: FxHashSet<_> = scripts.filter_map(|(_, target)| target.module()).chain(files).collect();
     let budget = |root: FunctionId| {
-        let usual = limits::budget(program.function(root).instructions.len());
-        let is_entry = program.function(root).parent.is_none() && entries.contains(&root.module);
-        options.budget.unwrap_or(if is_entry { usual + limits::ENTRY_BUDGET / entries.len() as u64 } else { usual })
+        let (size, is_top_level) = (program.function(root).instructions.len(), program.function(root).parent.is_none());
+        let is_public = program.modules[root.module].is_public || program.modules[root.module].source.is_inline();
+        options.budget.or(match (is_top_level, depth) {
+            (true, Depth::Everywhere) if is_public => Some(limits::top_level_budget(size) + limits::ENTRY_BUDGET),
+            (true, _) => Some(limits::top_level_budget(size)),
+            (false, Depth::Everywhere) => Some(limits::budget(size)),
+            (false, Depth::TopLevels) => None,
+        })
     };
 
     let (mut observations, mut summary) = (Vec::new(), Summary::default());
@@ -99,23 +107,24 @@ pub fn analyze<T: Send>(
     // Only the runs of outer functions can make a closure, so theirs decide whether it needs a run of its own.
     for mut roots in by_nesting(program) {
         summary.functions += roots.len();
-        roots.retain(|root| !entered.contains(root) || released.contains(root));
+        roots.retain(|root| depth == Depth::TopLevels || !entered.contains(root) || released.contains(root));
         let outcomes: Vec<_> = (roots.into_par_iter())
             .map(|root| {
                 program.cancellation.check();
-                let run = Run::settle(&world, root, Some(budget(root))).or_else(|| Run::settle(&world, root, None))?;
-                Some((observe(&run), run.into_footprint()))
+                let run = Run::settle(&world, root, budget(root))
+                    .or_else(|| budget(root).and_then(|_| Run::settle(&world, root, None)))?;
+                Some((root, observe(&run), run.into_footprint()))
             })
             .collect();
         for outcome in outcomes {
-            let Some((observation, footprint)) = outcome else {
+            let Some((root, observation, footprint)) = outcome else {
                 summary.given_up += 1;
                 continue;
             };
             observations.push(observation);
             entered.extend(footprint.entered);
             released.extend(footprint.released);
-            summary.out_of_budget += usize::from(footprint.is_out_of_budget);
+            summary.out_of_budget.extend((footprint.is_out_of_budget && budget(root).is_some()).then_some(root));
             summary.steps += footprint.steps;
         }
     }

@@ -5,7 +5,7 @@ use pellucid_hosts::{Shape, ShapeId};
 use pellucid_ir::{FunctionId, Host, ModuleId, Name, Site};
 use rustc_hash::FxHashSet;
 
-use crate::heap::{Field, ObjectKind, Property, Text};
+use crate::heap::{Field, Object, ObjectKind, Property, Text};
 use crate::network::TokenSet;
 use crate::solver::{Place, Solver};
 use crate::symbolic::Guesses;
@@ -61,6 +61,10 @@ impl<'p> Facts<'p> {
         let accessor_sites =
             graph.edges.iter().filter(|edge| edge.kind == EdgeKind::Accessor).map(|edge| edge.site).collect();
         Facts { solver, guesses, graph, accessor_sites }
+    }
+
+    pub fn program(&self) -> &'p pellucid_ir::Program {
+        self.solver.program
     }
 
     pub fn call_graph(&self) -> &CallGraph {
@@ -162,13 +166,22 @@ impl<'p> Facts<'p> {
 
     /// What an instruction may give, in any frame.
     pub fn tokens(&self, site: Site) -> Vec<Token> {
+        real(self.token_set(site))
+    }
+
+    /// The same, with what outside callers pass as an unknown value.
+    pub fn all_tokens(&self, site: Site) -> Vec<Token> {
+        self.token_set(site).iter().collect()
+    }
+
+    fn token_set(&self, site: Site) -> TokenSet {
         let mut tokens = TokenSet::default();
         for &frame in &self.solver.frames.state(site.function).frames {
             tokens.union_with(
                 &self.solver.network.tokens_of(self.solver.frames.value(Place { frame, value: site.value })),
             );
         }
-        real(tokens)
+        tokens
     }
 
     /// What reading a property of one object may give, if the analysis has seen such a read.
@@ -301,6 +314,15 @@ impl<'p> Facts<'p> {
     }
 
     pub fn presence(&self, token: Token, name: Name) -> Presence {
+        self.look_for(token, name, true)
+    }
+
+    /// The same, if code that merely holds an object is trusted to add nothing to it.
+    pub fn written_presence(&self, token: Token, name: Name) -> Presence {
+        self.look_for(token, name, false)
+    }
+
+    fn look_for(&self, token: Token, name: Name, may_holders_write: bool) -> Presence {
         let heap = &self.solver.heap;
         let mut presence = if token.is(Filter::OPAQUE) { Presence::Unknown } else { Presence::Absent };
         let (objects, shapes) = self.solver.providers(token);
@@ -315,7 +337,7 @@ impl<'p> Facts<'p> {
                 return Presence::Present;
             }
             let is_reachable = heap[object].is_lost && self.solver.lost.is_written(Field::data(name));
-            if heap[object].is_open || is_reachable || is_written(Field::AnyName) {
+            if may_holders_write && heap[object].is_open || is_reachable || is_written(Field::AnyName) {
                 presence = Presence::Unknown;
             }
         }
@@ -331,6 +353,18 @@ impl<'p> Facts<'p> {
             }
         }
         self.solver.presence_with_packages(token, name, presence, (&objects, &shapes))
+    }
+
+    /// Whether the object inherits or copies a property, whatever is written to the object itself.
+    pub fn inherited(&self, object: Token, name: Name) -> Presence {
+        if !object.is(Filter::HEAP) || self.has_unnamed_properties(object) {
+            return Presence::Unknown;
+        }
+        let Object { prototypes, sources, .. } = &self.solver.heap[object];
+        let presences = || prototypes.iter().chain(sources).map(|&provider| self.presence(provider, name));
+        let found =
+            [Presence::Present, Presence::Unknown].into_iter().find(|&wanted| presences().any(|it| it == wanted));
+        found.unwrap_or(Presence::Absent)
     }
 
     /// Whether the program gives the object properties whose names we do not know.

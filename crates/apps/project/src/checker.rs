@@ -52,7 +52,8 @@ impl Checker {
         for file in &self.rule_files {
             report.add(program, file.findings(project, facts)?);
         }
-        Ok(Report { findings: self.wanted(project, report.findings), ..report })
+        let suppressed = report.suppressed.map(|silenced| self.wanted(project, silenced));
+        Ok(Report { findings: self.wanted(project, report.findings), suppressed, ..report })
     }
 
     /// The findings that are not silenced, with the severities that the user has set.

@@ -28,6 +28,38 @@ pub struct Finding {
     pub causes: Vec<Cause>,
     /// The place to blame if the value fails elsewhere too.
     pub source: Option<Related>,
+    /// Its kind is right at least three times in four on real code. Other findings show only with `--strict`.
+    pub is_trusted: bool,
+    pub suppressed: Option<Policy>,
+}
+
+/// Why a real failure is not reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Policy {
+    /// A test expects the exception.
+    ExpectedThrow,
+    /// A `try` probes whether the code works, and its `catch` drops the error.
+    Probe,
+    /// The code is there for another host, or for another version of this one.
+    OtherHost,
+}
+
+impl Policy {
+    pub fn name(self) -> &'static str {
+        match self {
+            Policy::ExpectedThrow => "expected-throw",
+            Policy::Probe => "probe",
+            Policy::OtherHost => "other-host",
+        }
+    }
+
+    pub fn reason(self) -> &'static str {
+        match self {
+            Policy::ExpectedThrow => "a test expects it to throw",
+            Policy::Probe => "a `catch` drops the error",
+            Policy::OtherHost => "it is meant for another host",
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -62,6 +94,8 @@ impl Finding {
             suggestion: None,
             causes: Vec::new(),
             source: None,
+            is_trusted: true,
+            suppressed: None,
         }
     }
 
@@ -75,6 +109,14 @@ impl Finding {
     pub fn caused_by(mut self, cause: impl Into<Cause>) -> Finding {
         self.causes.push(cause.into());
         self
+    }
+
+    pub fn trusted_if(self, condition: bool) -> Finding {
+        Finding { is_trusted: self.is_trusted && condition, ..self }
+    }
+
+    pub fn suppressed_by(self, policy: impl Into<Option<Policy>>) -> Finding {
+        Finding { suppressed: self.suppressed.or(policy.into()), ..self }
     }
 
     pub fn labelled(self, label: impl Into<String>) -> Finding {

@@ -8,7 +8,7 @@ mod fix;
 mod location;
 mod rule;
 
-pub use finding::{Cause, Finding, Related, Severity};
+pub use finding::{Cause, Finding, Policy, Related, Severity};
 pub use location::{Location, ModuleId};
 pub use oxc_span::Span;
 pub use rule::Rule;

@@ -22,6 +22,12 @@ pub struct Behaviour {
     pub uses_locale: bool,
     /// It runs a string as code.
     pub evaluates_code: bool,
+    /// It throws unless its first argument is truthy.
+    pub asserts: bool,
+    /// It throws if an argument is not of its declared type, where ECMAScript would convert it.
+    pub checks_types: bool,
+    /// It searches, and gives `null` or `undefined` if it finds nothing.
+    pub may_find_nothing: bool,
     /// What it does with the file that one of its arguments names, and the position of that argument.
     pub file: Option<(FileAccess, usize)>,
     pub construction: Construction,
@@ -152,6 +158,9 @@ impl Behaviour {
             "converts" => self.converts = true,
             "makes-emitter" => self.makes_emitter = true,
             "this result" => self.calls_back_on_result = true,
+            "asserts" => self.asserts = true,
+            "checks-types" => self.checks_types = true,
+            "may-find-nothing" => self.may_find_nothing = true,
             "species" => self.has_species = true,
             "uses-locale" => self.uses_locale = true,
             "evaluates-code" => self.evaluates_code = true,

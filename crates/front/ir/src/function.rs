@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use index_vec::IndexVec;
 
-use crate::{BlockId, Exit, FunctionIndex, Instruction, Key, Name, Op, Span, Value};
+use crate::{BinaryOp, BlockId, Constant, Exit, FunctionIndex, Instruction, Key, Name, Op, Span, UnaryOp, Value};
 
 #[derive(Clone, Debug)]
 pub struct Function {
@@ -18,6 +18,8 @@ pub struct Function {
     pub has_direct_eval: bool,
     /// The function whose body creates it; `None` for a module's top level.
     pub parent: Option<FunctionIndex>,
+    /// The instruction of that function which does. Unreachable code has none.
+    pub creation: Option<Value>,
     /// The range under which a call graph lists it: see docs/manual/graph.md.
     pub span: Span,
     /// Its name or key, or else its first token, for messages.
@@ -102,6 +104,49 @@ impl Function {
         } else {
             None
         }
+    }
+
+    /// Whether the instruction deletes a property, or stores a literal `null` or `undefined`.
+    pub fn is_clearing(&self, write: Value) -> bool {
+        match *self.op(write) {
+            Op::Set { value, .. } | Op::Define { value, .. } | Op::WriteCell(_, value) => {
+                matches!(self.op(value), Op::Constant(Constant::Null | Constant::Undefined))
+            }
+            ref op => matches!(op, Op::Delete { .. }),
+        }
+    }
+
+    /// If a condition asks whether some value is there, this gives that value, and the outcome for a missing one.
+    pub fn presence_test(&self, condition: Value) -> Option<(Value, bool)> {
+        use BinaryOp::{Equal, NotEqual, StrictEqual, StrictNotEqual};
+        match *self.op(condition) {
+            Op::Unary(UnaryOp::IsNullish, subject) => Some((subject, true)),
+            Op::Binary(operator @ (Equal | NotEqual | StrictEqual | StrictNotEqual), left, right) => {
+                let subject = |(side, other): (Value, Value)| match (self.op(side), self.op(other)) {
+                    (_, Op::Constant(Constant::Null | Constant::Undefined)) => Some(side),
+                    (&Op::Unary(UnaryOp::TypeOf, subject), Op::Constant(Constant::String(name))) => {
+                        (name.as_str() == "undefined").then_some(subject)
+                    }
+                    _ => None,
+                };
+                Some((subject((left, right)).or(subject((right, left)))?, matches!(operator, Equal | StrictEqual)))
+            }
+            Op::Unary(..) | Op::Binary(..) | Op::Has { .. } | Op::HasNext(_) => None,
+            _ => Some((condition, false)),
+        }
+    }
+
+    /// The conditions that have had one outcome on every path to `value`, each with that outcome, nearest first.
+    pub fn conditions(&self, value: Value) -> impl Iterator<Item = (Value, bool)> {
+        /// Conditions further up say little, and a long chain of them would make callers quadratic.
+        const NEAREST: usize = 60;
+        let blocks = std::iter::successors(Some(self.block_of(value)), |&block| self.blocks[block].dominator);
+        blocks.take(NEAREST).filter_map(|block| match self.blocks[self.blocks[block].dominator?].exit {
+            Exit::Branch { condition, then, otherwise } if block == then || block == otherwise => {
+                Some((condition, block == then))
+            }
+            _ => None,
+        })
     }
 
     pub fn is_used(&self, value: Value) -> bool {

@@ -59,6 +59,8 @@ pub struct Cell {
     pub repeats: bool,
     /// More than one instruction writes it.
     pub is_reassigned: bool,
+    /// The value that its owner first writes to it.
+    pub first_value: Option<Value>,
 }
 
 /// How a module is asked for, which decides the conditions of `exports`. `import()` is `Import`.

@@ -287,6 +287,12 @@ impl Call {
     }
 }
 
+impl Key {
+    pub fn name(self) -> Option<Name> {
+        if let Key::Named(name) = self { Some(name) } else { None }
+    }
+}
+
 impl Element {
     pub fn value(self) -> Option<Value> {
         match self {

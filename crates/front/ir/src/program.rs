@@ -132,14 +132,24 @@ impl Program {
             let Op::ReadCell(id) = *self.op(site) else { break };
             let cell = &self.modules[site.function.module].code.cells[id];
             let owner = FunctionId { index: cell.owner, ..site.function };
-            let written = self.function(owner).instructions.iter().find_map(|instruction| match instruction.op {
-                Op::WriteCell(cell, value) if cell == id => Some(value),
-                _ => None,
-            });
-            let Some(value) = written.filter(|_| !cell.is_reassigned) else { break };
-            site = owner.at(value);
+            match cell.first_value {
+                Some(value) if !cell.is_reassigned => site = owner.at(value),
+                _ => break,
+            }
         }
         site
+    }
+
+    /// The instruction that makes the closures of a function.
+    pub fn creation(&self, id: FunctionId) -> Option<Site> {
+        let parent = FunctionId { index: self.function(id).parent?, ..id };
+        Some(parent.at(self.function(id).creation?))
+    }
+
+    /// Whether a `catch` in the same function takes what the instruction throws.
+    pub fn is_caught(&self, site: Site) -> bool {
+        let function = self.function(site.function);
+        function.blocks[function.block_of(site.value)].is_caught
     }
 
     /// For an access to a property by name: the object, and that name.

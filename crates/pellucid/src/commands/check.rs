@@ -22,12 +22,15 @@ use crate::skipped;
 pub struct Arguments {
     #[command(flatten)]
     input: Input,
-    /// Also report what fails for only some of the values that can arrive
+    /// Also report the kinds of finding that are right less than three times in four
     #[arg(long)]
     strict: bool,
     /// Also show notes, which never change the exit status
     #[arg(long)]
     notes: bool,
+    /// Also list what a policy has silenced, and which policy
+    #[arg(long)]
+    suppressed: bool,
     /// Also show how much of the code is proven safe
     #[arg(long)]
     stats: bool,
@@ -105,6 +108,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     if let Some(baseline) = &baseline {
         baseline.remove_known(&mut report.findings, &places);
     }
+    let unlisted = report.suppressed.take_if(|_| !arguments.suppressed).map_or(0, |silenced| silenced.len());
     print(arguments, &report, project)?;
     if !matches!(arguments.format, Format::Json | Format::Sarif) {
         let known =
@@ -116,7 +120,13 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
                 console::remark(format_args!("Checked {files}: {found}{}.", known.unwrap_or_default()));
             }
         }
-        remark_on_budget(report.summary);
+        if unlisted > 0 {
+            console::remark(format_args!(
+                "Policy has silenced {}; --suppressed lists them.",
+                count(unlisted, "finding")
+            ));
+        }
+        remark_on_budget(&report.summary);
     }
     // JSON has the list itself.
     if !arguments.skipped && !matches!(arguments.format, Format::Json) {
@@ -162,12 +172,10 @@ fn checked_files(project: &Project) -> usize {
     project.program.modules.iter().filter(is_checked).count()
 }
 
-fn remark_on_budget(Summary { functions, out_of_budget, given_up, .. }: Summary) {
-    if out_of_budget + given_up > 0 {
-        let some = count(out_of_budget + given_up, "function");
-        console::remark(format_args!(
-            "In {some} of {functions} the step budget ran out, and points-to answered for the rest."
-        ));
+fn remark_on_budget(Summary { functions, out_of_budget, given_up, .. }: &Summary) {
+    if out_of_budget.len() + given_up > 0 {
+        let some = count(out_of_budget.len() + given_up, "function");
+        console::remark(format_args!("In {some} of {functions} the step budget ran out, so less was found there."));
     }
 }
 

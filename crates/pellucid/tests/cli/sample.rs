@@ -193,7 +193,7 @@ fn counter_examples(probes: &[String], further_model: Option<&str>) -> Vec<Strin
     let models = Models::default();
     let facts = pellucid_points_to::analyze(&program, &models, Default::default());
     let options = pellucid_flow::Options { budget: Some(5_000), ..Default::default() };
-    let (claims, _) = pellucid_flow::analyze(&program, &facts, options, |run| {
+    let (claims, _) = pellucid_flow::analyze(&program, &facts, options, pellucid_flow::Depth::Everywhere, |run| {
         let (frame, id) = run.frames().next()?;
         let returned = run
             .places(frame)

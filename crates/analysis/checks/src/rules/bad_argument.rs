@@ -2,15 +2,14 @@
 
 use pellucid_flow::Kinds;
 use pellucid_hosts::{Atom, Shape, Signature};
-use pellucid_ir::{Call, CallKind, Element, Location, Op, Value};
+use pellucid_ir::{Call, CallKind, Element, Location, Op, Site, Value};
 use pellucid_points_to::Kind;
 
 use super::{absent_property, rule};
-use crate::step::{Fault, Step};
-use crate::trail::Trail;
-use crate::{Finding, Rule, Severity};
+use crate::step::Step;
+use crate::{Context, Finding, Rule, Severity};
 
-pub(super) static RULE: Rule = Rule { at_step: Some(check), ..rule!("bad-argument") };
+pub(crate) static RULE: Rule = Rule { at_step: Some(check), ..rule!("bad-argument") };
 
 fn check(step: &Step) -> Option<Finding> {
     let Op::Call(call) = step.op() else { return None };
@@ -39,13 +38,12 @@ fn check(step: &Step) -> Option<Finding> {
 fn check_thrown(step: &Step, call: &Call) -> Option<Finding> {
     let thrown = step.run.answer(step.place)?.thrown.as_ref().filter(|thrown| !thrown.starts_with("TypeError"))?;
     let name = step.context.quote(Location { span: call.callee_span, ..step.location() })?;
-    let fault = Fault { operand: step.place.at(call.callee), value: step.value(call.callee).clone(), is_certain: true };
     let is_literal = |argument: &Element| {
         argument
             .value()
             .is_some_and(|value| matches!(step.run.op(step.place.at(value)), Op::Constant(_) | Op::Unary(..)))
     };
-    (!step.is_excused(&fault) && (call.arguments.iter().all(is_literal) || !step.is_conditional())).then(|| {
+    (step.is_context_real() && (call.arguments.iter().all(is_literal) || !step.is_conditional())).then(|| {
         Finding::new(&RULE, Severity::Error, step.location(), format!("{name} throws for these arguments"))
             .labelled(thrown)
     })
@@ -83,7 +81,7 @@ fn check_count(step: &Step, call: &Call, shape: &Shape, signature: &Signature) -
     };
     // The same call may be meant for other objects' methods of that name.
     let callees = step.context.facts.tokens(step.site().function.at(call.callee));
-    if callees.len() != 1 || step.guards.is_caught(step.site()) || shape.path.ends_with(".toString") {
+    if callees.len() != 1 || shape.path.ends_with(".toString") {
         return None;
     }
     let plural = if wanted == 1 { "" } else { "s" };
@@ -128,13 +126,18 @@ fn check_kind(step: &Step, shape: &Shape, signature: &Signature, position: usize
         } else {
             return None;
         };
-    let trail = Trail::new(step, &fault);
-    if step.is_doubtful(&fault, &trail) || severity == Severity::Warning && step.is_spelled_out(run.site(fault.operand))
-    {
+    if severity == Severity::Warning && context.is_spelled_out(run.site(fault.operand)) {
         return None;
     }
     let message = format!("`{}` needs {expected} as argument {}", shape.name(), position + 1);
-    let location: Location = step.location();
-    absent_property::blame_read(step, &fault, &trail)
-        .or_else(|| Some(step.finding(&RULE, severity, location, message, &fault, trail)))
+    absent_property::blame_read(step, &fault)
+        .or_else(|| Some(step.finding(&RULE, severity, step.location(), message, &fault)))
+}
+
+/// What to say when the built-in that `site` calls is given nothing at `position`.
+pub(crate) fn complaint(context: &Context, site: Site, position: usize) -> Option<String> {
+    let Op::Call(call) = context.op(site) else { return None };
+    let mut callees = context.facts.tokens(site.function.at(call.callee)).into_iter().map(|it| context.facts.kind(it));
+    let shape = callees.find_map(|kind| if let Kind::Host(shape) = kind { Some(shape.get()) } else { None })?;
+    Some(format!("`{}` needs a value as argument {}", shape.name(), position + 1))
 }

@@ -1,14 +1,12 @@
 //! A promise is used as if it were its value.
 
 use pellucid_flow::Kinds;
-use pellucid_ir::{BinaryOp, CallKind, Exit, Key, Op, UnaryOp, Value, Walk};
+use pellucid_ir::{BinaryOp, CallKind, Key, Op, Value, Walk};
 use pellucid_points_to::Kind;
 
-use super::{absent_property, rule};
-use crate::guards::Subject;
+use super::rule;
 use crate::step::Step;
-use crate::trail::Trail;
-use crate::{Finding, Rule, Severity};
+use crate::{Consumers, Finding, Rule, Severity};
 
 pub(super) static RULE: Rule = Rule { at_step: Some(check), ..rule!("missing-await") };
 
@@ -18,10 +16,11 @@ fn check(step: &Step) -> Option<Finding> {
     let promise = |&operand: &Value| step.value(operand).objects().first().is_some_and(|&object| is_promise(object));
     let (operand, severity, usage) = match *step.op() {
         Op::Get { object, key: Key::Named(name), .. } if promise(&object) => {
-            if run.lookup(place).may_find || step.guards.is_tested(step.site().function, Subject::Name(name)) {
+            let consumers = context.consumers(step.site());
+            if run.lookup(place).may_find || consumers.contains(Consumers::TESTED) {
                 return None;
             }
-            let throws = absent_property::required_values(run.function(place.frame)).contains(&place.value);
+            let throws = consumers.contains(Consumers::REQUIRED);
             (
                 object,
                 if throws { Severity::Error } else { Severity::Warning },
@@ -34,7 +33,7 @@ fn check(step: &Step) -> Option<Finding> {
         Op::Call(ref call) if call.kind == CallKind::Plain && promise(&call.callee) => {
             (call.callee, Severity::Error, "a promise is called".to_owned())
         }
-        Op::Call(_) if promise(&place.value) && is_only_tested(step) => {
+        Op::Call(_) if promise(&place.value) && context.consumers(step.site()) == Consumers::TESTED => {
             (place.value, Severity::Warning, "a promise is tested, and is always true".to_owned())
         }
         Op::Template(ref parts) => {
@@ -51,37 +50,11 @@ fn check(step: &Step) -> Option<Finding> {
     if severity != Severity::Error && everywhere.iter().any(|&token| context.facts.kind(token) != Kind::Promise) {
         return None;
     }
-    let finding = step.finding(
-        &RULE,
-        severity,
-        step.location(),
-        format!("{usage}; is an `await` missing?"),
-        &fault,
-        Trail::new(step, &fault),
-    );
+    let finding = step.finding(&RULE, severity, step.location(), format!("{usage}; is an `await` missing?"), &fault);
     Some(finding.caused_by(step.site()))
 }
 
 fn is_calculation(operator: BinaryOp) -> bool {
     use BinaryOp::*;
     !matches!(operator, Equal | NotEqual | StrictEqual | StrictNotEqual | InstanceOf)
-}
-
-/// Whether the call's result is a condition and nothing else.
-fn is_only_tested(step: &Step) -> bool {
-    let (function, call) = (step.run.function(step.place.frame), step.place.value);
-    let (mut is_tested, mut is_used) = (false, false);
-    for instruction in &function.instructions {
-        match instruction.op {
-            Op::Unary(UnaryOp::Not, operand) if operand == call => is_tested = true,
-            ref op => op.for_each_operand(|operand| is_used |= operand == call),
-        }
-    }
-    for block in &function.blocks {
-        match block.exit {
-            Exit::Branch { condition, .. } => is_tested |= condition == call,
-            exit => is_used |= exit.operand() == Some(call),
-        }
-    }
-    is_tested && !is_used
 }

@@ -1,16 +1,16 @@
 //! One rule a file. Its explanation for users lies beside it, in a Markdown file that has the name of the rule.
 
-mod absent_property;
+pub(crate) mod absent_property;
 mod async_order;
-mod bad_argument;
+pub(crate) mod bad_argument;
 mod dead_emit;
 mod dead_listener;
 mod dead_write;
 mod missing_await;
 mod mixed_call;
-mod not_callable;
-mod null_access;
-mod suspicious_conversion;
+pub(crate) mod not_callable;
+pub(crate) mod null_access;
+pub(crate) mod suspicious_conversion;
 mod syntax_error;
 mod undeclared_variable;
 mod unhandled_error;
@@ -18,14 +18,16 @@ mod unknown_element;
 mod unreachable_code;
 mod unreachable_function;
 mod useless_removal;
+mod wrong_this;
 
 pub use syntax_error::syntax_errors;
 
 use crate::Rule;
 
 /// At each step, only the first rule that finds something speaks.
-pub static RULES: [&Rule; 18] = [
+pub static RULES: [&Rule; 19] = [
     &syntax_error::RULE,
+    &wrong_this::RULE,
     &missing_await::RULE,
     &not_callable::RULE,
     &null_access::RULE,

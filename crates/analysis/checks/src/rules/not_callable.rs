@@ -1,14 +1,13 @@
 //! A call of something that is not a function, or `new` of something that is not a constructor.
 
 use pellucid_flow::Kinds;
-use pellucid_ir::{CallKind, Location, Op};
+use pellucid_ir::{CallKind, Location, Op, Site};
 
 use super::{absent_property, rule};
 use crate::step::Step;
-use crate::trail::Trail;
-use crate::{Finding, Rule, Severity};
+use crate::{Context, Finding, Rule, Severity};
 
-pub(super) static RULE: Rule = Rule { at_step: Some(check), ..rule!("not-callable") };
+pub(crate) static RULE: Rule = Rule { at_step: Some(check), ..rule!("not-callable") };
 
 const PRIMITIVES: Kinds = Kinds::OBJECT.union(Kinds::UNKNOWN).union(Kinds::INEXACT).complement();
 
@@ -19,37 +18,34 @@ fn check(step: &Step) -> Option<Finding> {
     }
     let Step { run, context, .. } = step;
     let fault = step.fault(call.callee, PRIMITIVES, |object| !run.accepts(object, call.kind))?;
-    if call.this.is_some_and(|this| step.is_inspected(step.site(), run.site(step.place.at(this)), step.value(this))) {
-        return None;
-    }
-    // QUnit's `module(...)`, in a script that only looks like CommonJS.
-    if matches!(run.op(fault.operand), Op::Parameter(2)) && run.function(step.place.frame).parent.is_none() {
-        return None;
-    }
+    // A file with no sign of being a module may be a script, to which a test framework gives a function `module`.
+    let is_module_object =
+        matches!(run.op(fault.operand), Op::Parameter(_)) && run.function(step.place.frame).parent.is_none();
     // Points-to takes each object that holds a function for its `this`, though it may be meant for a copy on a function.
-    if matches!(run.op(fault.operand), Op::This)
-        && fault.value.kinds() == Kinds::OBJECT
-        && step.value(call.callee).kinds().contains(Kinds::INEXACT)
-    {
+    let is_guessed_this =
+        matches!(run.op(fault.operand), Op::This) && step.value(call.callee).kinds().contains(Kinds::INEXACT);
+    if is_module_object || is_guessed_this {
         return None;
     }
-    let trail = Trail::new(step, &fault);
-    if step.is_doubtful(&fault, &trail) {
-        return None;
-    }
-    if let Some(finding) = absent_property::blame_read(step, &fault, &trail) {
+    if let Some(finding) = absent_property::blame_read(step, &fault) {
         return Some(finding);
     }
+    let (location, mut message) = complaint(context, step.site(), true)?;
+    if fault.value.kinds() == Kinds::OBJECT && fault.value.objects().iter().all(|&it| run.accepts(it, CallKind::New)) {
+        message = format!("{} must be called with `new`", name(context, location));
+    }
+    Some(step.finding(&RULE, Severity::Error, location, message, &fault))
+}
 
-    let location = Location { span: call.callee_span, ..step.location() };
-    let name = context.quote(location).unwrap_or_else(|| "the callee".to_owned());
-    let is_class = fault.value.kinds() == Kinds::OBJECT
-        && fault.value.objects().iter().all(|&object| run.accepts(object, CallKind::New));
-    let verb = if fault.is_certain { "is not" } else { "may not be" };
-    let message = match call.kind {
-        CallKind::New => format!("{name} {verb} a constructor"),
-        _ if is_class => format!("{name} must be called with `new`"),
-        _ => format!("{name} {verb} a function"),
-    };
-    Some(step.finding(&RULE, Severity::Error, location, message, &fault, trail))
+/// Where the callee stands, and what is wrong with it.
+pub(crate) fn complaint(context: &Context, site: Site, is_certain: bool) -> Option<(Location, String)> {
+    let Op::Call(call) = context.op(site) else { return None };
+    let location = Location { module: site.function.module, span: call.callee_span };
+    let verb = if is_certain { "is not" } else { "may not be" };
+    let wanted = if call.kind == CallKind::New { "a constructor" } else { "a function" };
+    Some((location, format!("{} {verb} {wanted}", name(context, location))))
+}
+
+fn name(context: &Context, callee: Location) -> String {
+    context.quote(callee).unwrap_or_else(|| "the callee".to_owned())
 }

@@ -1,17 +1,15 @@
 //! A conversion that cannot be meant: always NaN, "undefined" in a string, a method tested instead of called.
 
-use pellucid_flow::{Kinds, Number};
+use pellucid_flow::{Kinds, Number, Usage};
 use pellucid_hosts::Atom;
-use pellucid_ir::{BinaryOp, Exit, Key, Name, Op, UnaryOp, Value};
+use pellucid_ir::{BinaryOp, Key, Name, Op, UnaryOp, Value};
 use pellucid_points_to::{Kind, Presence};
 
 use super::rule;
-use crate::guards::Subject;
 use crate::step::{Fault, Step};
-use crate::trail::Trail;
-use crate::{Finding, Rule, Severity};
+use crate::{Consumers, Finding, Rule, Severity};
 
-pub(super) static RULE: Rule = Rule { at_step: Some(check), ..rule!("suspicious-conversion") };
+pub(crate) static RULE: Rule = Rule { at_step: Some(check), ..rule!("suspicious-conversion") };
 
 fn check(step: &Step) -> Option<Finding> {
     use BinaryOp::*;
@@ -33,7 +31,7 @@ fn check(step: &Step) -> Option<Finding> {
 }
 
 fn undefined_in_text(step: &Step, operand: Value) -> Option<Finding> {
-    report(step, step.fault(operand, Kinds::UNDEFINED, |_| false)?, "this puts \"undefined\" in a string")
+    report(step, step.fault(operand, Kinds::UNDEFINED, |_| false)?, Usage::Text)
 }
 
 fn always_nan(step: &Step, operand: Value) -> Option<Finding> {
@@ -43,25 +41,30 @@ fn always_nan(step: &Step, operand: Value) -> Option<Finding> {
         .is_some_and(|texts| texts.iter().all(|text| Number::parse(text.0.as_str()).is_nan()));
     let bad = if words { Kinds::UNDEFINED | Kinds::STRING } else { Kinds::UNDEFINED };
     let fault = step.fault(operand, bad, |object| step.run.function_of(object).is_some())?;
-    let message = if fault.is_certain { "this always gives NaN" } else { "this may give NaN" };
-    report(step, fault, message)
+    report(step, fault, Usage::Arithmetic)
 }
 
-fn report(step: &Step, fault: Fault, message: &str) -> Option<Finding> {
+pub(crate) fn complaint(usage: Usage, is_certain: bool) -> &'static str {
+    match (usage, is_certain) {
+        (Usage::Text, true) => "this puts \"undefined\" in a string",
+        (Usage::Text, false) => "this may put \"undefined\" in a string",
+        (_, true) => "this always gives NaN",
+        (_, false) => "this may give NaN",
+    }
+}
+
+fn report(step: &Step, fault: Fault, usage: Usage) -> Option<Finding> {
     // Whoever writes `undefined` itself means it, as does whoever goes on to test the result: `count + 1 || 1`.
-    let site = step.site();
-    if step.is_spelled_out(step.run.site(fault.operand))
-        || step.guards.is_tested(site.function, Subject::Local(site.function, site.value))
+    let Step { run, context, .. } = *step;
+    if context.is_spelled_out(run.site(fault.operand)) && Kinds::NULLISH.contains(fault.value.kinds())
+        || context.consumers(step.site()).contains(Consumers::TESTED)
     {
         return None;
     }
-    let trail = Trail::new(step, &fault);
-    // Nothing throws, so only a value that the run has seen for itself is believed, where it is always used.
-    let is_seen = !step.run.value(fault.operand).kinds().contains(Kinds::INEXACT) || step.run.is_root(step.place.frame);
-    if step.is_doubtful(&fault, &trail) || fault.is_certain && (!is_seen || step.is_conditional()) {
-        return None;
-    }
-    Some(step.finding(&RULE, Severity::Warning, step.location(), message.to_owned(), &fault, trail))
+    // Nothing throws, so only a value that is always used, and that the run has seen for itself, is trusted.
+    let is_seen = !run.value(fault.operand).kinds().contains(Kinds::INEXACT);
+    let finding = step.finding(&RULE, Severity::Warning, step.location(), complaint(usage, true).to_owned(), &fault);
+    Some(finding.trusted_if(is_seen || !step.is_conditional()))
 }
 
 /// `if (stats.isFile)`, where every object that gets here has that method and nothing nearby calls it.
@@ -85,22 +88,11 @@ fn uncalled_predicate(step: &Step, object: Value, name: Name) -> Option<Finding>
     let has_it = |token| {
         matches!(facts.kind(token), Kind::Undefined | Kind::Null) || facts.presence(token, name) == Presence::Present
     };
-    let is_tested = function
-        .blocks
-        .iter()
-        .any(|block| matches!(block.exit, Exit::Branch { condition, .. } if condition == place.value))
-        || function
-            .instructions
-            .iter()
-            .any(|it| matches!(it.op, Op::Unary(UnaryOp::Not, operand) if operand == place.value));
-    let is_called = function.instructions.iter().any(|it| {
-        matches!(&it.op, Op::Call(call) if Subject::of(context.program, site.function.at(call.callee)) == Subject::Name(name))
-    });
-    let is_kept =
-        function.instructions.iter().any(|it| matches!(it.op, Op::Narrow { value, .. } if value == place.value));
-    let is_fault = is_tested
-        && !is_called
-        && !is_kept
+    let is_called = |&read: &pellucid_ir::Site| {
+        read.function == site.function && context.consumers(read).contains(Consumers::CALLED)
+    };
+    let is_fault = context.consumers(site) == Consumers::TESTED
+        && !context.vocabulary.reads(name).iter().any(is_called)
         && !matches!(function.op(function.unnarrowed(object)), Op::Parameter(_))
         && facts.tokens(site).into_iter().all(|token| is_method(facts.kind(token)))
         && facts.tokens(site.function.at(object)).into_iter().all(has_it);

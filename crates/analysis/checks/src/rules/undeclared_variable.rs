@@ -7,7 +7,6 @@ use pellucid_points_to::{Kind, Presence};
 use rustc_hash::FxHashSet;
 
 use super::rule;
-use crate::guards::{Guards, conditions};
 use crate::stats::Coverage;
 use crate::{Context, Finding, Rule, Severity, spelling};
 
@@ -67,7 +66,7 @@ fn global_uses(context: &Context, module: ModuleId) -> Vec<(Site, Name)> {
 fn is_excused(context: &Context, site: Site, name: Name) -> bool {
     COMMON_JS_PARAMETERS.contains(&name.as_str()) && !is_run_as_is(context, site.function)
         || is_computed_global(context, site.function.module, name)
-        || Guards::new(context.program).is_caught(site)
+        || context.is_probe(site)
         || depends_on_host(context, site)
         || context.program.function(FunctionId::top_level(site.function.module)).has_direct_eval
 }
@@ -140,7 +139,7 @@ fn is_computed_global(context: &Context, module: ModuleId, name: Name) -> bool {
 fn depends_on_host(context: &Context, site: Site) -> bool {
     let function = context.program.function(site.function);
     let is_probe = |value| matches!(*function.op(value), Op::Unary(UnaryOp::TypeOf, operand) if matches!(function.op(operand), Op::ReadGlobal { .. }));
-    conditions(function, site.value).any(
+    function.conditions(site.value).map(|it| it.0).any(
         |condition| matches!(*function.op(condition), Op::Binary(_, left, right) if is_probe(left) || is_probe(right)),
     )
 }

@@ -6,7 +6,6 @@ use pellucid_points_to::{Action, EventName};
 
 use super::{dead_emit, rule};
 use crate::events::is_listen;
-use crate::guards::Guards;
 use crate::stats::Coverage;
 use crate::{Context, Finding, Related, Rule, Severity};
 
@@ -40,9 +39,8 @@ fn find(context: &Context, _: &Coverage) -> Vec<Finding> {
 
 /// Whether the program makes the emitter itself, and does not expect the exception.
 fn throws(context: &Context, emit: &Operation) -> bool {
-    let guards = Guards::new(context.program);
-    let is_expected = |site| guards.is_caught(site) || guards.is_expected_to_throw(site.function);
-    let mut callers = context.graph.edges.iter().filter(|edge| edge.callee == emit.site.function).map(|edge| edge.site);
+    let is_expected = |site| context.program.is_caught(site) || context.is_expected_to_throw(site);
+    let mut callers = context.graph.edges_to(emit.site.function).map(|edge| edge.site);
     let is_made = |origin| matches!(context.op(origin), Op::Call(_));
     let is_node_emitter =
         |emitter: &pellucid_points_to::Emitter| emitter.shapes.iter().any(|shape| shape.path.starts_with("node:"));

@@ -2,13 +2,11 @@
 
 use pellucid_dom::{Lookup, Missing, Trait};
 use pellucid_flow::Place;
-use pellucid_ir::{Constant, FunctionId, Key, Location, ModuleId, Op};
+use pellucid_ir::{Constant, FunctionId, Key, Location, ModuleId, Op, Site};
 
-use super::absent_property::required_values;
 use super::rule;
-use crate::guards::Subject;
 use crate::step::Step;
-use crate::{Finding, Related, Rule, Severity, spelling};
+use crate::{Consumers, Finding, Related, Rule, Severity, spelling};
 
 pub(super) static RULE: Rule = Rule { at_step: Some(check), ..rule!("unknown-element") };
 
@@ -82,7 +80,7 @@ fn waiting_script(step: &Step) -> Option<ModuleId> {
 }
 
 fn is_required(step: &Step) -> bool {
-    required_values(step.run.function(step.place.frame)).contains(&step.place.value)
+    step.context.consumers(step.site()).contains(Consumers::REQUIRED)
 }
 
 fn severity(step: &Step, lookup: Lookup) -> Severity {
@@ -93,25 +91,19 @@ fn severity(step: &Step, lookup: Lookup) -> Severity {
 
 /// Whether the result, or what a caller makes of it, is tested: one script may serve many pages.
 fn is_tested(step: &Step) -> bool {
-    let program = step.context.program;
+    let context = step.context;
+    let is_tested = |read: Site| context.is_tested(read);
+    let is_tested_where_stored = |site: Site, write: &Op| match *write {
+        Op::Set { key: Key::Named(name), value, .. } | Op::Define { key: Key::Named(name), value, .. } => {
+            value == site.value && context.vocabulary.reads(name).iter().any(|&read| is_tested(read))
+        }
+        // Any script may test a global.
+        Op::WriteGlobal(_, value) => value == site.value,
+        _ => false,
+    };
     step.call_chain().into_iter().map(|place| step.run.site(place)).any(|site| {
-        let holders =
-            program.function(site.function).instructions.iter().filter_map(|instruction| match instruction.op {
-                Op::WriteCell(cell, value) if value == site.value => Some(Subject::Cell(cell)),
-                Op::Set { key: Key::Named(name), value, .. }
-                | Op::Define { key: Key::Named(name), value, .. }
-                | Op::WriteGlobal(name, value)
-                    if value == site.value =>
-                {
-                    Some(Subject::Name(name))
-                }
-                _ => None,
-            });
-        let is_tested_anywhere =
-            |holder| program.functions_of(site.function.module).any(|(id, _)| step.guards.is_tested(id, holder));
-        step.guards.is_tested(site.function, Subject::of(program, site))
-            || step.guards.is_caught(site)
-            || holders.into_iter().any(is_tested_anywhere)
+        let instructions = &context.program.function(site.function).instructions;
+        is_tested(site) || instructions.iter().any(|write| is_tested_where_stored(site, &write.op))
     })
 }
 

@@ -1,6 +1,6 @@
 //! The questions that a settled run answers.
 
-use pellucid_domains::ObjectId;
+use pellucid_domains::{Kinds, ObjectId};
 use pellucid_fixpoint::Point;
 use pellucid_ir::{BlockId, Element, Exit, Function, FunctionId, Key, Op, Site};
 use pellucid_points_to::{Kind, Token};
@@ -8,8 +8,8 @@ use pellucid_points_to::{Kind, Token};
 use super::ambient::token;
 use super::heap::{self, ObjectKind};
 use super::{FrameId, Place, Run};
-use crate::Value;
 use crate::layout::Step;
+use crate::{Branch, Failure, Sorts, Value};
 
 /// How the read of a property can turn out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,6 +68,29 @@ impl<'a> Run<'a> {
                 .take_while(move |&index| index == first || is_passed(index - 1))
                 .map(move |index| Place { frame: id, value: index.into() })
         })
+    }
+
+    /// Whether the root's values leave room for a failure that the witness search has found in it.
+    pub fn admits(&self, failure: &Failure) -> bool {
+        let frames = || self.frames().filter(|&(frame, _)| self.is_root(frame)).map(|(frame, _)| frame);
+        let is_reached = |site: Site| {
+            site.function != self.root() || frames().any(|it| self.reaches(it, self.function(it).block_of(site.value)))
+        };
+        let takes = |branch: &Branch| {
+            let outcome = if branch.holds { Kinds::TRUE } else { Kinds::FALSE };
+            let may_take =
+                |frame| self.value(Place { frame, value: branch.condition.value }).truthiness().contains(outcome);
+            branch.condition.function != self.root() || frames().any(may_take)
+        };
+        let may_be_missing = |frame| {
+            let kinds = self.value(Place { frame, value: failure.at.operand.value }).kinds();
+            kinds.intersects(Kinds::NULLISH | Kinds::UNKNOWN | Kinds::INEXACT)
+                || !failure.sorts.intersects(Sorts::NULLISH)
+        };
+        is_reached(failure.start())
+            && is_reached(failure.evidence.origin)
+            && failure.evidence.branches.iter().chain(&failure.assumptions).all(takes)
+            && (failure.at.site.function != self.root() || !failure.calls.is_empty() || frames().any(may_be_missing))
     }
 
     pub fn function(&self, frame: FrameId) -> &'a Function {

@@ -5,7 +5,7 @@
 //! that the program uses on untracked values may have unknown values. This keeps findings honest, and doing it
 //! last keeps the call graph sharp.
 
-use pellucid_ir::{Code, FunctionKind, Name, Op, Ownership};
+use pellucid_ir::{Code, Name, Op, Ownership};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::{Invocation, Receiver};
@@ -213,13 +213,8 @@ impl Solver<'_> {
             _ if [self.host.fields.listeners, self.host.fields.events].contains(&field) => {
                 self.heap[object].has_escaped || self.heap[object].is_lost
             }
-            // That of a class is read-only.
-            Field::Data(Property::Name(Name::PROTOTYPE))
-                if let ObjectKind::Closure { function, .. } = self.heap[object].kind
-                    && self.program.function(function).kind == FunctionKind::Constructor =>
-            {
-                false
-            }
+            // That of a class is read-only, and unseen code is trusted to leave that of a function alone too.
+            Field::Data(Property::Name(Name::PROTOTYPE)) if object.is(Filter::FUNCTIONS) => false,
             Field::Data(_) => !is_prototype && self.network.tokens(node).count(Filter::FUNCTIONS) == 0,
             Field::AnyPosition | Field::Items | Field::Values | Field::Keys | Field::Hidden(_) => !is_prototype,
             _ => false,

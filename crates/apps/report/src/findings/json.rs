@@ -1,6 +1,7 @@
 use std::io::{self, Write};
 
 use pellucid_checks::{Report, Share, Stats};
+use pellucid_diagnostics::{Finding, Policy};
 use pellucid_flow::Summary;
 use serde::Serialize;
 use serde_json::json;
@@ -12,6 +13,8 @@ use pellucid_ir::Range;
 struct Document<'a> {
     version: u32,
     findings: Vec<Entry<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    suppressed: Option<Vec<Entry<'a>>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     skipped: Vec<Skipped<'a>>,
     /// Findings from a run have none.
@@ -31,6 +34,8 @@ struct Entry<'a> {
     code: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     suggestion: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    policy: Option<&'static str>,
     related: Vec<Related<'a>>,
 }
 
@@ -68,30 +73,35 @@ fn stats(stats: &Stats) -> serde_json::Value {
     })
 }
 
-pub fn write_json(out: &mut dyn Write, report: &Report, places: &Places) -> io::Result<()> {
-    let range = |location| places.range(location);
-    let findings = report.findings.iter().map(|finding| Entry {
+fn entry<'a>(finding: &'a Finding, places: &'a Places) -> Entry<'a> {
+    Entry {
         rule: finding.rule.name,
         severity: finding.severity.name(),
-        range: range(finding.location),
+        range: places.range(finding.location),
         message: finding.full_message(),
         code: places.code(finding.location),
         suggestion: finding.suggestion.as_deref(),
+        policy: finding.suppressed.map(Policy::name),
         related: (finding.related.iter())
-            .map(|related| Related { range: range(related.location), message: &related.message })
+            .map(|related| Related { range: places.range(related.location), message: &related.message })
             .collect(),
-    });
+    }
+}
+
+pub fn write_json(out: &mut dyn Write, report: &Report, places: &Places) -> io::Result<()> {
+    let findings = report.findings.iter().map(|finding| entry(finding, places)).collect();
+    let suppressed = report.suppressed.as_ref().map(|all| all.iter().map(|finding| entry(finding, places)).collect());
     let skipped = places.program.skipped.iter().map(|it| Skipped {
         path: places.relative(&it.path),
         reason: it.reason.name(),
         cause: it.reason.cause(),
     });
-    let Summary { functions, out_of_budget, given_up, .. } = report.summary;
-    let budget = (functions > 0).then_some(Budget { functions, out_of_budget, given_up });
+    let Summary { functions, ref out_of_budget, given_up, .. } = report.summary;
+    let budget = (functions > 0).then_some(Budget { functions, out_of_budget: out_of_budget.len(), given_up });
     let stats = report.stats.as_ref().map(stats);
     serde_json::to_writer_pretty(
         &mut *out,
-        &Document { version: JSON_VERSION, findings: findings.collect(), skipped: skipped.collect(), budget, stats },
+        &Document { version: JSON_VERSION, findings, suppressed, skipped: skipped.collect(), budget, stats },
     )?;
     writeln!(out)
 }

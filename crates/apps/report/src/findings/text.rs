@@ -28,6 +28,11 @@ pub fn write_text(out: &mut dyn Write, report: &Report, places: &Places) -> io::
         }
         write_groups(out, &groups)?;
     }
+    for finding in report.suppressed.iter().flatten() {
+        let Some(policy) = finding.suppressed else { continue };
+        let (address, message) = (places.address(finding.location), finding.full_message());
+        writeln!(out, "suppressed[{}]: {address}: {}; {}", policy.name(), printable(&message), policy.reason())?;
+    }
     if let Some(stats) = &report.stats {
         write_stats(out, stats)?;
     }

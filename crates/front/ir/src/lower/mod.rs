@@ -187,6 +187,7 @@ impl<'a> Lowerer<'a> {
 
         let mut code = self.code;
         mark_reassigned_cells(&mut code);
+        note_definitions(&mut code);
         code.functions.shrink_to_fit();
         code.cells.shrink_to_fit();
         code.requests.shrink_to_fit();
@@ -239,6 +240,22 @@ fn mark_reassigned_cells(code: &mut Code) {
     for instruction in code.functions.iter().flat_map(|function| &function.instructions) {
         if let Op::WriteCell(cell, _) = instruction.op {
             code.cells[cell].is_reassigned = std::mem::replace(&mut is_written[cell], true);
+        }
+    }
+}
+
+fn note_definitions(code: &mut Code) {
+    for parent in code.functions.indices() {
+        for value in code.functions[parent].instructions.indices() {
+            match *code.functions[parent].op(value) {
+                Op::Closure(index) | Op::NewClass { constructor: index, .. } => {
+                    code.functions[index].creation.get_or_insert(value);
+                }
+                Op::WriteCell(cell, written) if code.cells[cell].owner == parent => {
+                    code.cells[cell].first_value.get_or_insert(written);
+                }
+                _ => {}
+            }
         }
     }
 }

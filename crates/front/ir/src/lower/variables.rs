@@ -88,7 +88,8 @@ impl Variables {
     }
 
     fn add(&mut self, name: Name, span: Span, owner: FunctionIndex, repeats: bool) -> VariableId {
-        let description = Cell { name, span, owner, starts_undefined: false, repeats, is_reassigned: false };
+        let description =
+            Cell { name, span, owner, starts_undefined: false, repeats, is_reassigned: false, first_value: None };
         self.all.push(Variable { description, cell: None, is_shared: false, is_stable: true })
     }
 }

@@ -1,82 +1,92 @@
-//! A read of a property that the object does not have.
+//! A name that is read and that nothing defines, or that is written and that nothing reads.
 //!
-//! Either a run shows that every object that can arrive lacks the property, or what the whole program does with its name
-//! gives it away: see `slips` and `instances`.
+//! There are three kinds of evidence. A run may show that every object that arrives lacks the property at that moment.
+//! `shapes` finds what the known receivers never have, and `slips` what only its spelling gives away.
 
-mod instances;
+mod shapes;
 mod slips;
 
 use pellucid_flow::{ObjectId, ObjectView, Place};
-use pellucid_ir::{CallKind, Function, ModuleFormat, Op, Value, Walk};
-use pellucid_points_to::{Kind, Presence, Token};
-use rustc_hash::FxHashSet;
+use pellucid_ir::{Key, ModuleFormat, Name, Op, Site};
+use pellucid_points_to::{Kind, Token};
 
 use super::rule;
 use crate::describe::PRIMITIVES;
-use crate::guards::Subject;
+use crate::stats::Coverage;
 use crate::step::{Fault, Step};
 use crate::trail::Trail;
-use crate::{Finding, Related, Rule, Severity, spelling};
+use crate::{Consumers, Context, Finding, Related, Rule, Severity, spelling};
 
-pub(super) static RULE: Rule = Rule {
-    at_step: Some(check),
-    in_program: Some(|context, _| slips::find(context).into_iter().chain(instances::find(context)).collect()),
-    ..rule!("absent-property")
-};
+pub(crate) static RULE: Rule = Rule { at_step: Some(check), in_program: Some(find), ..rule!("absent-property") };
 
-/// A read that throws nothing is reported only if its name is a slip.
-fn check(step: &Step) -> Option<Finding> {
-    let (object, name) = step.missing_property(step.place)?;
-    let names = property_names(step, object);
-    // There the write is the mistake, or kept on purpose.
-    if !step.context.vocabulary.lone_writes_near(name).is_empty() {
-        return None;
+/// A read or a write of a named property in the project's code.
+#[derive(Clone, Copy)]
+struct Access {
+    site: Site,
+    object: Site,
+    name: Name,
+}
+
+impl Access {
+    fn finding(self, context: &Context, message: String) -> Finding {
+        let throws = context.consumers(self.site).contains(Consumers::REQUIRED);
+        let location = context.program.key_location(self.site, self.name.spelling());
+        Finding::new(&RULE, if throws { Severity::Error } else { Severity::Warning }, location, message)
+            .caused_by(self.site)
     }
-    let is_guarded = step.guards.is_tested(step.site().function, Subject::Name(name)) || step.is_ruled_out(step.place);
-    let is_anywhere = || {
-        let facts = step.context.facts;
-        facts.tokens(step.run.site(object)).into_iter().any(|token| facts.presence(token, name) == Presence::Present)
-    };
-    if is_missing_import(step, object) {
-        return report(step, step.place, Severity::Error);
-    }
-    (names.iter().any(|known| spelling::is_slip(name.spelling(), known)) && !is_guarded && !is_anywhere())
-        .then(|| report(step, step.place, Severity::Warning))?
+}
+
+fn find(context: &Context, _: &Coverage) -> Vec<Finding> {
+    context.in_each_function(|id, function, guards| {
+        let check = |(value, instruction): (pellucid_ir::Value, &pellucid_ir::Instruction)| {
+            let access = |object, name| Access { site: id.at(value), object: id.at(object), name };
+            match instruction.op {
+                Op::Get { object, key: Key::Named(name), .. } => {
+                    let read = access(object, name);
+                    slips::check_writes_near(context, read)
+                        .or_else(|| shapes::check(context, guards, read))
+                        .or_else(|| slips::check_read(context, read))
+                }
+                Op::Set { object, key: Key::Named(name), .. } => slips::check_write(context, access(object, name)),
+                _ => None,
+            }
+        };
+        function.instructions.iter_enumerated().filter_map(check).collect()
+    })
 }
 
 /// Node refuses to load a module that imports a name which an ES module does not export.
-fn is_missing_import(step: &Step, object: Place) -> bool {
+fn check(step: &Step) -> Option<Finding> {
     let Step { run, context, .. } = *step;
-    let is_es_module = |&object| {
-        matches!(run.view(object), ObjectView::Ambient(token) if context.facts.is_es_package(token))
-            || matches!(context.kind_of(run, object), Kind::Module(id) if context.program.modules[id].code.format == ModuleFormat::Esm)
+    let (object, _) = step.missing_property(step.place)?;
+    let is_es_module = |&object: &ObjectId| match context.kind_of(run, object) {
+        Kind::Module(id) => context.program.modules[id].code.format == ModuleFormat::Esm,
+        _ => matches!(run.view(object), ObjectView::Ambient(token) if context.facts.is_es_package(token)),
     };
-    let is_binding = !context.text(step.location()).contains(['.', '[', ':'])
-        && matches!(run.op(object), Op::Import(_) | Op::ReadCell(_));
     // TypeScript's imports may be of types.
-    let is_script = context.program.modules[step.site().function.module]
-        .source
-        .path()
-        .extension()
-        .is_some_and(|it| it == "js" || it == "mjs");
-    is_binding && is_script && run.value(object).objects().iter().all(is_es_module)
+    let extension = context.program.modules[step.site().function.module].source.path().extension();
+    let is_script = extension.is_some_and(|it| it == "js" || it == "mjs");
+    let is_import = context.is_imported_binding(step.site());
+    if is_import && is_script && run.value(object).objects().iter().all(is_es_module) {
+        report(step, step.place)
+    } else {
+        None
+    }
 }
 
-/// If `fault` is the `undefined` of a missing property, and that read is the mistake, the finding for it.
-pub(super) fn blame_read(step: &Step, fault: &Fault, trail: &Trail) -> Option<Finding> {
-    let read = *trail.places.last().filter(|_| fault.is_certain)?;
+/// If `fault` is the `undefined` of a missing property, and that read is the mistake, this gives the finding for it.
+pub(super) fn blame_read(step: &Step, fault: &Fault) -> Option<Finding> {
+    let read = *Trail::new(step, fault).places.last()?;
     let (object, name) = step.missing_property(read)?;
+    let site = step.run.site(read);
     let is_slip = property_names(step, object).iter().any(|known| spelling::is_slip(name.spelling(), known));
-    let is_own = step.context.is_own(step.run.site(read).function.module);
-    let is_direct = read == fault.operand
-        && step.location().span.contains_inclusive(step.context.program.location(step.run.site(read)).span);
-    let finding = report(step, read, Severity::Error).filter(|_| is_own && (is_direct || is_slip))?;
-    Some(finding.related(
-        (!is_direct).then(|| Related {
-            location: step.context.head_of(step.site()),
-            message: "which makes this fail".to_owned(),
-        }),
-    ))
+    let is_direct =
+        read == fault.operand && step.location().span.contains_inclusive(step.context.program.location(site).span);
+    if !step.context.is_own(site.function.module) || !is_direct && !is_slip {
+        return None;
+    }
+    let effect = Related { location: step.context.head_of(step.site()), message: "which makes this fail".to_owned() };
+    Some(report(step, read)?.related((!is_direct).then_some(effect)).trusted_if(fault.is_trusted))
 }
 
 /// Points-to supplies the names that a local object inherits, and those of primitives.
@@ -92,29 +102,17 @@ fn property_names(step: &Step, object: Place) -> Vec<&'static str> {
     value.objects().iter().flat_map(|&object| run.field_names(object)).chain(known).collect()
 }
 
-fn report(step: &Step, read: Place, severity: Severity) -> Option<Finding> {
+fn report(step: &Step, read: Place) -> Option<Finding> {
     let Step { run, context, .. } = *step;
     let (object, name) = step.missing_property(read)?;
     let (site, names) = (run.site(read), property_names(step, object));
     let fault = Fault::of_object(run, object);
     let is_early =
-        run.value(object).objects().iter().any(|&object| run.field_names(object).any(|field| field == name.spelling()));
+        run.value(object).objects().iter().any(|&it| run.field_names(it).any(|field| field == name.spelling()));
     let state = if is_early { "is not yet set" } else { "does not exist" };
     let message = format!("`{name}` {state} on {}", context.describe_value(run, &fault.value));
-    let slip = names.iter().copied().find(|known| spelling::is_slip(name.spelling(), known));
-    let finding = Finding::new(&RULE, severity, context.program.key_location(site, name.spelling()), message);
+    let finding = Finding::new(&RULE, Severity::Error, context.program.key_location(site, name.spelling()), message);
     let notes = Trail::new(step, &fault).notes(context.program.location(site));
-    let suggestion = slip.or_else(|| spelling::nearest(name.spelling(), names)).filter(|_| !is_early);
+    let suggestion = if is_early { None } else { spelling::suggest(name.spelling(), &names) };
     Some(finding.labelled("this is always undefined").caused_by(site).related(notes).suggesting(suggestion))
-}
-
-/// The values that the function goes on to use in a way that `undefined` does not survive.
-pub(super) fn required_values(function: &Function) -> FxHashSet<Value> {
-    (function.instructions.iter())
-        .filter_map(|instruction| match instruction.op {
-            Op::Get { object, .. } | Op::Set { object, .. } | Op::Iterate(object, Walk::Values) => Some(object),
-            Op::Call(ref call) if matches!(call.kind, CallKind::Plain | CallKind::New) => Some(call.callee),
-            _ => None,
-        })
-        .collect()
 }

@@ -1,157 +1,160 @@
-//! Names that stand in one place and nowhere else in the program or the host, so that no other code can mean them.
+//! Names that their spelling gives away: nothing else in the program or the host has them, and a near name fits.
 
-use pellucid_ir::{Key, Name, Op, Site};
+use pellucid_ir::{FunctionId, Name, Op, Role, Site};
 use pellucid_points_to::{Kind, Presence, Token};
 
-use super::{RULE, required_values};
-use crate::describe::definite;
-use crate::guards::{Guards, Subject};
+use super::{Access, RULE};
 use crate::rules::dead_listener;
-use crate::spelling::{is_near, is_slip};
-use crate::{Context, Finding, Related, Severity};
+use crate::spelling::{MOST_COMPARED, is_near, is_slip, is_variant};
+use crate::{Consumers, Context, Finding, Related, Severity};
 
-/// A read or a write of a named property.
-struct Access<'a> {
-    context: &'a Context<'a>,
-    site: Site,
-    name: Name,
-    /// Those that points-to knows.
-    objects: Vec<Token>,
-    has_unknown: bool,
+fn known_objects(context: &Context, object: Site) -> Vec<Token> {
+    let mut objects = context.facts.tokens(object);
+    objects.retain(|&token| !matches!(context.facts.kind(token), Kind::Undefined | Kind::Null | Kind::Unknown));
+    objects
 }
 
-pub(super) fn find(context: &Context) -> Vec<Finding> {
-    let (guards, vocabulary) = (Guards::new(context.program), &context.vocabulary);
-    let (mut of_reads, mut of_writes) = (Vec::new(), Vec::new());
-    for (id, function) in context.own_functions() {
-        for (value, instruction) in function.instructions.iter_enumerated() {
-            let access = |object, name| Access::new(context, id.at(value), id.at(object), name);
-            match instruction.op {
-                Op::Get { object, key: Key::Named(name), .. }
-                    if vocabulary.is_lone_read(name) || !vocabulary.lone_writes_near(name).is_empty() =>
-                {
-                    of_reads.extend(access(object, name).check_read(&guards));
-                }
-                Op::Set { object, key: Key::Named(name), .. } if vocabulary.is_lone_write(name) => {
-                    of_writes.extend(access(object, name).check_write())
-                }
-                _ => {}
-            }
-        }
+/// The receivers lack the name, and get a near one that nothing reads. Then the mistake is in that write.
+pub(super) fn check_writes_near(context: &Context, read: Access) -> Option<Finding> {
+    let (facts, Access { site, name, .. }) = (context.facts, read);
+    let near = context.vocabulary.lone_writes_near(name);
+    let objects = if near.is_empty() { Vec::new() } else { known_objects(context, read.object) };
+    let has = |name: Name| objects.iter().any(|&object| facts.presence(object, name) == Presence::Present);
+    let &(written, write) = near.iter().find(|&&(written, _)| has(written))?;
+    let is_option =
+        context.is_passed_in(read.object) && matches!(context.op(write), Op::Define { role: Role::Field, .. });
+    if has(name) || is_alias(context, write, name) || context.vocabulary.is_lone_read(name) && !is_option {
+        return None;
     }
-    of_reads.into_iter().chain(of_writes).collect()
+    let throws = context.consumers(site).contains(Consumers::REQUIRED);
+    let message = format!("`{name}` is read but never set, and `{written}` is set but never read");
+    let location = context.program.key_location(write, written.spelling());
+    let note = Related {
+        location: context.program.key_location(site, name.spelling()),
+        message: "this is always undefined".to_owned(),
+    };
+    let finding = Finding::new(&RULE, if throws { Severity::Error } else { Severity::Warning }, location, message);
+    Some(finding.related([note]).caused_by(site).suggesting(Some(name.spelling())))
 }
 
-impl<'a> Access<'a> {
-    fn new(context: &'a Context<'a>, site: Site, object: Site, name: Name) -> Access<'a> {
-        let mut objects = context.facts.tokens(object);
-        let has_unknown = objects.iter().any(|&token| context.facts.kind(token) == Kind::Unknown);
-        objects.retain(|&token| !matches!(context.facts.kind(token), Kind::Undefined | Kind::Null | Kind::Unknown));
-        Access { context, site, name, objects, has_unknown }
+/// Nothing defines the name, and the receiver is not known. Its other uses tell what it has.
+pub(super) fn check_read(context: &Context, read: Access) -> Option<Finding> {
+    let (vocabulary, Access { site, object, name }) = (&context.vocabulary, read);
+    let (text, consumers) = (name.spelling(), context.consumers(site));
+    if vocabulary.is_defined(name) || consumers.is_empty() {
+        return None;
     }
+    let throws = consumers.contains(Consumers::REQUIRED);
+    let is_called = consumers.contains(Consumers::CALLED);
+    let peers = context.members.peers(object);
+    let times = |name: Name| vocabulary.reads(name).len();
 
-    fn names(&self) -> Vec<&'static str> {
-        self.objects.iter().flat_map(|&object| self.context.facts.property_names(object)).collect()
-    }
-
-    /// Whether the user has written it, and all of its objects are known.
-    fn is_in_sight(&self) -> bool {
-        !self.has_unknown && !self.objects.is_empty() && !self.context.is_installed(self.site.function.module)
-    }
-
-    fn check_read(mut self, guards: &Guards) -> Option<Finding> {
-        let Access { context, site, name, .. } = self;
-        let Context { program, facts, vocabulary, .. } = context;
-        let presences = || self.objects.iter().map(|&token| facts.presence(token, name));
-        let throws = required_values(program.function(site.function)).contains(&site.value);
-        let is_tested = !throws && guards.is_tested(site.function, Subject::Name(name));
-        if presences().any(|presence| presence == Presence::Present) {
-            return None;
-        }
-        let severity = if throws { Severity::Error } else { Severity::Warning };
-        let (location, names) = (context.program.key_location(site, name.spelling()), self.names());
-        let near_writes = vocabulary.lone_writes_near(name);
-        if let Some(&(written, write)) = near_writes.iter().find(|(written, _)| names.contains(&written.spelling())) {
-            // The mistake is in the one write, not in the many reads.
-            let message = format!("`{name}` is read but never set, and `{written}` is set but never read");
-            let finding =
-                Finding::new(&RULE, severity, context.program.key_location(write, written.spelling()), message)
-                    .related([Related { location, message: "this is always undefined".to_owned() }]);
-            if !vocabulary.is_lone_read(name) {
-                return (!is_tested && !is_alias(context, write, name))
-                    .then(|| finding.caused_by(site).suggesting(Some(name.spelling())));
-            }
-        }
-
-        // Any other script may add to the global object.
-        let is_global = facts.global_object(site.function.module).is_some_and(|global| self.objects.contains(&global));
-        let is_certain = self.is_in_sight() && !is_global && presences().all(|presence| presence == Presence::Absent);
-        let find =
-            |is_meant: fn(&str, &str) -> bool| names.iter().copied().find(|known| is_meant(name.spelling(), known));
-        let slip = find(is_slip).or_else(|| find(is_near).filter(|_| self.is_in_sight() && !is_global));
-        // A plain object may be a bag of options, of which a program uses only some, and a function may be given settings.
-        // Node has undeclared members.
-        let has_fixed_members = is_certain
-            && self.objects.iter().all(|&token| match facts.kind(token) {
-                _ if facts.is_function(token) => false,
-                Kind::Host(shape) => shape.get().is_complete,
-                kind => kind != Kind::Object,
-            });
-        if !vocabulary.is_lone_read(name)
-            || slip.is_some() && !is_certain && facts.is_spelled_by_package(name)
-            || if is_tested { !is_certain || slip.is_none() } else { slip.is_none() && (throws || !has_fixed_members) }
-        {
-            return None;
-        }
-        self.objects.retain(|&object| slip.is_none_or(|slip| facts.property_names(object).contains(&slip)));
-        let what = context.describe_tokens(&self.objects);
-        let origin = self.objects.iter().find_map(|&object| facts.origin(object));
-        let note = origin.map(|origin| Related {
-            location: context.head_of(origin),
-            message: format!("{} comes from here", definite(&what)),
-        });
-        let finding = Finding::new(&RULE, severity, location, format!("`{name}` does not exist on {what}"));
-        Some(finding.labelled("this is always undefined").caused_by(site).related(note).suggesting(slip))
-    }
-
-    /// Nothing reads what it writes, and its object has a name that is nearly the same.
-    fn check_write(self) -> Option<Finding> {
-        let Access { context, site, name, .. } = self;
-        let (facts, text) = (context.facts, name.spelling());
-        let is_web = self
-            .objects
-            .iter()
-            .all(|&object| facts.shapes(object).first().is_some_and(|shape| shape.is_web() && !shape.has_string_index));
-        if self.objects.is_empty()
-            || context.is_installed(site.function.module)
-            || pellucid_hosts::is_legacy_name(text)
-            || !is_web && self.objects.iter().any(|&object| facts.is_read_by_key(object))
-        {
-            return None;
-        }
-        // Two names that nothing reads say nothing about each other.
-        let is_used = |known: &&str| !context.vocabulary.is_lone_write(Name::new(known));
-        let is_meant = if is_web { is_near } else { is_slip };
-        let meant = self.names().into_iter().filter(|known| is_meant(text, known)).find(is_used)?;
-        let (rule, message) = match text.strip_prefix("on").filter(|_| is_web) {
-            Some(event) => (&dead_listener::RULE, format!("this listener has the wrong name: nothing fires `{event}`")),
-            None => {
-                (&RULE, format!("`{name}` is set on {}, and nothing reads it", context.describe_tokens(&self.objects)))
-            }
+    // The same receiver is used under a near name, which is defined somewhere, or is the usual one.
+    let is_usual = |peer: Name| vocabulary.is_defined(peer) || times(peer) >= 3 * times(name);
+    let is_plural = |peer: Name| throws && !is_called && peer.spelling().strip_suffix('s') == Some(text);
+    // Whoever tests the name expects that it may be missing, and may well try each spelling in turn.
+    let is_alone = times(name) == 1 && !consumers.contains(Consumers::TESTED);
+    let is_meant = |&peer: &Name| {
+        let is_like = is_slip(text, peer.spelling());
+        (is_like || is_plural(peer)) && is_alone && is_usual(peer) || is_like && is_guard_of(context, peer, site)
+    };
+    let on_same = peers.iter().copied().find(is_meant).map(|it| (it.spelling(), "peer"));
+    // Its other uses fit a built-in type that has a near name.
+    let of_type = || {
+        let members = context.members.inferred_types(object, name).into_iter().flat_map(|shape| &shape.members);
+        members
+            .map(|member| member.name)
+            .find(|known| is_slip(text, known) || is_near(text, known) && times(name) == 1)
+            .map(|it| (it, "type"))
+    };
+    // It is called, and is all but the same as a method of the language, or as one of the program that nothing calls.
+    let anywhere = || {
+        let is_builtin = |known: &str| pellucid_hosts::is_member_name(known);
+        let is_meant = |known: &str| {
+            is_builtin(known) || !known.eq_ignore_ascii_case(text) && vocabulary.is_unread(Name::new(known))
         };
-        let finding = Finding::new(rule, Severity::Warning, context.program.key_location(site, text), message);
-        (!is_alias(context, site, Name::new(meant)) && !facts.is_spelled_by_package(name))
-            .then(|| finding.suggesting(Some(meant)))
+        is_called
+            .then(|| vocabulary.defined_near(name).find(|known| is_slip(text, known) && is_meant(known)))
+            .flatten()
+            .map(|it| (it, "anywhere"))
+    };
+    let (meant, why) =
+        on_same.or_else(of_type).or_else(anywhere).filter(|_| !context.facts.is_spelled_by_package(name))?;
+    let why = if std::env::var_os("WHY").is_some() { format!(" [{why} {consumers:?}]") } else { String::new() };
+    let mut finding = read.finding(context, format!("nothing defines a property `{name}`{why}"));
+    finding.suppressed = context.policy([site]);
+    finding.severity = Severity::Warning;
+    Some(finding.suggesting(Some(meant)))
+}
+
+/// Whether `site` runs only if a property of that name is there.
+fn is_guard_of(context: &Context, name: Name, site: Site) -> bool {
+    let function = context.program.function(site.function);
+    function.conditions(site.value).any(|(condition, holds)| {
+        let tested = function.presence_test(condition).filter(|&(_, when_missing)| when_missing != holds);
+        tested.and_then(|(subject, _)| context.program.access(site.function.at(subject))).is_some_and(|it| it.1 == name)
+    })
+}
+
+/// Nothing reads what it writes, and its object has a name that is nearly the same.
+pub(super) fn check_write(context: &Context, write: Access) -> Option<Finding> {
+    let (facts, vocabulary, Access { site, name, .. }) = (context.facts, &context.vocabulary, write);
+    let text = name.spelling();
+    if !vocabulary.is_unread(name) || context.is_installed(site.function.module) || pellucid_hosts::is_legacy_name(text)
+    {
+        return None;
     }
+    let objects = known_objects(context, write.object);
+    let is_of_web =
+        |&object: &Token| facts.shapes(object).first().is_some_and(|it| it.is_web() && !it.has_string_index);
+    let is_web = objects.iter().all(is_of_web);
+    if objects.is_empty() || !is_web && objects.iter().any(|&object| facts.is_read_by_key(object)) {
+        return None;
+    }
+    let names = objects.iter().flat_map(|&object| facts.property_names(object)).take(if is_web {
+        usize::MAX
+    } else {
+        MOST_COMPARED
+    });
+    // Two names that nothing reads say nothing about each other.
+    let mut used = names.filter(|known| !vocabulary.is_unread(Name::new(known)));
+    let meant = used.find(|known| match () {
+        () if is_web => is_near(text, known),
+        () if vocabulary.is_lone_write(name) && is_slip(text, known) => true,
+        () => is_variant(text, known) && is_stuck_flag(context, write, Name::new(known)),
+    })?;
+    let (rule, message) = match text.strip_prefix("on") {
+        Some(event) if is_web => {
+            (&dead_listener::RULE, format!("this listener has the wrong name: nothing fires `{event}`"))
+        }
+        _ => (&RULE, format!("`{name}` is set on {}, and nothing reads it", context.describe_tokens(&objects))),
+    };
+    let finding = Finding::new(rule, Severity::Warning, context.program.key_location(site, text), message);
+    let is_known_to_host = is_web && pellucid_hosts::is_member_name(text) && !is_slip(text, meant);
+    (!is_known_to_host && !is_alias(context, site, Name::new(meant)) && !facts.is_spelled_by_package(name))
+        .then(|| finding.suggesting(Some(meant)))
+}
+
+/// Whether `write` stores one boolean, while `flag` is read and only ever set to the other.
+fn is_stuck_flag(context: &Context, write: Access, flag: Name) -> bool {
+    let stored = |site: Site| match *context.op(site) {
+        Op::Set { value, .. } | Op::Define { value, .. } => match *context.op(site.function.at(value)) {
+            Op::Constant(pellucid_ir::Constant::Boolean(value)) => Some(value),
+            _ => None,
+        },
+        _ => None,
+    };
+    let writes = context.vocabulary.writes(flag);
+    !writes.is_empty() && stored(write.site).is_some_and(|new| writes.iter().all(|&other| stored(other) == Some(!new)))
 }
 
 /// As in `api.oldSpeling = api.oldSpelling`, or a function that only passes its call on, which keep a slip alive on purpose.
 fn is_alias(context: &Context, write: Site, name: Name) -> bool {
     let (Op::Set { value, .. } | Op::Define { value, .. }) = *context.op(write) else { return false };
     let Op::Closure(index) = *context.op(write.function.at(value)) else {
-        return Subject::of(context.program, write.function.at(value)) == Subject::Name(name);
+        return context.program.access(write.function.at(value)).is_some_and(|(_, read)| read == name);
     };
-    let function = context.program.function(pellucid_ir::FunctionId { index, ..write.function });
+    let function = context.program.function(FunctionId { index, ..write.function });
     let calls = function.instructions.indices().filter(|&value| matches!(function.op(value), Op::Call(_)));
     function.blocks.len() == 1 && calls.map(|call| function.method_name(call)).eq([Some(name.as_str())])
 }

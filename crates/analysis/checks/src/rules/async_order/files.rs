@@ -2,11 +2,10 @@
 
 use pellucid_events::{Operation, OperationId};
 use pellucid_hosts::FileAccess;
-use pellucid_ir::{Op, Site};
+use pellucid_ir::{Constant, Key, Op, Site};
 use pellucid_points_to::Action;
 
 use super::{RULE, note};
-use crate::guards::Guards;
 use crate::stats::Coverage;
 use crate::{Context, Finding, Related, Severity};
 
@@ -94,13 +93,17 @@ fn has_just_started(context: &Context, write: &Operation, read: Site) -> bool {
 
 /// Whether the program reckons with a missing file.
 fn is_guarded(context: &Context, read: Site) -> bool {
-    let guards = Guards::new(context.program);
-    let callers = context.graph.edges.iter().filter(|edge| edge.callee == read.function).map(|edge| edge.site);
+    let is_existence_test = |op: &Op| match *op {
+        Op::Get { key: Key::Named(name), .. } => matches!(name.as_str(), "existsSync" | "accessSync"),
+        Op::Constant(Constant::String(code)) => code.as_str() == "ENOENT",
+        _ => false,
+    };
+    let callers = context.graph.edges_to(read.function).map(|edge| edge.site);
     callers.chain([read]).any(|site| {
-        let source = context.text(pellucid_ir::Location {
-            module: site.function.module,
-            span: context.program.function(site.function).span,
-        });
-        guards.is_caught(site) || ["existsSync", "accessSync", "ENOENT"].iter().any(|test| source.contains(test))
+        let span = context.program.function(site.function).span;
+        let mut inside =
+            context.program.functions_of(site.function.module).filter(|(_, it)| span.contains_inclusive(it.span));
+        context.program.is_caught(site)
+            || inside.any(|(_, function)| function.instructions.iter().any(|it| is_existence_test(&it.op)))
     })
 }

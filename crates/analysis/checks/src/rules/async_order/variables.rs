@@ -5,10 +5,9 @@ use pellucid_ir::{FunctionId, Op, Site};
 use pellucid_points_to::{Edge, Timing};
 
 use super::{RULE, note};
-use crate::guards::Subject;
 use crate::step::Step;
 use crate::trail::Trail;
-use crate::{Finding, Severity};
+use crate::{Consumers, Finding, Severity};
 
 pub(super) fn check(step: &Step) -> Option<Finding> {
     let Step { context, place, .. } = *step;
@@ -16,7 +15,7 @@ pub(super) fn check(step: &Step) -> Option<Finding> {
     let fault = step.fault(place.value, Kinds::NULLISH, |_| false)?;
     // The program's own functions may reckon with a missing value, and so does code that runs again after the write.
     let is_argument = |edge: &Edge| matches!(context.op(edge.site), Op::Call(call) if call.arguments.iter().any(|it| it.value() == Some(site.value)));
-    if step.guards.is_tested(site.function, Subject::of(context.program, site))
+    if context.consumers(site).contains(Consumers::TESTED)
         || context.graph.edges_from(site.function).iter().any(is_argument)
         || context.graph.search([write.function]).iter().any(|&(function, _)| function == site.function)
     {
@@ -55,7 +54,7 @@ pub(crate) fn late_write(step: &Step, read: Place) -> Option<Site> {
             Some(FunctionId { index: program.function(*id).parent?, ..*id })
         });
         around.any(|id| {
-            let mut ways = context.graph.edges.iter().filter(|edge| edge.callee == id).peekable();
+            let mut ways = context.graph.edges_to(id).peekable();
             id != run.root() && ways.peek().is_some() && ways.all(is_waiting)
         })
     };

@@ -1,0 +1,263 @@
+//! Code that takes `this` for one object, and gets another or none.
+
+use pellucid_ir::{Call, CallKind, Function, FunctionId, FunctionKind, Name, Op, Site, Test, Value};
+use pellucid_points_to::{EdgeKind, Kind, Presence, Token};
+use rustc_hash::FxHashSet;
+
+use super::rule;
+use crate::stats::Coverage;
+use crate::{Consumers, Context, Finding, Related, Rule, Severity};
+
+pub(super) static RULE: Rule = Rule { in_program: Some(find), ..rule!("wrong-this") };
+
+fn find(context: &Context, _: &Coverage) -> Vec<Finding> {
+    context.in_each_function(|id, function, _| {
+        let calls = function.instructions.iter_enumerated().filter_map(|(value, instruction)| match &instruction.op {
+            Op::Call(call) if call.kind == CallKind::Plain => {
+                check_missing_new(context, id.at(value), call).or_else(|| check_unbound(context, id.at(value), call))
+            }
+            _ => None,
+        });
+        check_inner_function(context, id).into_iter().chain(calls).collect()
+    })
+}
+
+fn this_of(id: FunctionId, function: &Function) -> Option<Site> {
+    let mut entry = function.blocks[Function::ENTRY].values();
+    entry.find(|&value| matches!(function.op(value), Op::This)).map(|value| id.at(value))
+}
+
+fn known_objects(context: &Context, value: Site) -> Vec<Token> {
+    let mut tokens = context.facts.tokens(value);
+    tokens.retain(|&token| !matches!(context.facts.kind(token), Kind::Unknown | Kind::Undefined | Kind::Null));
+    tokens
+}
+
+/// A plain function inside a method uses the members of the method's object through its own `this`.
+fn check_inner_function(context: &Context, id: FunctionId) -> Option<Finding> {
+    let (program, facts) = (context.program, context.facts);
+    let function = program.function(id);
+    let own_this = this_of(id, function).filter(|_| function.kind == FunctionKind::Plain)?;
+    let made = program.creation(id)?;
+    let accesses = context.members.accesses_through(own_this);
+    if accesses.is_empty() || !is_callback(context, id, made) {
+        return None;
+    }
+    let method = enclosing_method(context, made)?;
+    let objects = match this_of(method, program.function(method)) {
+        Some(this) => known_objects(context, this),
+        None => context.members.receivers(method),
+    };
+    let given = known_objects(context, own_this);
+    let is_related = |&token: &Token| objects.contains(&token) || context.members.are_kin(&objects, token);
+    if given.iter().any(is_related) || is_given_receiver(context, made, &objects) {
+        return None;
+    }
+
+    let used: FxHashSet<Name> = context.members.names_used_beside(method).collect();
+    let is_member =
+        |name: Name| used.contains(&name) || objects.iter().any(|&object| facts.is_own_property(object, name));
+    let is_elsewhere = |name: Name, access: Site| {
+        let is_written_only_here = context.vocabulary.writes(name).iter().all(|&write| {
+            let object = program.access(write).map(|(object, _)| object);
+            write == access || object.is_none_or(|object| !facts.tokens(object).iter().any(|it| given.contains(it)))
+        });
+        let has_it = |&token: &Token| {
+            let is_declared = facts.shapes(token).iter().any(|shape| shape.member(name.as_str()).is_some());
+            is_declared || !is_written_only_here && facts.presence(token, name) == Presence::Present
+        };
+        given.iter().any(has_it)
+    };
+    // An unknown library may give a `this` of its own. Then a name says something only if no host has it, and one that
+    // the method's object lacks shows that the author knows.
+    let is_this_unknown = given.is_empty() && !is_called_plainly(context, id);
+    let names = || accesses.iter().filter_map(|&access| Some((access, program.access(access)?.1)));
+    if names().any(|(access, name)| {
+        is_elsewhere(name, access) || is_this_unknown && !is_member(name) && !is_write(context, access)
+    }) {
+        return None;
+    }
+    let (access, name) = names().find(|&(access, name)| {
+        is_member(name)
+            && (!is_this_unknown
+                || !pellucid_hosts::is_member_name(name.as_str())
+                || is_own_method(context, &objects, name))
+            && !(is_this_unknown
+                && context.is_tested(access)
+                && !context.consumers(access).contains(Consumers::KEPT)
+                && accesses.len() == 1)
+    })?;
+
+    let owner = program.function(method).display_name();
+    let message = format!("`this` in this function is not the `this` of `{owner}`, which has `{name}`");
+    let message = if std::env::var_os("WHY").is_some() {
+        format!("{message} [inner-{}]", if is_this_unknown { "unknown" } else { "known" })
+    } else {
+        message
+    };
+    let note = Related {
+        location: pellucid_ir::Location { module: id.module, span: function.head },
+        message: "a plain function has its own `this`; an arrow function would not".to_owned(),
+    };
+    let throws = context.consumers(access).contains(Consumers::REQUIRED) && !is_this_unknown;
+    let severity = if throws { Severity::Error } else { Severity::Warning };
+    let finding = Finding::new(&RULE, severity, context.head_of(access), message).related([note]);
+    let others = accesses.iter().filter(|&&other| other != access).take(2);
+    let finding = finding.related(
+        others.map(|&other| Related { location: context.head_of(other), message: "it is used here too".to_owned() }),
+    );
+    let causes = accesses.iter().copied().chain([own_this]).chain(context.graph.edges_to(id).map(|edge| edge.site));
+    Some(causes.fold(finding, Finding::caused_by).suppressed_by(context.policy([access])))
+}
+
+fn is_write(context: &Context, access: Site) -> bool {
+    matches!(context.op(access), Op::Set { .. })
+}
+
+fn is_own_method(context: &Context, objects: &[Token], name: Name) -> bool {
+    let mut stored = objects.iter().flat_map(|&object| context.facts.stored(object, name));
+    stored.any(|token| matches!(context.facts.kind(token), Kind::Function(_)))
+}
+
+/// Whether the program itself calls the function, and nothing else can.
+fn is_called_plainly(context: &Context, id: FunctionId) -> bool {
+    let mut edges = context.graph.edges_to(id);
+    edges.len() > 0 && edges.all(|edge| edge.kind != EdgeKind::Host) && !context.facts.has_escaped(id)
+}
+
+/// Whether a function is only called or handed to calls. One that is stored, returned, bound or constructed gets its
+/// `this` in some other way.
+fn is_callback(context: &Context, id: FunctionId, made: Site) -> bool {
+    let uses = context.members.users_of_closure(id);
+    let is_handed_or_called = |&(user, value): &(Site, Value)| match context.op(user) {
+        Op::Call(call) => {
+            call.kind == CallKind::Plain && call.this != Some(value)
+                || call.kind == CallKind::New && call.callee != value
+        }
+        Op::WriteCell(..) | Op::Narrow { .. } => true,
+        _ => false,
+    };
+    let is_returned =
+        context.program.function(made.function).blocks.iter().any(|block| block.exit.operand() == Some(made.value));
+    let is_constructed = context.graph.edges_to(id).any(|edge| edge.kind == EdgeKind::New);
+    !is_returned
+        && !is_constructed
+        && uses.iter().any(|(user, _)| matches!(context.op(*user), Op::Call(_)))
+        && uses.iter().all(is_handed_or_called)
+}
+
+/// The nearest function around `made` that has a `this` of its own to speak of.
+fn enclosing_method(context: &Context, made: Site) -> Option<FunctionId> {
+    context.outwards(made).map(|site| site.function).find(|&id| {
+        let function = context.program.function(id);
+        match function.kind {
+            FunctionKind::Module | FunctionKind::Arrow => false,
+            FunctionKind::Plain => {
+                let is_constructor = context.graph.edges_to(id).any(|edge| edge.kind == EdgeKind::New);
+                let is_free = context.program.creation(id).is_some_and(|made| is_callback(context, id, made));
+                context.members.is_method(id) || is_constructor || !is_free && this_of(id, function).is_some()
+            }
+            _ => true,
+        }
+    })
+}
+
+/// Whether a call that gets the function also gets one of `objects`, as its receiver or as a further argument, and goes
+/// to code that we cannot see. That code may well pass it on as `this`.
+fn is_given_receiver(context: &Context, made: Site, objects: &[Token]) -> bool {
+    let Op::Closure(index) = *context.op(made) else { return false };
+    let is_meant =
+        |value: Site| context.is_this(value) || context.facts.tokens(value).iter().any(|it| objects.contains(it));
+    context.members.users_of_closure(FunctionId { index, ..made.function }).iter().any(|&(user, _)| {
+        let Op::Call(call) = context.op(user) else { return false };
+        let mut arguments = call.arguments.iter().filter_map(|argument| argument.value());
+        let listens = matches!(
+            context.program.function(user.function).method_name(user.value),
+            Some("on" | "once" | "addListener")
+        );
+        !is_known_callee(context, user, call)
+            && (arguments.any(|it| is_meant(user.function.at(it)))
+                || listens
+                    && call.this.is_some_and(|it| {
+                        is_meant(user.function.at(it))
+                            || matches!(context.op(user.function.at(it)), Op::Call(_))
+                                && context.receiver(user).is_some_and(is_meant)
+                    }))
+    })
+}
+
+fn is_known_callee(context: &Context, site: Site, call: &Call) -> bool {
+    let callees = context.facts.tokens(site.function.at(call.callee));
+    !callees.is_empty()
+        && callees.into_iter().all(|token| matches!(context.facts.kind(token), Kind::Function(_) | Kind::Host(_)))
+}
+
+/// A function that fills `this`, and that the program treats as a constructor, is called without `new`.
+fn check_missing_new(context: &Context, site: Site, call: &Call) -> Option<Finding> {
+    let (program, facts) = (context.program, context.facts);
+    let callees = known_objects(context, site.function.at(call.callee));
+    let mut functions = callees.iter().filter(|&&token| facts.is_function(token));
+    let (&closure, None) = (functions.next()?, functions.next()) else { return None };
+    let Kind::Function(id) = facts.kind(closure) else { return None };
+    let function = program.function(id);
+    let this = this_of(id, function).filter(|_| function.kind == FunctionKind::Plain && call.this.is_none())?;
+    let looks_at_this = |op: &Op| match *op {
+        Op::NewTarget => true,
+        Op::Binary(_, value, _)
+        | Op::Unary(_, value)
+        | Op::Narrow { value, test: Test::Truthy | Test::Nullish, .. } => function.unnarrowed(value) == this.value,
+        _ => false,
+    };
+    let is_returned = function.blocks.iter().any(|block| matches!(block.exit, pellucid_ir::Exit::Return(value) if !matches!(function.op(value), Op::Constant(_))));
+    let write = context
+        .members
+        .accesses_through(this)
+        .iter()
+        .copied()
+        .find(|&it| it.function == id && is_write(context, it))?;
+    if is_returned || context.is_tested(this) || function.instructions.iter().any(|it| looks_at_this(&it.op)) {
+        return None;
+    }
+    let has_methods = facts.stored(closure, Name::PROTOTYPE).into_iter().any(|it| facts.own_names(it).nth(1).is_some());
+    let is_constructed = context.graph.edges_to(id).any(|edge| edge.kind == EdgeKind::New);
+    if !has_methods && !is_constructed && context.consumers(site).is_empty() {
+        return None;
+    }
+    let location = pellucid_ir::Location { module: site.function.module, span: call.callee_span };
+    let name = context.quote(location).unwrap_or_else(|| "this constructor".to_owned());
+    let effect = if function.is_strict { "so this throws" } else { "so this writes to the global object" };
+    let severity = if function.is_strict { Severity::Error } else { Severity::Warning };
+    let finding = Finding::new(&RULE, severity, location, format!("{name} is called without `new`"));
+    let note = Related { location: context.head_of(write), message: effect.to_owned() };
+    Some(finding.related([note]).caused_by(site).suppressed_by(context.policy([site])))
+}
+
+/// A method that relies on `this` is taken from its object and handed to code that calls it on something else.
+fn check_unbound(context: &Context, site: Site, call: &Call) -> Option<Finding> {
+    let (program, facts, at) = (context.program, context.facts, |value| site.function.at(value));
+    let arguments = || call.arguments.iter().filter_map(|argument| argument.value());
+    let (read, name) = arguments().find_map(|argument| {
+        let (object, name) = program.access(at(argument))?;
+        context.is_this(object).then_some((at(argument), name))
+    })?;
+    let methods = known_objects(context, read);
+    let &Kind::Function(id) = &facts.kind(*methods.first()?) else { return None };
+    let used =
+        context.witnesses.use_of_this(id).filter(|_| methods.iter().all(|&it| facts.kind(it) == Kind::Function(id)))?;
+    let is_rebound = context.vocabulary.writes(name).iter().any(|&write| program.access(write).is_some_and(|it| context.is_this(it.0)) && !matches!(*context.op(write), Op::Set { value, .. } if matches!(context.op(write.function.at(value)), Op::Closure(_))));
+    let objects = known_objects(context, program.access(read)?.0);
+    let is_open = objects.iter().any(|&it| context.members.is_extended_unseen(it) || facts.has_unnamed_properties(it));
+    let has_receiver = arguments().chain(call.this).any(|operand| context.is_this(at(operand)));
+    let is_called_back = context.graph.edges_at(site).any(|edge| edge.callee == id && edge.kind >= EdgeKind::Callback);
+    let is_removal = matches!(
+        program.function(site.function).method_name(site.value),
+        Some("off" | "removeListener" | "removeEventListener")
+    );
+    if is_rebound || is_open || has_receiver || !is_called_back || is_removal {
+        return None;
+    }
+    let message = format!("the method `{name}` is passed without its object, and uses `this`");
+    let note = Related { location: context.head_of(used.site), message: "`this` is something else here".to_owned() };
+    let finding = Finding::new(&RULE, Severity::Warning, program.location(read), message);
+    Some(finding.related([note]).caused_by(site).suppressed_by(context.policy([site])))
+}
