@@ -100,26 +100,30 @@ impl<'a> Context<'a> {
 
     /// Whether the value is a parameter, a property of one, or the default that stands in for one.
     pub fn is_passed_in(&self, site: Site) -> bool {
-        let (mut pending, mut steps) = (vec![site], 0..12);
-        while let Some(site) =
-            pending.pop().map(|site| self.program.definition(site)).filter(|_| steps.next().is_some())
-        {
+        self.roots(site).into_iter().any(|root| {
+            matches!(self.op(root), Op::Parameter(_) | Op::Rest(_) | Op::Arguments)
+                && self.program.function(root.function).parent.is_some()
+        })
+    }
+
+    /// The nearest values that this one is, or is read from.
+    pub fn roots(&self, site: Site) -> Vec<Site> {
+        const MOST_STEPS: usize = 12;
+        let (mut pending, mut roots) = (vec![site], Vec::new());
+        for _ in 0..MOST_STEPS {
+            let Some(site) = pending.pop().map(|site| self.program.definition(site)) else { break };
             match *self.op(site) {
-                Op::Parameter(_) | Op::Rest(_) | Op::Arguments => {
-                    return self.program.function(site.function).parent.is_some();
-                }
                 Op::Phi(ref operands) => pending.extend(operands.iter().map(|&(_, operand)| site.function.at(operand))),
                 Op::Get { object, .. } => pending.push(site.function.at(object)),
                 Op::ReadCell(cell) => {
                     let cell = &self.program.modules[site.function.module].code.cells[cell];
-                    pending.extend(
-                        cell.first_value.map(|value| FunctionId { index: cell.owner, ..site.function }.at(value)),
-                    );
+                    let owner = FunctionId { index: cell.owner, ..site.function };
+                    pending.extend(cell.first_value.map(|value| owner.at(value)));
                 }
-                _ => {}
+                _ => roots.push(site),
             }
         }
-        false
+        roots
     }
 
     /// Whether the instruction reads a name that an `import` declares, rather than a member of a namespace.

@@ -101,7 +101,11 @@ impl<'a> Members<'a> {
                     for token in facts.tokens(at(argument)) {
                         let is_plain = facts.kind(token) == Kind::Object;
                         let is_instance = matches!(facts.kind(token), Kind::Instance(_));
-                        if is_prototype || is_plain || position == 0 && (is_this || !is_instance) {
+                        // A class gets its mixins in the file that makes it.
+                        let is_at_home =
+                            facts.origin(token).is_none_or(|it| it.function.module == site.function.module);
+                        let is_first = position == 0 && (is_this || is_plain || !is_instance && is_at_home);
+                        if is_prototype || is_first || is_plain && is_at_home {
                             index.extended.insert(token);
                             index.extended.extend(facts.stored(token, Name::PROTOTYPE));
                         }
@@ -243,12 +247,18 @@ impl<'a> Members<'a> {
         self.index().peers.get(&self.receiver(object)).map_or(&[], Vec::as_slice)
     }
 
+    /// Whether all that is read from the property `name`, on whatever object, is also read from the property `other`.
+    pub fn is_used_like(&self, name: Name, other: Name) -> bool {
+        let [own, others] = [name, other].map(|field| self.index().peers.get(&Receiver::Field(field)));
+        own.zip(others).is_some_and(|(own, others)| own.iter().all(|member| others.contains(member)))
+    }
+
     /// The host's types that fit what else is done with a value: they have all its other members, or they are what the
     /// method that gives it returns.
     pub fn inferred_types(&self, object: Site, except: Name) -> Vec<&'static Shape> {
         /// Fewer members than this say too little, and more types than this say nothing.
         const ENOUGH: usize = 2;
-        const MOST_TYPES: usize = 4;
+        const MOST_TYPES: usize = 12;
         let function = self.program.function(object.function);
         if let Some(method) = function.method_name(function.unnarrowed(object.value)) {
             let owners = pellucid_hosts::owners_of(method, false);

@@ -81,7 +81,7 @@ impl Context<'_> {
         let is_strong = match evidence.cause {
             Cause::Tested => self.is_belief_founded(failure)? || failure.is_certain,
             Cause::Search => self.is_search_open_ended(evidence),
-            Cause::TableEntry => false,
+            Cause::TableEntry => self.is_key_from_host(evidence) || self.is_usually_tested(evidence),
             Cause::Literal | Cause::NoResult if self.is_from_stub(evidence) => false,
             _ => !evidence.rests_on_state || self.is_usually_tested(evidence),
         };
@@ -161,10 +161,35 @@ impl Context<'_> {
         Some(failure.calls.is_empty() && !is_for_emptiness && (is_passed_in || has_missing && root == definition))
     }
 
-    /// Whether a search is one among the program's own data for something that comes from outside.
+    /// Whether a search goes through a list that the source spells out, for something that it does not.
     fn is_search_open_ended(&self, evidence: &Evidence) -> bool {
-        let _ = evidence;
-        false
+        let Op::Call(call) = self.op(evidence.origin) else { return false };
+        let definition = |value| self.op(self.program.definition(evidence.origin.function.at(value)));
+        let is_listed =
+            call.this.is_some_and(|list| matches!(definition(list), Op::NewArray(items) if !items.is_empty()));
+        let takes_input = |test: pellucid_ir::FunctionIndex| {
+            let id = pellucid_ir::FunctionId { index: test, ..evidence.origin.function };
+            let mut values = self.program.function(id).instructions.iter_enumerated();
+            values.any(|(value, it)| matches!(it.op, Op::ReadCell(_)) && self.is_passed_in(id.at(value)))
+        };
+        is_listed && matches!(call.argument(0).map(definition), Some(&Op::Closure(test)) if takes_input(test))
+    }
+
+    /// Whether the function that looks up an entry is asked for one that the host supplies, such as a word of the command
+    /// line.
+    fn is_key_from_host(&self, evidence: &Evidence) -> bool {
+        let Some((&call, Op::Call(written))) = evidence.returns.last().map(|call| (call, self.op(*call))) else {
+            return false;
+        };
+        let mut roots = written.argument(0).into_iter().flat_map(|key| self.roots(call.function.at(key)));
+        roots.any(|root| {
+            matches!(self.op(root), Op::ReadGlobal { .. })
+                && self
+                    .facts
+                    .tokens(root)
+                    .iter()
+                    .any(|&it| matches!(self.facts.kind(it), Kind::Host(_) | Kind::Instance(_)))
+        })
     }
 
     /// Whether the value is the result of a method with no body to speak of, which is there to be overridden.

@@ -55,6 +55,9 @@ pub const ACCESS_PATH: usize = 3;
 /// A call with more callees than this takes no summary from any of them.
 pub const CALLEES: usize = 6;
 
+/// The same for a call of a parameter.
+pub const CALLBACKS: usize = 24;
+
 /// A function that may write more variables and property names than this is taken to write anything.
 pub const WRITES: usize = 64;
 

@@ -10,6 +10,8 @@ use crate::{Consumers, Context, Finding, Related, Rule, Severity};
 
 pub(super) static RULE: Rule = Rule { in_program: Some(find), ..rule!("wrong-this") };
 
+const LONGEST_CHAIN: usize = 20;
+
 fn find(context: &Context, _: &Coverage) -> Vec<Finding> {
     context.in_each_function(|id, function, _| {
         let calls = function.instructions.iter_enumerated().filter_map(|(value, instruction)| match &instruction.op {
@@ -168,21 +170,34 @@ fn is_given_receiver(context: &Context, made: Site, objects: &[Token]) -> bool {
     let Op::Closure(index) = *context.op(made) else { return false };
     let is_meant =
         |value: Site| context.is_this(value) || context.facts.tokens(value).iter().any(|it| objects.contains(it));
-    context.members.users_of_closure(FunctionId { index, ..made.function }).iter().any(|&(user, _)| {
+    context.members.users_of_closure(FunctionId { index, ..made.function }).iter().any(|&(user, closure)| {
         let Op::Call(call) = context.op(user) else { return false };
-        let mut arguments = call.arguments.iter().filter_map(|argument| argument.value());
-        let listens = matches!(
-            context.program.function(user.function).method_name(user.value),
-            Some("on" | "once" | "addListener")
-        );
-        !is_known_callee(context, user, call)
-            && (arguments.any(|it| is_meant(user.function.at(it)))
-                || listens
-                    && call.this.is_some_and(|it| {
-                        is_meant(user.function.at(it))
-                            || matches!(context.op(user.function.at(it)), Op::Call(_))
-                                && context.receiver(user).is_some_and(is_meant)
-                    }))
+        let function = context.program.function(user.function);
+        let gets_object =
+            |call: &Call| call.arguments.iter().filter_map(|it| it.value()).any(|it| is_meant(user.function.at(it)));
+        let is_after = |position: usize| call.argument(position + 1).is_some_and(|it| is_meant(user.function.at(it)));
+        let is_this_argument = call.arguments.iter().position(|it| it.value() == Some(closure)).is_some_and(is_after);
+        // A chain of calls may carry a receiver along, as in `promise.bind(this).then(...)` and `this.on(...).on(...)`.
+        let previous =
+            |call: &&Call| if let Op::Call(previous) = function.op(call.this?) { Some(&**previous) } else { None };
+        let chain: Vec<&Call> = std::iter::successors(Some(&**call), previous).take(LONGEST_CHAIN).collect();
+        let listens = |call: &&Call| {
+            let method = context.program.access(user.function.at(call.callee));
+            matches!(method.map(|(_, name)| name.as_str()), Some("on" | "once" | "addListener"))
+        };
+        let is_own_event =
+            chain.iter().all(listens) && chain[chain.len() - 1].this.is_some_and(|it| is_meant(user.function.at(it)));
+        // A wrapper such as `debounce` passes on the `this` that it gets as a method.
+        let is_wrapper = call.this.is_none_or(|it| !matches!(function.op(it), Op::Call(_)))
+            && function.instructions[user.value..]
+                .iter()
+                .take(3)
+                .any(|it| matches!(it.op, Op::Set { value, .. } | Op::Define { value, .. } if value == user.value))
+            && call.argument(0) == Some(closure)
+            && !call.this.is_some_and(|it| is_meant(user.function.at(it)));
+        is_this_argument
+            || !is_known_callee(context, user, call)
+                && (is_own_event || is_wrapper || chain.into_iter().any(gets_object))
     })
 }
 

@@ -18,6 +18,8 @@ pub(super) struct Callees {
     pub has_unknown: bool,
     /// It hands its callee to something that may never call it, as `forEach` does for an empty list.
     pub may_not_run: bool,
+    /// The callee is a parameter, so each function that a caller passes gets this call.
+    pub is_callback: bool,
 }
 
 /// How the operands of an instruction become the inputs of its callees.
@@ -114,7 +116,8 @@ fn of_value(program: &Program, facts: &Facts, callee: Site) -> Callees {
         }
     }
     // A callee that may as well be data was found under an unknown key, and is no more than a guess.
-    if has_data || callees.functions.len() > limits::CALLEES {
+    callees.is_callback = matches!(program.op(program.definition(callee)), Op::Parameter(_));
+    if has_data || callees.functions.len() > if callees.is_callback { limits::CALLBACKS } else { limits::CALLEES } {
         return Callees { has_unknown: true, ..Callees::default() };
     }
     match builtins[..] {

@@ -73,15 +73,19 @@ impl<'a> Body<'a> {
         if let Some(symbol) = self.fixed[value.index()] {
             return Ok(symbol);
         }
-        let Some(depth) = depth.checked_sub(1) else { return Ok(self.plain(Term::Result(value))) };
-        let consulted = self.consulted;
-        let symbol = self.evaluate_op(path, value, depth)?;
-        if self.consulted == consulted {
-            self.fixed[value.index()] = Some(symbol);
-        } else {
-            self.steps += 1;
+        if depth == 0 || self.is_out_of_steps() {
+            // What a later query makes of the value must not rest on this.
+            self.consulted += 1;
+            return Ok(self.plain(Term::Result(value)));
         }
-        Ok(symbol)
+        let depth = depth - 1;
+        let consulted = self.consulted;
+        let symbol = self.evaluate_op(path, value, depth);
+        match symbol {
+            Ok(symbol) if self.consulted == consulted => self.fixed[value.index()] = Some(symbol),
+            _ => self.steps += 1,
+        }
+        symbol
     }
 
     fn evaluate_op(&mut self, path: &Path, value: Value, depth: u8) -> Result<Symbol, Choice> {

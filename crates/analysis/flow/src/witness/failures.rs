@@ -52,7 +52,7 @@ impl<'a> Body<'a> {
                 .flat_map(|&callee| needs(callee).iter().map(move |need| (callee, need)))
                 .map(|(callee, need)| {
                     let shares = |&other: &FunctionId| needs(other).iter().any(|it| it.path == need.path);
-                    let has_rivals = need.has_rivals || !callees.functions.iter().all(shares);
+                    let has_rivals = need.has_rivals || !callees.is_callback && !callees.functions.iter().all(shares);
                     Demand { value, at: need.at, callee: Some((callee, callees.binding, need)), has_rivals }
                 })
                 .collect();

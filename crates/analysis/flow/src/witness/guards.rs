@@ -142,7 +142,14 @@ impl<'a> Body<'a> {
 
     /// Methods look at their own fields all the time, and not to find out what `this` is.
     fn is_told_apart(&self, object: TermId) -> bool {
-        self.terms.get(object) != Term::This
+        match self.terms.get(object) {
+            Term::Contents(Address::Cell(cell), _) => {
+                let cell = &self.world.program.modules[self.id.module].code.cells[cell];
+                let owner = self.world.program.function(FunctionId { index: cell.owner, ..self.id });
+                !cell.first_value.is_some_and(|value| matches!(owner.op(value), Op::This))
+            }
+            term => term != Term::This,
+        }
     }
 
     /// Whether an instruction computes its result from a subject, as `isList(subject)` and `subject.isLeaf()` do.

@@ -265,7 +265,10 @@ impl Body<'_> {
         if let (Op::Call(written), true) = (self.op(call), is_unseen) {
             operands.extend(written.arguments.iter().filter_map(|argument| argument.value()).chain(written.this));
         }
-        let is_passed = operands.into_iter().any(|operand| self.fixed_term(operand) == Some(holder));
+        let likeness = self.likeness_of_term(holder);
+        operands.retain(|&operand| likeness.is_none_or(|likeness| self.likeness(operand) == likeness));
+        let is_passed =
+            operands.into_iter().any(|it| self.evaluate_within(path, it, depth).is_ok_and(|it| it.term == holder));
         Ok(if is_passed { Effect::Clobbers } else { Effect::None })
     }
 

@@ -23,6 +23,7 @@ impl<'a> Body<'a> {
         if self.function.is_generator || self.function.parent.is_none() {
             return Summary::default();
         }
+        self.start(0);
         let is_own_object = |body: &mut Self, value| {
             body.fixed_term(value).is_some_and(|term| matches!(body.terms.get(term), Term::This | Term::Literal(_)))
         };

@@ -301,6 +301,10 @@ impl Solver<'_> {
     }
 
     pub(super) fn add_prototype(&mut self, object: Token, prototype: Token) {
+        // A caller outside could replace an exported base class. That says nothing of the class that the program has.
+        if prototype == Token::STORED_EXTERNAL {
+            return self.open(object);
+        }
         if prototype.is(Filter::OPAQUE) && prototype != Token::PLACEHOLDER {
             return self.write(object, Field::AnyName, prototype.into());
         }
@@ -326,6 +330,9 @@ impl Solver<'_> {
 
     /// `own(source.f) ⊆ own(object.f)`, for each `f` that is ever asked of `object`.
     pub(super) fn add_source(&mut self, object: Token, source: Token) {
+        if source == Token::STORED_EXTERNAL && self.heap[object].heir.is_some() {
+            return self.open(object);
+        }
         if source.is(Filter::OPAQUE) && source != Token::PLACEHOLDER {
             return self.write(object, Field::AnyName, source.into());
         }

@@ -124,13 +124,37 @@ pub(super) fn check(context: &Context, guards: &Guards, read: Access) -> Option<
             return None;
         }
         _ if slip.is_some() && !is_defined_elsewhere => "slip",
-        Shape::Fixed if !is_closed && throws && !is_builtin => "mixed",
+        Shape::Fixed
+            if !is_closed
+                && throws
+                && !is_builtin
+                && receivers.iter().all(|&it| matches!(facts.kind(it), Kind::Instance(_))) =>
+        {
+            "mixed"
+        }
         _ if !is_closed => return None,
         Shape::Open if throws && variant.is_some() && is_this && !is_defined_elsewhere => "open-variant",
-        Shape::Open if throws && is_this && is_plural(name, variant) && !is_written_on_this => "open-plural",
+        Shape::Open
+            if throws
+                && !consumers.contains(Consumers::CALLED)
+                && is_this
+                && is_plural(name, variant)
+                && !is_written_on_this =>
+        {
+            "open-plural"
+        }
         Shape::Open => return None,
         _ if is_written_blindly && variant.is_none() && holder.is_none() => "blind",
-        _ if !is_unmentioned && is_exposed && !is_builtin && variant.is_none() && holder.is_none() => "mentioned",
+        _ if !is_unmentioned
+            && !throws
+            && !is_this
+            && is_exposed
+            && !is_builtin
+            && variant.is_none()
+            && holder.is_none() =>
+        {
+            "mentioned"
+        }
         Shape::Bag if is_parameter && !throws => return None,
         Shape::Bag if is_parameter => "bag-parameter",
         _ if is_tested && is_optional_member(context, read) => return None,
@@ -188,11 +212,18 @@ fn shape_of(context: &Context, receiver: Token, name: Name) -> Shape {
             let is_made = facts.origin(receiver).is_some_and(|origin| matches!(context.op(origin), Op::Call(_)));
             let has_state = facts.own_names(receiver).next().is_some();
             let is_offered = facts.has_escaped(constructor);
-            if !is_made && is_offered && (!has_state || members.has_subclass(class)) {
-                Shape::Abstract
-            } else {
-                Shape::Fixed
-            }
+            // A class whose base is unknown may be the subclass that has the name.
+            let is_of_unseen_heir = |&write: &Site| {
+                let objects = context.program.access(write).map(|(object, _)| facts.tokens(object)).unwrap_or_default();
+                objects
+                    .into_iter()
+                    .any(|object| facts.kind(object) != Kind::Unknown && members.is_extended_unseen(object))
+            };
+            let has_heir = || {
+                members.has_subclass(class)
+                    || context.vocabulary.writes(name).iter().take(MOST_SITES).any(is_of_unseen_heir)
+            };
+            if !is_made && (is_offered && !has_state || has_heir()) { Shape::Abstract } else { Shape::Fixed }
         }
         Kind::Object if facts.own_names(receiver).next().is_none() && facts.providers(receiver).len() <= 2 => {
             Shape::Open
@@ -237,9 +268,8 @@ fn is_optional_member(context: &Context, read: Access) -> bool {
             .access(other)
             .is_some_and(|(object, _)| context.facts.tokens(object) == context.facts.tokens(read.object))
     };
-    let is_kept_only = context.consumers(read.site).contains(Consumers::KEPT) && !context.is_this(read.object);
     let mut others = context.vocabulary.reads(read.name).iter().take(MOST_SITES).filter(is_same_object);
-    !is_kept_only && others.any(is_used)
+    others.any(is_used)
 }
 
 /// As in `this.flush.push(job)`, where `flush` is a method. Unseen code is trusted not to put data in its place.

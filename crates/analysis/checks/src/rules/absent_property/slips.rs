@@ -69,14 +69,20 @@ pub(super) fn check_read(context: &Context, read: Access) -> Option<Finding> {
     };
     // It is called, and is all but the same as a method of the language, or as one of the program that nothing calls.
     let anywhere = || {
-        let is_builtin = |known: &str| pellucid_hosts::is_member_name(known);
         let is_meant = |known: &str| {
-            is_builtin(known) || !known.eq_ignore_ascii_case(text) && vocabulary.is_unread(Name::new(known))
+            let other = Name::new(known);
+            let is_builtin = vocabulary.writes(other).is_empty();
+            let is_idle = !known.eq_ignore_ascii_case(text)
+                && vocabulary.is_unread(other)
+                && !pellucid_hosts::is_member_name(known);
+            let is_alike = throws
+                && is_alone
+                && (is_slip(text, known) || is_plural(other))
+                && context.members.is_used_like(name, other);
+            is_alike && !known.eq_ignore_ascii_case(text)
+                || is_called && is_slip(text, known) && (is_builtin || is_idle)
         };
-        is_called
-            .then(|| vocabulary.defined_near(name).find(|known| is_slip(text, known) && is_meant(known)))
-            .flatten()
-            .map(|it| (it, "anywhere"))
+        throws.then(|| vocabulary.defined_near(name).find(|known| is_meant(known))).flatten().map(|it| (it, "anywhere"))
     };
     let (meant, why) =
         on_same.or_else(of_type).or_else(anywhere).filter(|_| !context.facts.is_spelled_by_package(name))?;
