@@ -1,15 +1,18 @@
 //! The questions that a finished analysis answers.
 
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
 use pellucid_dom::Document;
 use pellucid_hosts::{Shape, ShapeId};
 use pellucid_ir::{FunctionId, Host, ModuleId, Name, Site};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::heap::{Field, Object, ObjectKind, Property, Text};
 use crate::network::TokenSet;
 use crate::solver::{Place, Solver};
 use crate::symbolic::Guesses;
-use crate::token::{Class, Filter, Token};
+use crate::token::{BASIC_TOKENS, Class, Filter, Token};
 use crate::{CallGraph, EdgeKind, limits};
 
 pub struct Facts<'p> {
@@ -17,7 +20,17 @@ pub struct Facts<'p> {
     guesses: Guesses,
     graph: CallGraph,
     accessor_sites: FxHashSet<Site>,
+    /// Filled as they are asked for: for primitives and for each class of object, by the token's index.
+    providers: [Vec<OnceLock<Box<Providers>>>; 3],
+    /// For each function with many frames: the tokens of each instruction in all of them, once they are asked for.
+    merged: FxHashMap<FunctionId, OnceLock<Vec<TokenSet>>>,
 }
+
+/// The objects and host shapes in which a property of some token may be found.
+type Providers = (Vec<Token>, Vec<&'static Shape>);
+
+/// With more frames than this, it pays to merge a function's values once.
+const FEW_FRAMES: usize = 4;
 
 /// What a token stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +73,25 @@ impl<'p> Facts<'p> {
         let graph = CallGraph::of(&solver);
         let accessor_sites =
             graph.edges.iter().filter(|edge| edge.kind == EdgeKind::Accessor).map(|edge| edge.site).collect();
-        Facts { solver, guesses, graph, accessor_sites }
+        let providers = [Class::Basic, Class::Function, Class::Object].map(|class| {
+            let count = if class == Class::Basic { BASIC_TOKENS as usize } else { solver.heap.count(class) };
+            vec![OnceLock::new(); count]
+        });
+        let functions = solver.frames.all.iter().map(|frame| frame.function);
+        let merged = functions.filter(|&function| solver.frames.state(function).frames.len() > FEW_FRAMES);
+        let merged = merged.map(|function| (function, OnceLock::new())).collect();
+        Facts { solver, guesses, graph, accessor_sites, providers, merged }
+    }
+
+    fn providers_of(&self, token: Token) -> &Providers {
+        let (table, token) = match token.class() {
+            Class::Basic => (0, token),
+            Class::Text => (0, Token::STRING),
+            Class::Symbol => (0, Token::SYMBOL),
+            Class::Function => (1, token),
+            Class::Object => (2, token),
+        };
+        self.providers[table][token.index()].get_or_init(|| Box::new(self.solver.providers(token)))
     }
 
     pub fn program(&self) -> &'p pellucid_ir::Program {
@@ -83,7 +114,7 @@ impl<'p> Facts<'p> {
     /// The symbolic object that answers for this property of `object`, since nothing known has it.
     pub fn symbolic_holder(&self, object: Token, name: Name) -> Option<Token> {
         let holder =
-            self.solver.providers(object).0.into_iter().find(|holder| self.guesses.symbolics.contains_key(holder))?;
+            self.providers_of(object).0.iter().copied().find(|holder| self.guesses.symbolics.contains_key(holder))?;
         let is_host_member = self.shapes(holder).iter().any(|shape| shape.member(name.as_str()).is_some());
         (!is_host_member
             && (holder == object && self.guesses.symbolics[&holder].unified.is_empty()
@@ -95,7 +126,7 @@ impl<'p> Facts<'p> {
     pub fn is_own_property(&self, object: Token, name: Name) -> bool {
         let is_made =
             |object: &Token| !matches!(self.solver.heap[*object].kind, ObjectKind::Host(_) | ObjectKind::HostValue);
-        let mut objects = self.solver.providers(object).0.into_iter().filter(is_made);
+        let mut objects = self.providers_of(object).0.iter().copied().filter(is_made);
         objects.any(|object| self.solver.heap.find_slot(object, Field::data(name)).is_some_and(|slot| slot.is_written))
     }
 
@@ -166,7 +197,7 @@ impl<'p> Facts<'p> {
 
     /// What an instruction may give, in any frame.
     pub fn tokens(&self, site: Site) -> Vec<Token> {
-        real(self.token_set(site))
+        real(&self.token_set(site))
     }
 
     /// The same, with what outside callers pass as an unknown value.
@@ -174,39 +205,53 @@ impl<'p> Facts<'p> {
         self.token_set(site).iter().collect()
     }
 
-    fn token_set(&self, site: Site) -> TokenSet {
-        let mut tokens = TokenSet::default();
-        for &frame in &self.solver.frames.state(site.function).frames {
-            tokens.union_with(
-                &self.solver.network.tokens_of(self.solver.frames.value(Place { frame, value: site.value })),
-            );
-        }
-        tokens
+    fn token_set(&self, site: Site) -> Cow<'_, TokenSet> {
+        let Solver { frames, network, program, .. } = &self.solver;
+        let all = &frames.state(site.function).frames;
+        let in_frame = |frame| network.tokens_of(frames.value(Place { frame, value: site.value }));
+        let Some(merged) = self.merged.get(&site.function) else {
+            let mut sets = all.iter().map(|&frame| in_frame(frame));
+            let mut tokens = sets.next().unwrap_or_default();
+            for set in sets {
+                tokens.to_mut().union_with(&set);
+            }
+            return tokens;
+        };
+        let merged = merged.get_or_init(|| {
+            let mut merged = vec![TokenSet::default(); program.function(site.function).instructions.len()];
+            for frame in all.iter().map(|&frame| &frames.all[frame]) {
+                for (tokens, &term) in merged[frame.first_value..].iter_mut().zip(&frame.values) {
+                    tokens.union_with(&network.tokens_of(term));
+                }
+            }
+            merged
+        });
+        Cow::Borrowed(&merged[site.value.index()])
     }
 
     /// What reading a property of one object may give, if the analysis has seen such a read.
     pub fn property(&self, object: Token, name: Name) -> Option<Vec<Token>> {
         let slot = self.solver.heap.find_slot(object, Field::named(name)).filter(|slot| slot.is_read)?;
-        Some(real(self.solver.network.tokens(slot.node).clone()))
+        Some(real(self.solver.network.tokens(slot.node)))
     }
 
     /// What the program puts under a name, on the object or on those that it inherits from.
     pub fn stored(&self, object: Token, name: Name) -> Vec<Token> {
         let slots =
-            self.providers(object).into_iter().filter_map(|it| self.solver.heap.find_slot(it, Field::data(name)));
-        slots.flat_map(|slot| real(self.solver.network.tokens(slot.node).clone())).collect()
+            self.providers_of(object).0.iter().filter_map(|&it| self.solver.heap.find_slot(it, Field::data(name)));
+        slots.flat_map(|slot| real(self.solver.network.tokens(slot.node))).collect()
     }
 
     /// What a function returns, in any frame.
     pub fn results(&self, function: FunctionId) -> Vec<Token> {
         let Solver { frames, network, .. } = &self.solver;
         let results = frames.state(function).frames.iter().map(|&frame| frames.all[frame].ports.result);
-        results.flat_map(|result| real(network.tokens_of(result))).collect()
+        results.flat_map(|result| real(&network.tokens_of(result))).collect()
     }
 
     /// The object, and those that it inherits from or copies.
     pub fn providers(&self, object: Token) -> Vec<Token> {
-        self.solver.providers(object).0
+        self.providers_of(object).0.clone()
     }
 
     /// The built-in with this path in the host tables, if the program has met it.
@@ -272,7 +317,7 @@ impl<'p> Facts<'p> {
 
     /// The host's prototypes that the token inherits from, or the host object that it is.
     pub fn shapes(&self, token: Token) -> Vec<&'static Shape> {
-        self.solver.providers(token).1
+        self.providers_of(token).1.clone()
     }
 
     pub fn kind(&self, token: Token) -> Kind {
@@ -325,11 +370,11 @@ impl<'p> Facts<'p> {
     fn look_for(&self, token: Token, name: Name, may_holders_write: bool) -> Presence {
         let heap = &self.solver.heap;
         let mut presence = if token.is(Filter::OPAQUE) { Presence::Unknown } else { Presence::Absent };
-        let (objects, shapes) = self.solver.providers(token);
+        let (objects, shapes) = self.providers_of(token);
         if objects.len() > limits::PROVIDERS {
             return Presence::Unknown;
         }
-        for &object in &objects {
+        for &object in objects {
             let is_written =
                 |field| heap.find_slot(object, field).is_some_and(|slot| slot.is_written || slot.is_defined);
             let is_implied = name == Name::PROTOTYPE && object.is(Filter::FUNCTIONS);
@@ -344,7 +389,7 @@ impl<'p> Facts<'p> {
         if shapes.first().is_some_and(|shape| shape.is_web() && self.solver.web.may_have(shape, name)) {
             presence = Presence::Unknown;
         }
-        for shape in &shapes {
+        for shape in shapes {
             if shape.member(name.as_str()).is_some() {
                 return Presence::Present;
             }
@@ -352,7 +397,7 @@ impl<'p> Facts<'p> {
                 presence = Presence::Unknown;
             }
         }
-        self.solver.presence_with_packages(token, name, presence, (&objects, &shapes))
+        self.solver.presence_with_packages(token, name, presence, (objects, shapes))
     }
 
     /// Whether the object inherits or copies a property, whatever is written to the object itself.
@@ -374,11 +419,11 @@ impl<'p> Facts<'p> {
 
     /// Whether neither the object nor those that it inherits from get any, and it copies none.
     pub fn has_only_named_properties(&self, object: Token) -> bool {
-        let objects = self.solver.providers(object).0;
+        let objects = &self.providers_of(object).0;
         objects.len() <= limits::PROVIDERS
             && objects
-                .into_iter()
-                .all(|object| !self.has_unnamed_properties(object) && self.solver.heap[object].sources.is_empty())
+                .iter()
+                .all(|&object| !self.has_unnamed_properties(object) && self.solver.heap[object].sources.is_empty())
     }
 
     /// Whether the program writes a property of that name to a value of which we know nothing.
@@ -393,10 +438,10 @@ impl<'p> Facts<'p> {
 
     /// The names of the properties that the token is known to have, own ones first.
     pub fn property_names(&self, token: Token) -> Vec<&'static str> {
-        let (objects, shapes) = self.solver.providers(token);
+        let (objects, shapes) = self.providers_of(token);
         let written =
-            objects.into_iter().flat_map(|object| self.own_names(object).chain(self.solver.library_names(object)));
-        let declared = shapes.into_iter().flat_map(|shape| &shape.members).map(|member| member.name);
+            objects.iter().flat_map(|&object| self.own_names(object).chain(self.solver.library_names(object)));
+        let declared = shapes.iter().flat_map(|shape| &shape.members).map(|member| member.name);
         written.chain(declared.filter(|name| !name.starts_with("@@"))).collect()
     }
 
@@ -411,7 +456,7 @@ impl<'p> Facts<'p> {
 
 /// Leaves out what uncalled functions and outside callers pass, since the program's own calls are
 /// contexts enough. Beside mere primitives they stay: those may be no more than defaults for what they pass.
-fn real(tokens: TokenSet) -> Vec<Token> {
+fn real(tokens: &TokenSet) -> Vec<Token> {
     let passed = Filter::of(Token::PLACEHOLDER) | Filter::of(Token::EXTERNAL);
     let has_others = tokens.count(Filter::HEAP) > 0;
     tokens.iter().filter(|&token| !(has_others && token.is(passed))).collect()

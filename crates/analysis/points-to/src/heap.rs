@@ -33,6 +33,8 @@ pub(crate) struct Object {
     pub is_lost: bool,
     /// It may have properties, and values in them, that we know nothing of.
     pub is_open: bool,
+    /// For how many missing properties a value was guessed.
+    pub guesses: u8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -170,7 +172,7 @@ pub(crate) struct Heap {
     functions: Vec<Object>,
     objects: Vec<Object>,
     pub slots: IndexVec<SlotId, Slot>,
-    pub slot_ids: FxHashMap<(Token, Field), SlotId>,
+    slot_ids: FxHashMap<(Token, Field), SlotId>,
     /// What is known of strings that are put together from constant and unknown parts.
     pub patterns: Vec<AbstractString>,
     /// The token that each group of alike literals shares in all frames.
@@ -194,6 +196,7 @@ impl Heap {
             has_escaped: false,
             is_lost: false,
             is_open: false,
+            guesses: 0,
         });
         Token::new(class, table.len() - 1)
     }
@@ -203,8 +206,36 @@ impl Heap {
         all(Class::Function, self.functions.len()).chain(all(Class::Object, self.objects.len()))
     }
 
+    /// How many tokens of [`Class::Function`] or of [`Class::Object`] there are.
+    pub fn count(&self, class: Class) -> usize {
+        if class == Class::Function { self.functions.len() } else { self.objects.len() }
+    }
+
+    #[inline]
     pub fn find_slot(&self, object: Token, field: Field) -> Option<&Slot> {
-        self.slot_ids.get(&(object, field)).map(|&slot| &self.slots[slot])
+        self.slot_id(object, field).map(|slot| &self.slots[slot])
+    }
+
+    #[inline]
+    pub fn slot_id(&self, object: Token, field: Field) -> Option<SlotId> {
+        self.slot_ids.get(&(object, field)).copied()
+    }
+
+    pub fn add_slot(&mut self, object: Token, field: Field, node: NodeId) -> SlotId {
+        let slot = self.slots.push(Slot {
+            object,
+            field,
+            node,
+            is_looked_up: false,
+            is_written: false,
+            is_defined: false,
+            inherits: false,
+            is_read: false,
+            is_method: false,
+        });
+        self.slot_ids.insert((object, field), slot);
+        self[object].slots.push(slot);
+        slot
     }
 
     pub fn slots_of(&self, object: Token) -> impl Iterator<Item = &Slot> {
@@ -274,6 +305,7 @@ impl Index<Token> for Heap {
     type Output = Object;
 
     fn index(&self, token: Token) -> &Object {
+        debug_assert!(token.is(Filter::HEAP), "only objects are in the heap");
         if token.class() == Class::Function { &self.functions[token.index()] } else { &self.objects[token.index()] }
     }
 }

@@ -1,28 +1,53 @@
-//! Every bound that trades precision for time. All count steps or sizes, so results are repeatable.
+//! Every bound that trades precision for time. All count steps or sizes, so results are repeatable. Each belongs to a set,
+//! an object, a function, a module or a package, and none to the whole program.
 //!
 //! Imprecision feeds on itself: a set that mixes unrelated objects spreads their properties to one
 //! another, and each extra frame adds objects to mix. So guesses get little room, and extra frames go
 //! mostly to code that runs while modules load, which is where libraries put their APIs together.
 
-use crate::network::Capacity;
+use crate::network::{Bounds, Capacity};
 
-/// What a node holds at first.
-pub const CAPACITY: Capacity = Capacity { texts: 4, functions: 192, objects: 128 };
+pub const NETWORK: Bounds =
+    Bounds { functions: 192, objects: 128, large_set: LARGE_SET, spread: 3_000, spread_away_from_home: 15 };
 
-/// A program with at most this many instructions, and no packages, can afford to tell more strings apart.
-const SMALL_PROGRAM: usize = 15_000;
+/// A set with more objects than this is likely to hold some by imprecision.
+pub const LARGE_SET: u32 = 8;
+/// A write reaches a built-in only through a set of at most this many objects.
+pub const BUILT_IN_COMPANY: u16 = 2;
 
-/// What a node holds once the solver has taken `steps`: the room for objects halves at regular
-/// intervals, which keeps the whole work about linear in the number of instructions.
-pub fn capacity(steps: u64, program_size: usize, has_packages: bool) -> Capacity {
-    let halvings = steps / (300_000 + 5 * program_size as u64);
-    Capacity {
-        functions: CAPACITY.functions >> (halvings / 2).min(5),
-        objects: CAPACITY.objects >> halvings.min(5),
-        texts: if program_size <= SMALL_PROGRAM && !has_packages { 4 * CAPACITY.texts } else { CAPACITY.texts },
-    }
+/// The largest sets that a module of the project passes on: at first, and after each allowance that it has used up.
+pub const PROJECT_CAPACITIES: [Capacity; 6] = capacities(16);
+/// The same for a module of an installed package, whose strings matter less.
+pub const PACKAGE_CAPACITIES: [Capacity; 6] = capacities(4);
+
+const fn capacities(keys: u8) -> [Capacity; 6] {
+    [
+        Capacity { keys, functions: NETWORK.functions, objects: NETWORK.objects },
+        Capacity { keys: 4, functions: 96, objects: 32 },
+        Capacity { keys: 4, functions: 24, objects: 8 },
+        Capacity { keys: 4, functions: 6, objects: 4 },
+        Capacity { keys: 2, functions: 3, objects: 2 },
+        Capacity { keys: 1, functions: 1, objects: 1 },
+    ]
 }
 
+/// The steps that a module with `size` instructions may take before its capacity falls.
+pub fn module_allowance(size: u64) -> u64 {
+    5_000 + 15 * size
+}
+
+/// The steps that a module gets on top of that for an extra frame of `size` instructions.
+pub fn frame_allowance(size: u32) -> u64 {
+    20 * u64::from(size)
+}
+
+/// The steps that all the modules of an installed package may take together before their capacity falls.
+pub fn package_allowance(size: u64) -> u64 {
+    400_000 + 10 * size
+}
+
+/// A list of at least this many strings travels as one token.
+pub const LISTED_TEXTS: usize = 4;
 /// Arrays and argument lists keep this many leading positions apart.
 pub const POSITIONS: u8 = 6;
 /// How many prototypes an object may have.
@@ -46,6 +71,8 @@ pub const GUESSED_VALUES: u8 = 4;
 pub const GUESSED_ENTRIES: u8 = 32;
 /// How many objects a missing property is guessed to hold, unless it is called.
 pub const GUESSED_FIELDS: u8 = 2;
+/// For how many of an object's missing properties such a guess is made.
+pub const GUESSED_MISSES: u8 = 16;
 
 /// A helper has at most this many instructions, inner functions included.
 pub const HELPER_SIZE: u32 = 150;
@@ -53,12 +80,13 @@ pub const HELPER_SIZE: u32 = 150;
 pub const HELPER_CALLEES: u32 = 2;
 /// ...only so often from one site...
 pub const HELPER_FRAMES_PER_SITE: u32 = 8;
-/// ...and only until all its frames have this many instructions.
-pub const HELPER_BUDGET: usize = 5_000;
+/// ...and only until the calling module has spent this many instructions on its frames.
+pub const HELPER_BUDGET: u32 = 5_000;
 /// Code within this many calls of a top level is taken to run at load time. Only there do helpers of
 /// helpers, and keys, get frames of their own.
 pub const LOAD_DISTANCE: u8 = 4;
-/// How many frames of models may stand on one another. Beyond that they share one, and mix up values.
+/// How many frames of models may stand on one another. Beyond that, and beyond one in a module that has used up
+/// its allowance, the module's calls share a frame.
 pub const MODEL_DEPTH: u8 = 10;
 
 /// A function that a string tells what to do gets a frame for each string if it has at most this many instructions.
@@ -73,22 +101,20 @@ pub const TYPE_ALTERNATIVES: usize = 8;
 /// A call that more overloads may fit goes by none of them.
 pub const OVERLOADS: usize = 8;
 
-/// How many libraries are loaded in the sandbox.
-pub const SNAPSHOTS: usize = 12;
-/// Use analysis makes at most this many objects...
-pub const SYMBOLICS: usize = 20_000;
-/// ...each within this many steps of a module or a dead value...
+/// How many modules of one installed package are loaded in the sandbox.
+pub const SNAPSHOTS: u32 = 3;
+/// Use analysis makes at most this many objects for one module...
+pub const SYMBOLICS: u32 = 2_000;
+/// ...and each lies within this many steps of a module or a dead value.
 pub const SYMBOLIC_DEPTH: u8 = 10;
-/// ...in at most this many rounds.
-pub const USE_ROUNDS: usize = 40;
 
-/// The instructions that one function's frames for keys may have. A bundle may well export
+/// The instructions that a module may spend on one function's frames for keys. A bundle may well export
 /// thousands of names through one helper, which its top level calls.
-pub fn split_budget(distance: u8, program_size: usize) -> usize {
-    10_000 + if distance <= 2 { program_size / 2 } else { 0 }
+pub fn split_budget(distance: u8, module_size: u32) -> u32 {
+    10_000 + if distance <= 2 { module_size / 2 } else { 0 }
 }
 
-/// The instructions that all extra frames together may have.
-pub fn context_budget(program_size: usize) -> usize {
-    100_000 + program_size
+/// The instructions that a module may spend on all its extra frames together.
+pub fn context_budget(module_size: u32) -> u32 {
+    3_000 + module_size
 }

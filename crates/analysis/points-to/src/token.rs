@@ -1,6 +1,6 @@
 //! Tokens: the abstract values that the analysis moves around.
 
-use std::ops::{BitOr, Not};
+use std::ops::{BitAnd, BitOr, Not};
 
 /// An abstract value. The top bits give its [`Class`], so that a set keeps each class together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -22,7 +22,7 @@ impl Class {
 }
 
 const CLASS_SHIFT: u32 = 28;
-const BASIC_TOKENS: u32 = 12;
+pub(crate) const BASIC_TOKENS: u32 = 12;
 
 impl Token {
     pub(crate) const UNDEFINED: Token = Token(0);
@@ -59,6 +59,7 @@ impl Token {
         Token((class as u32) << CLASS_SHIFT | index as u32)
     }
 
+    #[inline]
     pub(crate) fn class(self) -> Class {
         match self.0 >> CLASS_SHIFT {
             0 => Class::Basic,
@@ -86,17 +87,19 @@ impl Token {
         }
     }
 
+    #[inline]
     pub(crate) fn is(self, filter: Filter) -> bool {
         filter.0 & Filter::of(self).0 != 0
     }
 }
 
 /// A filter on tokens: one bit for each basic token, and one for each other class.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Filter(u32);
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Filter(u16);
 
 impl Filter {
-    pub const ALL: Filter = Filter(u32::MAX);
+    pub const NONE: Filter = Filter(0);
+    pub const ALL: Filter = Filter(u16::MAX);
     pub const NULLISH: Filter = Filter::of(Token::UNDEFINED).or(Filter::of(Token::NULL));
     /// Values of code that we cannot see.
     pub const FOREIGN: Filter =
@@ -108,13 +111,26 @@ impl Filter {
     /// Whatever has properties of its own.
     pub const HEAP: Filter = Filter::FUNCTIONS.or(Filter::class(Class::Object));
 
+    #[inline]
     pub const fn of(token: Token) -> Filter {
         let class = token.0 >> CLASS_SHIFT;
-        Filter(1 << if class == 0 { token.0 } else { BASIC_TOKENS + class })
+        Filter(1 << if class == 0 { token.0 } else { BASIC_TOKENS + class - 1 })
     }
 
     pub const fn class(class: Class) -> Filter {
-        Filter(1 << (BASIC_TOKENS + class as u32))
+        Filter(1 << (BASIC_TOKENS + class as u32 - 1))
+    }
+
+    /// The narrowest filter for the tokens whose `bits` count from `first`.
+    #[inline]
+    pub fn of_word(first: Token, bits: u32) -> Filter {
+        if first.class() == Class::Basic { Filter(bits as u16) } else { Filter::of(first) }
+    }
+
+    /// Whether some token passes both.
+    #[inline]
+    pub fn meets(self, other: Filter) -> bool {
+        self.0 & other.0 != 0
     }
 
     const fn or(self, other: Filter) -> Filter {
@@ -122,9 +138,10 @@ impl Filter {
     }
 
     /// Which of the 32 tokens from `first` on pass.
+    #[inline]
     pub fn mask(self, first: Token) -> u32 {
         match first.class() {
-            Class::Basic => self.0,
+            Class::Basic => self.0.into(),
             _ if first.is(self) => u32::MAX,
             _ => 0,
         }
@@ -136,6 +153,14 @@ impl BitOr for Filter {
 
     fn bitor(self, other: Filter) -> Filter {
         self.or(other)
+    }
+}
+
+impl BitAnd for Filter {
+    type Output = Filter;
+
+    fn bitand(self, other: Filter) -> Filter {
+        Filter(self.0 & other.0)
     }
 }
 

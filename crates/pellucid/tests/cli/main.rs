@@ -1,6 +1,7 @@
 //! Tests of the binary, as users run it.
 
 mod bad_input;
+mod bounds;
 mod ci;
 mod commands;
 mod docs;

@@ -1,25 +1,56 @@
 //! A network of subset constraints. It knows nothing of JavaScript.
 //!
-//! A *node* holds a set of tokens. An *edge* makes one node's set a subset of another's. A *watcher*
-//! is told once of each token that reaches its node, and may then add nodes, edges and watchers.
-//! Only the tokens that are new to a node travel on, and nodes on a cycle are merged into one.
+//! A *node* holds a set of tokens. An *edge* makes one node's set a subset of another's. A *watcher* is told once of
+//! each token that reaches its node, and may then add nodes, edges and watchers. Only the tokens that are new to a node
+//! travel on.
+//!
+//! Sets are bounded. A node that is full turns further tokens away, and an edge or a watcher is *cut* once its node holds
+//! more than its account can pay for. In both cases one summary token goes on in place of the rest, and the objects
+//! that were held back go to [`Network::lost`].
 
-mod cycles;
+mod accounts;
 mod set;
+mod spread;
 #[cfg(test)]
 mod tests;
 
-use std::collections::{BTreeSet, VecDeque};
+use std::borrow::Cow;
+use std::collections::VecDeque;
 use std::mem;
 
+pub(crate) use accounts::{AccountId, Accounts, Capacity, GroupId};
 use index_vec::IndexVec;
 pub(crate) use set::TokenSet;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
+use spread::Spread;
 
 use crate::token::{Class, Filter, Token};
 
 index_vec::define_index_type! { pub(crate) struct NodeId = u32; }
 index_vec::define_index_type! { pub(crate) struct WatcherId = u32; }
+
+/// The classes that [`Capacity`] bounds, each with the token that sums up the excess.
+const BOUNDED: [(Class, Token); 4] = [
+    (Class::Text, Token::STRING),
+    (Class::Symbol, Token::SYMBOL),
+    (Class::Function, Token::UNTRACKED),
+    (Class::Object, Token::UNTRACKED),
+];
+
+/// The bounds that hold whoever pays.
+#[derive(Clone, Copy)]
+pub(crate) struct Bounds {
+    /// How many functions a node holds.
+    pub functions: u8,
+    /// How many other objects it holds.
+    pub objects: u8,
+    /// A set with more functions and objects than this is *large*.
+    pub large_set: u32,
+    /// How many large sets an object may join.
+    pub spread: u32,
+    /// For how many each one counts that lies outside the object's first group.
+    pub spread_away_from_home: u32,
+}
 
 /// A set of values. One that is known outright needs no node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,28 +72,13 @@ impl From<NodeId> for Term {
     }
 }
 
-/// Tokens that some watchers have not yet seen.
+/// Tokens that a watcher has not yet seen.
 pub(crate) struct Notice {
-    pub watchers: SmallVec<[WatcherId; 4]>,
+    pub watcher: WatcherId,
     pub tokens: TokenSet,
-}
-
-/// How much a node takes before it sums up the rest as [`Token::STRING`] or [`Token::UNTRACKED`].
-#[derive(Clone, Copy)]
-pub(crate) struct Capacity {
-    pub texts: u32,
-    pub functions: u32,
-    pub objects: u32,
-}
-
-impl Capacity {
-    fn of(self, class: Class) -> u32 {
-        match class {
-            Class::Text => self.texts,
-            Class::Function => self.functions,
-            _ => self.objects,
-        }
-    }
+    account: AccountId,
+    /// How many functions and objects their node holds.
+    pub size: u16,
 }
 
 #[derive(Default)]
@@ -70,122 +86,113 @@ struct Node {
     tokens: TokenSet,
     /// The part of `tokens` that has not travelled on. The node is in the worklist if there is any.
     fresh: TokenSet,
-    edges: SmallVec<[Edge; 2]>,
-    watchers: SmallVec<[WatcherId; 4]>,
-    /// How many of `tokens` are of each class in [`BOUNDED`].
-    counts: [u16; 3],
+    constraints: SmallVec<[Constraint; 2]>,
+    /// How many of `tokens` are of each class in [`BOUNDED`]. An unbounded node does not count.
+    counts: [u8; 4],
     room: Room,
-    /// See [`Network::storage_node`].
-    is_storage: bool,
+    /// The classes for which some constraint on the node was cut.
+    cut: Filter,
 }
 
-/// From the least to the most.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Room {
-    /// For this many objects, and as many functions.
-    Objects(u8),
     #[default]
     Usual,
+    /// See [`Network::storage_node`].
+    Storage,
+    /// For this many objects, and as many functions.
+    Objects(u8),
     Unbounded,
+    /// See [`Network::sink`].
+    Sink,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Edge {
-    to: NodeId,
+/// An edge or a watcher, as its node keeps it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Constraint {
+    /// The number of a [`WatcherId`] if it `is_watcher`, and else of a [`NodeId`].
+    target: u32,
+    account: AccountId,
     filter: Filter,
+    is_watcher: bool,
+    /// It leads to a sink, so it costs little and is never cut.
+    is_free: bool,
 }
 
 pub(crate) struct Network {
     nodes: IndexVec<NodeId, Node>,
-    /// The node that stands for each node since its cycle was merged.
-    leaders: IndexVec<NodeId, NodeId>,
     worklist: VecDeque<NodeId>,
     notices: VecDeque<Notice>,
-    pub capacity: Capacity,
-    dropped: TokenSet,
-    overflowed: BTreeSet<NodeId>,
-    /// How often tokens have crossed an edge or met a watcher: a repeatable measure of time.
-    pub steps: u64,
-    edge_count: u64,
-    next_collapse: u64,
+    bounds: Bounds,
+    spread: Spread,
+    pub accounts: Accounts,
+    /// It pays for the constraints that are added now.
+    pub payer: AccountId,
+    /// The objects that the network has held back somewhere.
+    pub lost: NodeId,
 }
 
 impl Network {
-    pub fn new(capacity: Capacity) -> Network {
+    pub fn new(bounds: Bounds, accounts: Accounts) -> Network {
+        let mut nodes = IndexVec::new();
+        let lost = nodes.push(Node { room: Room::Sink, ..Node::default() });
         Network {
-            nodes: IndexVec::new(),
-            leaders: IndexVec::new(),
+            nodes,
             worklist: VecDeque::new(),
             notices: VecDeque::new(),
-            capacity,
-            dropped: TokenSet::default(),
-            overflowed: BTreeSet::new(),
-            steps: 0,
-            edge_count: 0,
-            next_collapse: cycles::FIRST_COLLAPSE,
+            bounds,
+            spread: Spread::new(bounds),
+            accounts,
+            payer: AccountId::new(0),
+            lost,
         }
     }
 
     pub fn node(&mut self) -> NodeId {
-        let node = self.nodes.push(Node::default());
-        self.leaders.push(node)
+        self.nodes.push(Node::default())
     }
 
     /// A node that [`Capacity`] does not apply to.
     pub fn unbounded_node(&mut self) -> NodeId {
-        let node = self.node();
-        self.nodes[node].room = Room::Unbounded;
-        node
+        self.nodes.push(Node { room: Room::Unbounded, ..Node::default() })
+    }
+
+    /// An unbounded node that collects objects and functions from all over the program, and ignores other tokens.
+    pub fn sink(&mut self) -> NodeId {
+        self.nodes.push(Node { room: Room::Sink, ..Node::default() })
     }
 
     /// A node that outlasts a call, and so turns [`Token::EXTERNAL`] into [`Token::STORED_EXTERNAL`].
     pub fn storage_node(&mut self) -> NodeId {
-        let node = self.node();
-        self.nodes[node].is_storage = true;
-        node
+        self.nodes.push(Node { room: Room::Storage, ..Node::default() })
     }
 
     /// A node that takes only so many objects.
     pub fn small_node(&mut self, objects: u8) -> NodeId {
-        let node = self.node();
-        self.nodes[node].room = Room::Objects(objects);
-        node
+        self.nodes.push(Node { room: Room::Objects(objects), ..Node::default() })
     }
 
+    #[inline]
     pub fn tokens(&self, node: NodeId) -> &TokenSet {
-        &self.nodes[self.leaders[node]].tokens
+        &self.nodes[node].tokens
     }
 
-    pub fn tokens_of(&self, term: Term) -> TokenSet {
+    pub fn tokens_of(&self, term: Term) -> Cow<'_, TokenSet> {
         match term {
-            Term::Nothing => TokenSet::default(),
-            Term::One(token) => TokenSet::of(token),
-            Term::Node(node) => self.tokens(node).clone(),
+            Term::Nothing => Cow::Owned(TokenSet::default()),
+            Term::One(token) => Cow::Owned(TokenSet::of(token)),
+            Term::Node(node) => Cow::Borrowed(self.tokens(node)),
         }
     }
 
     /// `from ⊆ to`.
     pub fn flow(&mut self, from: impl Into<Term>, to: NodeId) {
-        self.flow_only(from, to, Filter::ALL);
+        self.add_edge(from.into(), to, Filter::ALL);
     }
 
     /// `from ∩ filter ⊆ to`.
     pub fn flow_only(&mut self, from: impl Into<Term>, to: NodeId, filter: Filter) {
-        let to = self.leaders[to];
-        match from.into() {
-            Term::Nothing => {}
-            Term::One(token) => self.add(to, &TokenSet::of(token), filter),
-            Term::Node(from) => {
-                let (from, edge) = (self.leaders[from], Edge { to, filter });
-                if from != to && self.nodes[from].edges.last() != Some(&edge) {
-                    self.nodes[from].edges.push(edge);
-                    self.edge_count += 1;
-                    self.steps += 1;
-                    let new = self.offer(from, Some(to), filter);
-                    self.admit(to, new);
-                }
-            }
-        }
+        self.add_edge(from.into(), to, filter);
     }
 
     /// `term ∩ filter`.
@@ -194,122 +201,186 @@ impl Network {
             Term::One(token) if !token.is(filter) => Term::Nothing,
             Term::Node(_) if filter != Filter::ALL => {
                 let node = self.node();
-                self.flow_only(term, node, filter);
+                self.add_edge(term, node, filter);
                 node.into()
             }
             _ => term,
         }
     }
 
-    pub fn watch(&mut self, term: Term, watcher: WatcherId) {
-        let tokens = match term {
-            Term::Node(node) => {
-                self.nodes[self.leaders[node]].watchers.push(watcher);
-                self.offer(self.leaders[node], None, Filter::ALL)
-            }
-            _ => self.tokens_of(term),
-        };
-        if !tokens.is_empty() {
-            self.notices.push_back(Notice { watchers: smallvec![watcher], tokens });
+    /// Tells `watcher` of each token of `term` that passes `filter`.
+    pub fn watch(&mut self, term: Term, watcher: WatcherId, filter: Filter) {
+        let constraint =
+            Constraint { target: watcher.raw(), account: self.payer, filter, is_watcher: true, is_free: false };
+        self.add(term, constraint);
+    }
+
+    fn add_edge(&mut self, from: Term, to: NodeId, filter: Filter) {
+        let is_free = self.nodes[to].room == Room::Sink;
+        let filter = if is_free { filter & Filter::HEAP } else { filter };
+        if from != Term::Node(to) {
+            self.add(from, Constraint { target: to.raw(), account: self.payer, filter, is_watcher: false, is_free });
         }
     }
 
-    /// Moves tokens until some watcher has news. `None` means that every constraint holds.
+    fn add(&mut self, from: Term, mut constraint: Constraint) {
+        match from {
+            Term::Nothing => {}
+            Term::One(token) if !token.is(constraint.filter) => {}
+            Term::One(token) => self.deliver(&TokenSet::of(token), 1, constraint),
+            Term::Node(from) if self.nodes[from].constraints.last() == Some(&constraint) => {}
+            Term::Node(from) => {
+                self.accounts.charge(constraint.account, 1);
+                if !self.nodes[from].tokens.is_empty() {
+                    self.cut_if_too_large(from, self.nodes[from].counts, &mut constraint);
+                    // The fresh tokens follow when it is the node's turn.
+                    let Node { tokens, fresh, .. } = &self.nodes[from];
+                    let settled = tokens.minus(fresh, constraint.filter);
+                    if !settled.is_empty() {
+                        self.deliver(&settled, self.nodes[from].size(), constraint);
+                    }
+                }
+                self.nodes[from].constraints.push(constraint);
+            }
+        }
+    }
+
+    /// Moves tokens until some watcher has news, and makes its account the payer. `None` means that every constraint holds.
     pub fn next_notice(&mut self) -> Option<Notice> {
         loop {
             if let Some(notice) = self.notices.pop_front() {
-                self.steps += notice.watchers.len() as u64 * u64::from(notice.tokens.count(Filter::ALL));
+                self.payer = notice.account;
                 return Some(notice);
             }
-            if self.steps >= self.next_collapse {
-                self.collapse_cycles();
+            let node = self.worklist.pop_front()?;
+            self.pass_on(node);
+        }
+    }
+
+    fn pass_on(&mut self, id: NodeId) {
+        let node = &mut self.nodes[id];
+        let (fresh, counts, size) = (mem::take(&mut node.fresh), node.counts, node.size());
+        let present = fresh.classes();
+        // A cut may add a constraint, which then has all the tokens already.
+        for index in 0..node.constraints.len() {
+            let mut constraint = self.nodes[id].constraints[index];
+            if !constraint.filter.meets(present) {
                 continue;
             }
-            let node = self.worklist.pop_front()?;
-            let fresh = mem::take(&mut self.nodes[node].fresh);
-            self.pass_on(node, fresh);
-        }
-    }
-
-    fn pass_on(&mut self, node: NodeId, tokens: TokenSet) {
-        if tokens.is_empty() {
-            return;
-        }
-        let edges = mem::take(&mut self.nodes[node].edges);
-        self.steps += edges.len() as u64;
-        for edge in &edges {
-            self.add(self.leaders[edge.to], &tokens, edge.filter);
-        }
-        let node = &mut self.nodes[node];
-        node.edges = edges;
-        if !node.watchers.is_empty() {
-            self.notices.push_back(Notice { watchers: SmallVec::from_slice(&node.watchers), tokens });
-        }
-    }
-
-    fn add(&mut self, node: NodeId, tokens: &TokenSet, filter: Filter) {
-        let new = tokens.minus(&self.nodes[node].tokens, filter);
-        self.admit(node, new);
-    }
-
-    fn admit(&mut self, id: NodeId, mut new: TokenSet) {
-        if new.is_empty() {
-            return;
-        }
-        let node = &mut self.nodes[id];
-        if node.is_storage && new.contains_basic(Token::EXTERNAL) {
-            new = new.only(!Filter::of(Token::EXTERNAL));
-            new.union_with(&TokenSet::of(Token::STORED_EXTERNAL).minus(&node.tokens, Filter::ALL));
-        }
-        if node.room != Room::Unbounded {
-            let census = new.census();
-            for (index, (class, summary)) in BOUNDED.into_iter().enumerate() {
-                let count = u32::from(node.counts[index]) + census[class as usize];
-                let room = match node.room {
-                    Room::Objects(room) if class != Class::Text => room.into(),
-                    _ => self.capacity.of(class),
-                };
-                if count <= room {
-                    node.counts[index] = count as u16;
-                } else if census[class as usize] > 0 {
-                    self.dropped.union_with(&new.only(Filter::class(class)));
-                    new = new.only(!Filter::class(class));
-                    new.union_with(&TokenSet::of(summary).minus(&node.tokens, Filter::ALL));
-                }
+            if self.cut_if_too_large(id, counts, &mut constraint) {
+                self.nodes[id].constraints[index] = constraint;
+            }
+            if constraint.filter.meets(present) {
+                self.deliver(&fresh, size, constraint);
             }
         }
-        if node.fresh.is_empty() && !new.is_empty() {
-            self.worklist.push_back(id);
+    }
+
+    /// Closes the constraint to each class of which `from` holds more than its account allows. Returns whether it has.
+    #[inline]
+    fn cut_if_too_large(&mut self, from: NodeId, counts: [u8; 4], constraint: &mut Constraint) -> bool {
+        let capacity = self.accounts.capacity(constraint.account);
+        let mut has_cut = false;
+        for ((class, summary), count) in BOUNDED.into_iter().zip(counts) {
+            if count > capacity.of(class) && !constraint.is_free && constraint.filter.meets(Filter::class(class)) {
+                self.cut(from, constraint, class, summary);
+                has_cut = true;
+            }
         }
-        node.tokens.union_with(&new);
-        node.fresh.union_with(&new);
+        has_cut
     }
 
-    /// What a new edge or watcher gets from a node. One that is over capacity, since that has
-    /// shrunk, keeps the excess class to itself, as the other end would turn it away.
-    fn offer(&mut self, id: NodeId, known: Option<NodeId>, filter: Filter) -> TokenSet {
-        let node = &self.nodes[id];
-        let known = known.map_or(&node.fresh, |known| &self.nodes[known].tokens);
-        let is_over =
-            |&(index, (class, _)): &(usize, (Class, Token))| u32::from(node.counts[index]) > self.capacity.of(class);
-        let Some((_, (class, summary))) = BOUNDED.into_iter().enumerate().skip(1).find(is_over) else {
-            return node.tokens.minus(known, filter);
+    fn cut(&mut self, from: NodeId, constraint: &mut Constraint, class: Class, summary: Token) {
+        let closed = Filter::class(class);
+        constraint.filter = constraint.filter & !closed;
+        self.deliver(&TokenSet::of(summary), 1, Constraint { filter: Filter::ALL, ..*constraint });
+        // It has had the summary, and needs it no second time.
+        constraint.filter = constraint.filter & !Filter::of(summary);
+        if closed.meets(Filter::HEAP) && !self.nodes[from].cut.meets(closed) {
+            self.nodes[from].cut = self.nodes[from].cut | closed;
+            self.add_edge(from.into(), self.lost, closed);
+        }
+    }
+
+    #[inline]
+    fn deliver(
+        &mut self,
+        tokens: &TokenSet,
+        size: u16,
+        Constraint { target, account, filter, is_watcher, .. }: Constraint,
+    ) {
+        if is_watcher {
+            let tokens = tokens.only(filter);
+            self.accounts.charge(account, tokens.count(Filter::ALL));
+            self.notices.push_back(Notice { watcher: WatcherId::from_raw(target), tokens, account, size });
+        } else {
+            self.accounts.charge(account, 1);
+            let to = NodeId::from_raw(target);
+            let new = tokens.minus(&self.nodes[to].tokens, filter);
+            if !new.is_empty() {
+                self.admit(to, new, account);
+            }
+        }
+    }
+
+    /// Adds `new`, which the node lacks, as far as the bounds allow.
+    fn admit(&mut self, id: NodeId, mut new: TokenSet, account: AccountId) {
+        let node = &mut self.nodes[id];
+        let keys = self.accounts.capacity(account).keys;
+        let capacity = match node.room {
+            Room::Usual | Room::Storage => {
+                Capacity { keys, functions: self.bounds.functions, objects: self.bounds.objects }
+            }
+            Room::Objects(room) => Capacity { keys, functions: room, objects: room },
+            Room::Unbounded | Room::Sink => return self.insert(id, &new),
         };
-        let mut offered = node.tokens.before(class);
-        offered.union_with(&TokenSet::of(summary));
-        let offered = offered.minus(known, filter | Filter::of(summary));
-        self.overflowed.insert(id);
-        offered
+        if node.room == Room::Storage && new.contains_basic(Token::EXTERNAL) {
+            new.replace(Filter::of(Token::EXTERNAL), Token::STORED_EXTERNAL, &node.tokens);
+        }
+        let added = new.count(Filter::HEAP);
+        let is_large = added > 0 && u32::from(node.size()) + added > self.bounds.large_set;
+        let mut refused = if is_large { self.spread.exhausted(&new) } else { TokenSet::default() };
+        if !refused.is_empty() {
+            new = new.minus(&refused, Filter::ALL);
+            new.replace(Filter::NONE, Token::UNTRACKED, &node.tokens);
+        }
+        let census = new.census();
+        for ((class, summary), count) in BOUNDED.into_iter().zip(&mut node.counts) {
+            let added = census[class as usize];
+            if u32::from(*count) + added <= capacity.of(class).into() {
+                *count += added as u8;
+            } else if added > 0 {
+                refused.union_with(&new.only(Filter::class(class) & Filter::HEAP));
+                new.replace(Filter::class(class), summary, &node.tokens);
+            }
+        }
+        if is_large {
+            self.spread.charge(&new, self.accounts.group(account));
+        }
+        self.insert(id, &new);
+        if !refused.is_empty() {
+            self.insert(self.lost, &refused.minus(self.tokens(self.lost), Filter::ALL));
+        }
     }
 
-    /// The objects that some node has turned away or kept to itself.
-    pub fn lost(&self) -> TokenSet {
-        let mut lost = self.dropped.clone();
-        self.overflowed.iter().for_each(|&node| lost.union_with(self.tokens(node)));
-        lost.only(Filter::HEAP)
+    #[inline]
+    fn insert(&mut self, id: NodeId, new: &TokenSet) {
+        let node = &mut self.nodes[id];
+        if !new.is_empty() {
+            if node.fresh.is_empty() {
+                self.worklist.push_back(id);
+            }
+            node.tokens.union_with(new);
+            node.fresh.union_with(new);
+        }
     }
 }
 
-/// The classes that [`Capacity`] bounds, each with the token that sums up the excess.
-const BOUNDED: [(Class, Token); 3] =
-    [(Class::Text, Token::STRING), (Class::Function, Token::UNTRACKED), (Class::Object, Token::UNTRACKED)];
+impl Node {
+    /// How many functions and objects it holds, if it is bounded.
+    #[inline]
+    fn size(&self) -> u16 {
+        let [.., functions, objects] = self.counts;
+        u16::from(functions) + u16::from(objects)
+    }
+}

@@ -20,6 +20,7 @@ struct Word {
 }
 
 impl TokenSet {
+    #[inline]
     pub fn of(token: Token) -> TokenSet {
         let word = Word { first: Token(token.0 & !31), bits: 1 << (token.0 & 31) };
         TokenSet { words: SmallVec::from_buf_and_len([word; 2], 1) }
@@ -39,6 +40,7 @@ impl TokenSet {
         word.is_ok_and(|index| self.words[index].bits >> (token.0 & 31) & 1 == 1)
     }
 
+    #[inline]
     pub fn count(&self, filter: Filter) -> u32 {
         self.words.iter().map(|word| (word.bits & filter.mask(word.first)).count_ones()).sum()
     }
@@ -57,11 +59,16 @@ impl TokenSet {
     #[inline]
     pub fn minus(&self, other: &TokenSet, filter: Filter) -> TokenSet {
         let mut words = SmallVec::new();
-        let mut rest = &other.words[..];
-        for word in &self.words {
-            let mut bits = if filter == Filter::ALL { word.bits } else { word.bits & filter.mask(word.first) };
+        let mut rest = other.words.as_slice();
+        for word in self.words.as_slice() {
+            let mut bits = word.bits & filter.mask(word.first);
+            if bits == 0 {
+                continue;
+            }
             rest = &rest[seek(rest, word.first)..];
-            if let Some(known) = rest.first().filter(|known| known.first == word.first) {
+            if let Some(known) = rest.first()
+                && known.first == word.first
+            {
                 bits &= !known.bits;
             }
             if bits != 0 {
@@ -81,17 +88,30 @@ impl TokenSet {
     }
 
     /// How many tokens there are of each class.
+    #[inline]
     pub fn census(&self) -> [u32; Class::COUNT] {
         let mut counts = [0; Class::COUNT];
-        self.words.iter().for_each(|word| counts[word.first.class() as usize] += word.bits.count_ones());
+        for word in &self.words {
+            counts[word.first.class() as usize] += word.bits.count_ones();
+        }
         counts
     }
 
-    /// The tokens of the classes before `class`, in time that does not depend on the others.
-    pub fn before(&self, class: Class) -> TokenSet {
-        TokenSet { words: SmallVec::from_slice(&self.words[..seek(&self.words, Token::new(class, 0))]) }
+    /// The narrowest filter that all the tokens pass.
+    #[inline]
+    pub fn classes(&self) -> Filter {
+        self.words.iter().fold(Filter::NONE, |filter, word| filter | Filter::of_word(word.first, word.bits))
     }
 
+    /// Removes the tokens that pass `filter`, and adds `summary` unless `known` has it.
+    pub fn replace(&mut self, filter: Filter, summary: Token, known: &TokenSet) {
+        *self = self.only(!filter);
+        if !known.contains_basic(summary) {
+            self.union_with(&TokenSet::of(summary));
+        }
+    }
+
+    #[inline]
     pub fn only(&self, filter: Filter) -> TokenSet {
         self.minus(&TokenSet::default(), filter)
     }
@@ -100,7 +120,7 @@ impl TokenSet {
         if self.words.is_empty() {
             return self.words.extend_from_slice(&other.words);
         }
-        let (mut at, mut missing, words) = (0, 0, &mut self.words[..]);
+        let (mut at, mut missing, words) = (0, 0, self.words.as_mut_slice());
         for word in &other.words {
             at += seek(&words[at..], word.first);
             match words.get_mut(at) {
@@ -114,7 +134,7 @@ impl TokenSet {
         // Merge from the back, so that each word moves once.
         let mut unmoved = self.words.len();
         self.words.resize(unmoved + missing, other.words[0]);
-        let words = &mut self.words[..];
+        let words = self.words.as_mut_slice();
         for word in other.words.iter().rev() {
             while unmoved > 0 && words[unmoved - 1].first > word.first {
                 unmoved -= 1;
@@ -132,18 +152,28 @@ impl TokenSet {
 }
 
 /// The place of the first word that does not come before `first`. It is usually near.
+#[inline]
 fn seek(words: &[Word], first: Token) -> usize {
-    const NEAR: usize = 3;
-    match words.iter().take(NEAR).position(|word| word.first >= first) {
-        Some(at) => at,
-        None => words.partition_point(|word| word.first < first),
+    const NEAR: usize = 8;
+    let (mut low, mut high) = (0, words.len());
+    if high > NEAR && words[NEAR].first.0 < first.0 {
+        while high - low > NEAR {
+            let middle = (low + high) / 2;
+            if words[middle].first.0 < first.0 { low = middle } else { high = middle }
+        }
     }
+    while low < high && words[low].first.0 < first.0 {
+        low += 1;
+    }
+    low
 }
 
 impl FromIterator<Token> for TokenSet {
     fn from_iter<I: IntoIterator<Item = Token>>(tokens: I) -> TokenSet {
         let mut set = TokenSet::default();
-        tokens.into_iter().for_each(|token| set.union_with(&TokenSet::of(token)));
+        for token in tokens {
+            set.union_with(&TokenSet::of(token));
+        }
         set
     }
 }

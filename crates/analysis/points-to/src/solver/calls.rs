@@ -176,7 +176,7 @@ impl Solver<'_> {
         }
         if !callee.is(Filter::FUNCTIONS) {
             if callee.is(Filter::HEAP) && self.heap[callee].kind == ObjectKind::Symbolic {
-                self.uses.push((Use::Call(id), callee));
+                self.report(Use::Call(id), callee);
             } else if callee.is(Filter::HEAP) && self.heap[callee].kind == ObjectKind::Library && !is_shallow {
                 // Its type may have left out that it is a function.
                 self.call_opaque(id, Token::UNKNOWN);
@@ -350,7 +350,7 @@ impl Solver<'_> {
             });
         }
         if callee == Token::UNKNOWN {
-            self.postponed.handovers.push_back(id);
+            self.postponed.handovers.push((id, self.network.payer));
         }
     }
 

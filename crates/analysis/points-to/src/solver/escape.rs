@@ -5,10 +5,11 @@
 //! that the program uses on untracked values may have unknown values. This keeps findings honest, and doing it
 //! last keeps the call graph sharp.
 
-use pellucid_ir::{Code, Name, Op, Ownership};
+use pellucid_ir::{Code, FunctionId, Name, Op};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::{Invocation, Receiver};
+use super::packages::common_account;
 use super::{Call, Rule, Solver};
 use crate::EdgeKind;
 use crate::heap::{Field, ObjectKind, Property, Slot, SlotId};
@@ -36,9 +37,9 @@ pub(crate) struct Lost {
 impl Lost {
     pub fn new(network: &mut Network) -> Lost {
         Lost {
-            objects: network.unbounded_node(),
-            guessed: network.unbounded_node(),
-            given_to_placeholders: network.unbounded_node(),
+            objects: network.lost,
+            guessed: network.sink(),
+            given_to_placeholders: network.sink(),
             uses: FxHashSet::default(),
             slots: FxHashMap::default(),
         }
@@ -51,7 +52,8 @@ impl Lost {
 
 impl Solver<'_> {
     pub fn analyze_escapes(&mut self) {
-        self.is_analyzing_escapes = true;
+        (self.is_analyzing_escapes, self.contexts.is_closed) = (true, true);
+        self.network.payer = common_account(self.program);
         for (id, module) in self.program.modules.iter_enumerated() {
             if let Some(instance) = self.modules.instances[id].filter(|_| module.is_public) {
                 self.release(instance.exports, Token::EXTERNAL);
@@ -63,6 +65,7 @@ impl Solver<'_> {
             }
         }
         self.fill_blanks();
+        self.network.payer = common_account(self.program);
         for (functions, argument) in
             [(self.lost.guessed, Token::UNTRACKED), (self.lost.given_to_placeholders, Token::PLACEHOLDER)]
         {
@@ -71,24 +74,18 @@ impl Solver<'_> {
         }
         self.watch(self.escaped, Rule::Escape);
         self.watch(self.lost.objects, Rule::Lose);
-        loop {
-            self.settle();
-            let dropped = self.network.lost().minus(self.network.tokens(self.lost.objects), Filter::ALL);
-            if dropped.is_empty() {
-                return;
-            }
-            dropped.iter().for_each(|token| self.network.flow(token, self.lost.objects));
-        }
+        self.settle();
     }
 
     /// A read or a call that gives nothing may be a flow that the analysis has missed. Without a value
     /// of its own, it would leave the others that meet it looking like all there is.
     fn fill_blanks(&mut self) {
-        for frame in self.frames.all.iter().filter(|frame| frame.key.is_none()) {
+        let split: FxHashSet<FunctionId> =
+            self.frames.all.iter().filter(|frame| frame.key.is_some()).map(|frame| frame.function).collect();
+        for frame in &self.frames.all {
+            self.network.payer = frame.account;
             let function = self.program.function(frame.function);
-            let has_splits =
-                self.frames.state(frame.function).frames.iter().any(|&other| self.frames.all[other].key.is_some());
-            if has_splits || self.program.modules[frame.function.module].ownership == Ownership::Model {
+            if split.contains(&frame.function) || self.is_model(frame.function) {
                 continue;
             }
             for (term, instruction) in frame.values.iter().zip(&function.instructions) {

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 use super::Solver;
 use super::contexts::Nesting;
 use crate::heap::{Field, ObjectKind};
-use crate::network::{NodeId, Term};
+use crate::network::{AccountId, NodeId, Term};
 use crate::token::{Class, Token};
 
 index_vec::define_index_type! { pub(crate) struct FrameId = u32; }
@@ -29,6 +29,8 @@ pub(crate) struct Frame {
     /// For a model: the user's call that led here.
     pub origin: Option<Site>,
     pub nesting: Nesting,
+    /// It pays for the constraints of the frame.
+    pub account: AccountId,
     pub key: Option<KeyFrame>,
     /// The position of the selector, and the one string that it is in this frame.
     pub selected: Option<(u32, Name)>,
@@ -159,6 +161,7 @@ impl<'p> Solver<'p> {
         callee: Term,
         nesting: Nesting,
         origin: Option<Site>,
+        account: AccountId,
     ) -> FrameId {
         let ports = self.new_ports(function, callee, origin);
         self.frames.push(Frame {
@@ -166,6 +169,7 @@ impl<'p> Solver<'p> {
             scope,
             origin,
             nesting,
+            account,
             key: None,
             selected: None,
             ports,
@@ -239,7 +243,8 @@ impl<'p> Solver<'p> {
         let node = match self.frames.all[frame].key {
             Some(KeyFrame { base, split, .. }) => {
                 let shared = self.cell(base, cell);
-                if !self.plan(self.frames.all[frame].function).splits[usize::from(split)].cells.contains(&cell) {
+                if !self.contexts.plan(self.frames.all[frame].function).splits[usize::from(split)].cells.contains(&cell)
+                {
                     return shared;
                 }
                 // Closures made outside the split see all its keys.

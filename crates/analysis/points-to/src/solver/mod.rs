@@ -15,6 +15,7 @@ mod host;
 mod intrinsics;
 mod modules;
 mod objects;
+mod packages;
 mod properties;
 mod protocols;
 mod recording;
@@ -24,13 +25,13 @@ mod uncalled;
 mod uses;
 mod web;
 
-use std::collections::VecDeque;
 use std::mem;
 
 pub(crate) use calls::{Call, CallId};
 pub(crate) use frames::{FrameId, Place};
 use index_vec::IndexVec;
 pub(crate) use intrinsics::{BoundId, Intrinsic};
+use packages::account_of;
 use pellucid_dom::Lookup;
 use pellucid_domains::StringDomain;
 use pellucid_ir::{Name, Program, Walk};
@@ -40,9 +41,9 @@ pub(crate) use uses::UseAnalysis;
 
 use crate::heap::{Field, Heap, SlotId, Text};
 use crate::limits;
-use crate::network::{Network, NodeId, Term, WatcherId};
+use crate::network::{AccountId, Network, NodeId, Term, WatcherId};
 use crate::signals::{Action, Noted};
-use crate::token::Token;
+use crate::token::{Filter, Token};
 
 pub(crate) struct Solver<'p> {
     pub program: &'p Program,
@@ -51,7 +52,7 @@ pub(crate) struct Solver<'p> {
     pub network: Network,
     pub heap: Heap,
     pub frames: frames::Frames,
-    contexts: contexts::Contexts,
+    contexts: contexts::Contexts<'p>,
     pub calls: calls::Calls,
     pub modules: modules::Modules,
     pub host: host::Host,
@@ -60,7 +61,7 @@ pub(crate) struct Solver<'p> {
     libraries: surfaces::Libraries,
     pub snapshots: snapshots::Snapshots,
     /// What use analysis has not yet been told.
-    uses: Vec<(uses::Use, Token)>,
+    uses: Vec<(uses::Use, Token, AccountId)>,
     /// What the calls that are added now rest on.
     source: Source,
     /// The first of [`calls::Calls::targets`] that rests on use analysis.
@@ -168,6 +169,19 @@ enum Rule {
 }
 
 impl Rule {
+    /// The tokens that matter to it.
+    fn filter(self) -> Filter {
+        match self {
+            Rule::BindThis(_) => Filter::FUNCTIONS,
+            Rule::Unnamed(_) | Rule::Species(_) => Filter::HEAP,
+            Rule::Load { .. } | Rule::Receive(_) => !Filter::NULLISH,
+            Rule::Store { .. } | Rule::Inherit(_) | Rule::CopyTo(_) | Rule::Call(_) | Rule::Keys(_) => {
+                Filter::HEAP | Filter::OPAQUE
+            }
+            _ => Filter::ALL,
+        }
+    }
+
     /// Whether it matters which string arrives.
     fn reads_text(self) -> bool {
         use Rule::*;
@@ -187,23 +201,23 @@ impl Rule {
     }
 }
 
-/// Decisions that rest on something *not* being there wait until nothing else is left to do.
+/// Decisions that rest on something *not* being there wait until nothing else is left to do. Each is kept with its payer.
 #[derive(Default)]
 struct Postponed {
     /// Slots of prototypes, which inherit unless they override.
-    inheritance: VecDeque<SlotId>,
+    inheritance: Vec<(SlotId, AccountId)>,
     /// Slots that were read, and fall back on [`Field::AnyName`] if they stay empty.
-    misses: VecDeque<SlotId>,
+    misses: Vec<(SlotId, AccountId)>,
     /// The misses of each object that has no such values yet.
-    unnamed: FxHashMap<Token, Vec<SlotId>>,
+    unnamed: FxHashMap<Token, Vec<(SlotId, AccountId)>>,
     /// Calls of unknown values, which call their arguments if no callee turns up.
-    handovers: VecDeque<CallId>,
+    handovers: Vec<(CallId, AccountId)>,
 }
 
 impl<'p> Solver<'p> {
     pub fn new(program: &'p Program, models: &'p Models, strings: StringDomain) -> Solver<'p> {
         let contexts = contexts::Contexts::new(program);
-        let mut network = Network::new(limits::capacity(0, contexts.program_size, contexts.has_packages));
+        let mut network = Network::new(limits::NETWORK, packages::accounts(program, &contexts));
         let mut solver = Solver {
             program,
             models,
@@ -213,7 +227,7 @@ impl<'p> Solver<'p> {
             uses: Vec::new(),
             source: Source::Code,
             guessed_from: usize::MAX,
-            escaped: network.unbounded_node(),
+            escaped: network.sink(),
             lost: escape::Lost::new(&mut network),
             network,
             heap: Heap::default(),
@@ -260,17 +274,20 @@ impl<'p> Solver<'p> {
     /// Makes the postponed decisions of the most urgent kind. Returns `false` if there is none.
     fn decide(&mut self) -> bool {
         if !self.postponed.inheritance.is_empty() {
-            for slot in mem::take(&mut self.postponed.inheritance) {
+            for (slot, payer) in mem::take(&mut self.postponed.inheritance) {
+                self.network.payer = payer;
                 self.decide_inheritance(slot);
             }
         } else if !self.is_analyzing_escapes && self.source == Source::Code && snapshots::load_missing(self) {
             return true;
         } else if !self.postponed.misses.is_empty() {
-            for slot in mem::take(&mut self.postponed.misses) {
+            for (slot, payer) in mem::take(&mut self.postponed.misses) {
+                self.network.payer = payer;
                 self.decide_miss(slot);
             }
         } else if !self.postponed.handovers.is_empty() {
-            for call in mem::take(&mut self.postponed.handovers) {
+            for (call, payer) in mem::take(&mut self.postponed.handovers) {
+                self.network.payer = payer;
                 self.decide_handover(call);
             }
         } else {
@@ -286,14 +303,14 @@ impl<'p> Solver<'p> {
             }
             self.program.cancellation.check();
             let Some(notice) = self.network.next_notice() else { return };
-            let without_texts = notice.tokens.without_texts();
-            for &watcher in &notice.watchers {
-                let rule = self.rules[watcher];
-                let tokens = without_texts.as_ref().filter(|_| !rule.reads_text()).unwrap_or(&notice.tokens);
-                tokens.iter().for_each(|token| self.apply(rule, token));
+            let rule = self.rules[notice.watcher];
+            let without_texts = if rule.reads_text() { None } else { notice.tokens.without_texts() };
+            // A built-in among many objects is there by imprecision, and a write to it would reach the whole program.
+            let spares_builtins = matches!(rule, Rule::Store { .. }) && notice.size > limits::BUILT_IN_COMPANY;
+            for token in without_texts.as_ref().unwrap_or(&notice.tokens).iter() {
+                let is_spared = spares_builtins && self.is_shared_builtin(token);
+                self.apply(rule, if is_spared { Token::UNTRACKED } else { token });
             }
-            self.network.capacity =
-                limits::capacity(self.network.steps, self.contexts.program_size, self.contexts.has_packages);
         }
     }
 
@@ -331,7 +348,7 @@ impl<'p> Solver<'p> {
             Rule::Select(lookup, into) => self.select(lookup, token, into),
             Rule::Event(targets, into) => self.event_object(targets, token, into),
             Rule::Unnamed(object) => self.reconsider_misses(object, token),
-            Rule::Report(usage) => self.uses.push((usage, token)),
+            Rule::Report(usage) => self.report(usage, token),
             Rule::Pass(passing) => self.pass_token(passing, token),
             Rule::Settle(into) => self.settle_token(token, into),
             Rule::Lose => self.lose(token),
@@ -343,7 +360,7 @@ impl<'p> Solver<'p> {
         let term = term.into();
         if term != Term::Nothing {
             let watcher = self.rules.push(rule);
-            self.network.watch(term, watcher);
+            self.network.watch(term, watcher, rule.filter());
         }
     }
 
@@ -371,6 +388,10 @@ impl<'p> Solver<'p> {
     /// `terms` are the emitter, the name and the listener.
     fn signal(&mut self, place: Place, action: Action, terms: [Term; 3]) {
         self.signals.push(Noted { place, action, terms });
+    }
+
+    fn report(&mut self, usage: uses::Use, token: Token) {
+        self.uses.push((usage, token, self.network.payer));
     }
 
     fn string(&mut self, text: Name) -> Token {

@@ -9,7 +9,7 @@ use pellucid_ir::{
     Site, Target, Value,
 };
 
-use super::{Call, CallId, FrameId, Intrinsic, Place, Solver};
+use super::{Call, CallId, FrameId, Intrinsic, Place, Solver, account_of};
 use crate::EdgeKind;
 use crate::heap::{Field, ObjectKind, Text};
 use crate::network::{NodeId, Term};
@@ -54,7 +54,7 @@ impl Solver<'_> {
         }
         let module = &self.program.modules[id];
         let top_level = FunctionId::top_level(id);
-        let frame = self.new_frame(top_level, None, Term::Nothing, Default::default(), None);
+        let frame = self.new_frame(top_level, None, Term::Nothing, Default::default(), None, account_of(id));
         self.frames.state_mut(top_level).is_called = true;
         let instance = if module.syntax_error.is_some() {
             Instance { frame, exports: Token::UNKNOWN.into(), namespace: Some(Token::UNKNOWN.into()) }

@@ -4,6 +4,7 @@ use pellucid_hosts::Shape;
 use pellucid_ir::{Name, Site};
 
 use super::escape::Use;
+use super::packages::PROJECT;
 use super::{Rule, Solver, uses};
 use crate::heap::{Field, ObjectKind, Property, Slot, SlotId, Text};
 use crate::limits;
@@ -79,7 +80,7 @@ impl Solver<'_> {
             return self.heap.slots[slot].node.into();
         }
         if matches!(field, Field::Data(_)) && !std::mem::replace(&mut self.heap.slots[slot].is_read, true) {
-            self.postponed.misses.push_back(slot);
+            self.postponed.misses.push((slot, self.network.payer));
         }
         self.visible(slot).into()
     }
@@ -94,6 +95,11 @@ impl Solver<'_> {
                 self.web.loose_names.insert(name);
             }
             self.release(value, token);
+        } else if self.is_shared_builtin(token) && self.is_patch(token, field, value) {
+            self.release(value, Token::UNTRACKED);
+            if matches!(field, Field::AnyName | Field::Sources) && token != self.builtin("Object.prototype") {
+                self.write(token, Field::AnyName, Token::UNTRACKED.into());
+            }
         } else if token.is(Filter::HEAP)
             && (Some(token) != self.host.regexp || matches!(field, Field::Data(_)))
             && let Some(token) = self.write_target(token, field)
@@ -101,6 +107,39 @@ impl Solver<'_> {
             let slot = self.slot(token, field);
             self.mark_written(slot);
             self.network.flow(value, self.heap.slots[slot].node);
+        }
+    }
+
+    /// Whether it is one of the objects of ECMAScript or Node that the whole program shares.
+    pub(super) fn is_shared_builtin(&self, token: Token) -> bool {
+        token.is(Filter::HEAP)
+            && match self.heap[token].kind {
+                ObjectKind::Host(shape) => !shape.get().is_web(),
+                ObjectKind::HostValue => {
+                    self.heap[token].origin.is_none() && !self.host.declared[&token].get().is_web()
+                }
+                _ => false,
+            }
+    }
+
+    /// Whether a package replaces a standard member of a built-in, or adds one under a name that we do not know. The value
+    /// is then left untracked: a polyfill does what the built-in does, and the others would reach every object.
+    fn is_patch(&mut self, builtin: Token, field: Field, value: Term) -> bool {
+        let is_harmless = matches!(value, Term::One(token) if token.is(Filter::OPAQUE))
+            && builtin != self.builtin("Object.prototype");
+        if is_harmless || self.network.accounts.group(self.network.payer) == PROJECT {
+            return false;
+        }
+        let standard = match self.heap[builtin].kind {
+            ObjectKind::Host(shape) if shape.get().is_complete => Some(shape.get()),
+            _ => None,
+        };
+        match field {
+            Field::Data(property) | Field::Getter(property) | Field::Setter(property) => {
+                standard.zip(self.heap.host_name(property)).is_some_and(|(shape, name)| shape.member(name).is_some())
+            }
+            Field::Hidden(_) => standard.is_some(),
+            _ => true,
         }
     }
 
@@ -125,23 +164,11 @@ impl Solver<'_> {
     }
 
     pub(super) fn slot(&mut self, object: Token, field: Field) -> SlotId {
-        if let Some(&slot) = self.heap.slot_ids.get(&(object, field)) {
+        if let Some(slot) = self.heap.slot_id(object, field) {
             return slot;
         }
         let own = if field == Field::Keys { self.network.unbounded_node() } else { self.network.storage_node() };
-        let slot = self.heap.slots.push(Slot {
-            object,
-            field,
-            node: own,
-            is_looked_up: false,
-            is_written: false,
-            is_defined: false,
-            inherits: false,
-            is_read: false,
-            is_method: false,
-        });
-        self.heap.slot_ids.insert((object, field), slot);
-        self.heap[object].slots.push(slot);
+        let slot = self.heap.add_slot(object, field, own);
         self.fill_slot(slot);
         for source in self.heap[object].sources.clone() {
             self.copy_slot(source, slot);
@@ -188,7 +215,7 @@ impl Solver<'_> {
                 self.define(object, field, prototype);
             }
             ObjectKind::Host(shape) => self.fill_host_slot(slot, shape),
-            ObjectKind::Symbolic => self.uses.push((uses::Use::Slot(slot), object)),
+            ObjectKind::Symbolic => self.report(uses::Use::Slot(slot), object),
             ObjectKind::Library => self.fill_library_slot(slot),
             ObjectKind::HostEvents(shape) => self.fill_event_slot(slot, shape),
             _ => {}
@@ -234,7 +261,7 @@ impl Solver<'_> {
         }
         let can_override = matches!(field, Field::Data(_) | Field::Getter(_) | Field::Setter(_));
         if can_override && self.heap[object].heir.is_some() {
-            self.postponed.inheritance.push_back(slot);
+            self.postponed.inheritance.push((slot, self.network.payer));
         } else {
             self.inherit(slot);
         }
@@ -275,18 +302,22 @@ impl Solver<'_> {
         let unnamed = self.slot(object, Field::AnyName);
         let unnamed = self.visible(unnamed);
         self.network.flow_only(unnamed, visible, !Filter::HEAP);
-        let has_guess = self.network.tokens(unnamed).count(Filter::HEAP) > 0;
-        if has_guess {
-            self.note_guess(unnamed.into());
-        }
-        if !has_guess {
+        if self.network.tokens(unnamed).count(Filter::HEAP) == 0 {
             // By the time that there is a guess worth making, the property may have been found.
             let waiting = self.postponed.unnamed.entry(object).or_default();
-            waiting.push(slot);
+            waiting.push((slot, self.network.payer));
             if waiting.len() == 1 {
                 self.watch(unnamed, Rule::Unnamed(object));
             }
-        } else if is_method && matches!(field, Field::Data(Property::Name(_))) {
+            return;
+        }
+        self.note_guess(unnamed.into());
+        if self.heap[object].guesses == limits::GUESSED_MISSES {
+            // An object that lacks so much has mostly reached these reads by imprecision.
+            return self.network.flow(Token::UNTRACKED, visible);
+        }
+        self.heap[object].guesses += 1;
+        if is_method && matches!(field, Field::Data(Property::Name(_))) {
             self.network.flow_only(unnamed, visible, Filter::FUNCTIONS);
         } else {
             let few = self.narrow_down(unnamed.into(), limits::GUESSED_FIELDS);
@@ -300,6 +331,11 @@ impl Solver<'_> {
         }
     }
 
+    /// `limit`, or less if the payer may no longer pass on so many objects.
+    fn room(&self, limit: usize) -> usize {
+        limit.min(self.network.accounts.capacity(self.network.payer).objects.into())
+    }
+
     pub(super) fn add_prototype(&mut self, object: Token, prototype: Token) {
         // A caller outside could replace an exported base class. That says nothing of the class that the program has.
         if prototype == Token::STORED_EXTERNAL {
@@ -311,7 +347,7 @@ impl Solver<'_> {
         if !prototype.is(Filter::HEAP) || prototype == object || self.heap[object].prototypes.contains(&prototype) {
             return;
         }
-        if self.heap[object].prototypes.len() >= limits::PROTOTYPES {
+        if self.heap[object].prototypes.len() >= self.room(limits::PROTOTYPES) {
             self.release(prototype.into(), Token::UNTRACKED);
             return self.add_prototype(object, Token::UNTRACKED);
         }
@@ -340,7 +376,7 @@ impl Solver<'_> {
             return;
         }
         let is_module = matches!(self.heap[object].kind, ObjectKind::Exports(_) | ObjectKind::Namespace(_));
-        if self.heap[object].sources.len() >= limits::SOURCES && !is_module {
+        if self.heap[object].sources.len() >= self.room(limits::SOURCES) && !is_module {
             self.release(source.into(), Token::UNTRACKED);
             return self.add_source(object, Token::UNTRACKED);
         }

@@ -185,7 +185,7 @@ impl Solver<'_> {
         let objects = self.narrow_down(object, limits::GUESSED_OBJECTS);
         let values = self.load(objects, Field::Values);
         let values = self.derive(values, Rule::Guess);
-        if self.plan(self.frames.all[place.frame].function).dispatches.contains(&place.value) {
+        if self.contexts.plan(self.frames.all[place.frame].function).dispatches.contains(&place.value) {
             return self.network.flow(values, into);
         }
         let entries = self.load(objects, Field::AnyName);
@@ -246,9 +246,12 @@ impl Solver<'_> {
         let Field::Data(property) = field else { return };
         let field = if role == Role::Getter { Field::Getter(property) } else { Field::Setter(property) };
         self.store(object, field, accessor);
+        let payer = self.network.payer;
         for usage in self.accesses.accessors.insert(field, None).flatten().unwrap_or_default() {
+            self.network.payer = self.frames.all[usage.place.frame].account;
             self.use_accessor(field, usage);
         }
+        self.network.payer = payer;
     }
 
     fn use_accessor(&mut self, field: Field, usage: AccessorUse) {

@@ -37,6 +37,7 @@ pub(super) fn add_calls(solver: &mut Solver) {
 }
 
 fn add_call(solver: &mut Solver, place: Place, RecordedCall { site, callee, is_direct }: RecordedCall) {
+    solver.network.payer = solver.frames.all[place.frame].account;
     let result = if let Term::Node(node) = solver.frames.value(place) { Some(node) } else { None };
     if callee == FunctionId::top_level(callee.module) {
         solver.note_import(Some(place), &Target::Module(callee.module));

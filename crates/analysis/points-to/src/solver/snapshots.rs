@@ -1,83 +1,109 @@
 //! Libraries that put their API together under computed names. Where the project asks one for a name that the analysis
 //! cannot find, the library is loaded in the sandbox, and the heap gets what that has built and it lacks.
 
-use pellucid_ir::{FunctionId, Key, ModuleFormat, ModuleId, Name, Op, Program, Role, Site, Value};
+use pellucid_ir::{FunctionId, Key, ModuleFormat, ModuleId, Name, Op, Program, Role, Site, Target, Value};
 use pellucid_models::{Built, SnapshotValue};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::packages::{PROJECT, account_of};
 use super::properties::{Access, Mode};
 use super::{Place, Solver};
 use crate::heap::{Field, ObjectKind, Property, Slot};
 use crate::limits;
+use crate::network::GroupId;
 use crate::token::{Filter, Token};
 
 #[derive(Default)]
 pub(crate) struct Snapshots {
     tried: FxHashSet<ModuleId>,
-    reads: Option<FxHashMap<Name, Vec<Site>>>,
+    /// How many modules of each package were loaded.
+    loaded: FxHashMap<GroupId, u32>,
+    demand: Option<Demand>,
     /// The functions that only a snapshot has put somewhere.
     pub supplied: FxHashSet<FunctionId>,
 }
 
-/// By name, the objects from which the user's code reads it. A few of each will do.
-fn authored_reads(program: &Program) -> FxHashMap<Name, Vec<Site>> {
-    const MOST: usize = 20;
-    let mut reads: FxHashMap<Name, Vec<Site>> = FxHashMap::default();
-    for (id, function) in program
-        .modules
-        .indices()
-        .filter(|&id| program.modules[id].is_authored())
-        .flat_map(|id| program.functions_of(id))
-    {
-        for instruction in &function.instructions {
-            if let Op::Get { object, key: Key::Named(name), .. } = instruction.op {
-                let sites = reads.entry(name).or_default();
-                sites.extend((sites.len() < MOST).then_some(id.at(object)));
+/// What the program's text asks for.
+struct Demand {
+    /// By name, the objects from which the user's code reads it.
+    reads: FxHashMap<Name, Vec<Site>>,
+    /// The modules that another one requests.
+    requested: FxHashSet<ModuleId>,
+}
+
+impl Demand {
+    fn new(program: &Program) -> Demand {
+        let mut reads: FxHashMap<Name, Vec<Site>> = FxHashMap::default();
+        let authored = program.modules.indices().filter(|&id| program.modules[id].is_authored());
+        for (id, function) in authored.flat_map(|id| program.functions_of(id)) {
+            for instruction in &function.instructions {
+                if let Op::Get { object, key: Key::Named(name), .. } = instruction.op {
+                    reads.entry(name).or_default().push(id.at(object));
+                }
             }
         }
+        let requested = program.modules.iter().flat_map(|module| &module.targets).filter_map(Target::module).collect();
+        Demand { reads, requested }
     }
-    reads
+
+    /// The objects from which the user's code clearly reads `name`. One among many may be there by imprecision.
+    fn objects(&self, solver: &Solver, name: Name) -> FxHashSet<Token> {
+        let mut objects = FxHashSet::default();
+        for site in self.reads.get(&name).into_iter().flatten() {
+            for &frame in &solver.frames.state(site.function).frames {
+                let tokens = solver.network.tokens_of(solver.frames.value(Place { frame, value: site.value }));
+                if tokens.count(Filter::HEAP) <= limits::LARGE_SET {
+                    objects.extend(tokens.iter());
+                }
+            }
+        }
+        objects
+    }
+
+    /// The modules that store code under unknown names: as their exports, or on an object that lacks what is read from it.
+    fn candidates(&self, solver: &Solver) -> Vec<ModuleId> {
+        let mut asked: FxHashMap<Name, FxHashSet<Token>> = FxHashMap::default();
+        let mut modules = Vec::new();
+        for &(slot, _) in &solver.postponed.misses {
+            let Slot { object, field: Field::Data(Property::Name(name)), node, is_written: false, .. } =
+                solver.heap.slots[slot]
+            else {
+                continue;
+            };
+            if self.reads.contains_key(&name)
+                && solver.network.tokens(node).is_empty()
+                && asked.entry(name).or_insert_with(|| self.objects(solver, name)).contains(&object)
+            {
+                let holders = solver.providers(object).0.into_iter().filter(|&holder| has_unnamed_code(solver, holder));
+                modules.extend(holders.filter_map(|holder| module_of(solver, holder)));
+            }
+        }
+        let reflective = solver.modules.objects.iter().filter(|&&(_, object)| has_unnamed_code(solver, object));
+        modules.extend(reflective.map(|&(module, _)| module));
+        modules
+    }
 }
 
 /// Loads the libraries that are due. Returns whether that has added anything.
 pub(super) fn load_missing(solver: &mut Solver) -> bool {
     let program = solver.program;
-    let reads = solver.snapshots.reads.take().unwrap_or_else(|| authored_reads(program));
-    let mut modules = candidates(solver, &reads);
-    solver.snapshots.reads = Some(reads);
-    // An entry is never run.
-    let is_library = |id: ModuleId| {
-        program.modules[id].code.format != ModuleFormat::Script
-            && program.modules.iter().any(|other| other.targets.iter().any(|target| target.module() == Some(id)))
-    };
-    modules.retain(|&id| {
-        solver.snapshots.tried.len() < limits::SNAPSHOTS && solver.snapshots.tried.insert(id) && is_library(id)
-    });
+    let demand = solver.snapshots.demand.take().unwrap_or_else(|| Demand::new(program));
     let mut has_added = false;
-    for module in modules {
-        has_added |= apply_snapshot(solver, module).is_some();
+    for module in demand.candidates(solver) {
+        // An entry is never run.
+        let is_library =
+            program.modules[module].code.format != ModuleFormat::Script && demand.requested.contains(&module);
+        if is_library && solver.snapshots.tried.insert(module) {
+            let package = solver.network.accounts.group(account_of(module));
+            let loaded = solver.snapshots.loaded.entry(package).or_default();
+            *loaded += 1;
+            if package == PROJECT || *loaded <= limits::SNAPSHOTS {
+                has_added |= apply_snapshot(solver, module).is_some();
+            }
+        }
     }
+    solver.snapshots.demand = Some(demand);
     has_added
-}
-
-/// The modules that store code under unknown names: as their exports, or on an object that lacks what is read from it.
-fn candidates(solver: &Solver, reads: &FxHashMap<Name, Vec<Site>>) -> Vec<ModuleId> {
-    let Solver { frames, heap, network, .. } = solver;
-    let is_asked_for = |object: Token, name: Name| {
-        reads.get(&name).into_iter().flatten().any(|site| {
-            let holds = |&frame| network.tokens_of(frames.value(Place { frame, value: site.value })).contains(object);
-            frames.state(site.function).frames.iter().any(holds)
-        })
-    };
-    let is_missing = |slot: &&Slot| {
-        !slot.is_written
-            && network.tokens(slot.node).is_empty()
-            && matches!(slot.field, Field::Data(Property::Name(name)) if is_asked_for(slot.object, name))
-    };
-    let misses = solver.postponed.misses.iter().map(|&slot| &heap.slots[slot]).filter(is_missing);
-    let holders = misses.flat_map(|slot| solver.providers(slot.object).0);
-    let holders = holders.chain(solver.modules.objects.iter().map(|&(_, module)| module));
-    holders.filter(|&holder| has_unnamed_code(solver, holder)).filter_map(|holder| module_of(solver, holder)).collect()
 }
 
 fn has_unnamed_code(solver: &Solver, object: Token) -> bool {
@@ -103,6 +129,7 @@ fn apply_snapshot(solver: &mut Solver, module: ModuleId) -> Option<()> {
     let instance = solver.modules.instances[module]?;
     let built = solver.models.load_library(solver.program, module)?;
     let place = Place { frame: instance.frame, value: Value::new(0) };
+    solver.network.payer = account_of(module);
     let mut pending = Vec::new();
     match (solver.modules.objects.iter().find(|it| it.0 == module), built.first()?.properties.first()?.1) {
         (Some(&(_, object)), _) => pending.push((object, 0)),

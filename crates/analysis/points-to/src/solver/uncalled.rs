@@ -4,7 +4,7 @@ use pellucid_ir::{FunctionId, Ownership};
 use rustc_hash::FxHashMap;
 
 use super::calls::{Invocation, Receiver};
-use super::{Call, Solver};
+use super::{Call, Solver, account_of};
 use crate::EdgeKind;
 use crate::heap::{Field, ObjectKind, Property};
 use crate::network::Term;
@@ -35,7 +35,8 @@ pub(super) fn call_some(solver: &mut Solver, argument: Token) -> bool {
         }
     }
     let mut receivers: FxHashMap<Token, Token> = FxHashMap::default();
-    for &(_, closure) in &uncalled {
+    for &(function, closure) in &uncalled {
+        solver.network.payer = account_of(function.module);
         let receiver =
             holders[&closure].map(|holder| *receivers.entry(holder).or_insert_with(|| receiver_for(solver, holder)));
         let this = solver.union([receiver.map_or(Term::Nothing, Term::One), argument.into()]);

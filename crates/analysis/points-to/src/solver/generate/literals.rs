@@ -4,7 +4,7 @@ use pellucid_ir::{Constant, Element, Name};
 
 use super::Generator;
 use crate::heap::{Field, ObjectKind, Text};
-use crate::limits::CAPACITY;
+use crate::limits;
 use crate::network::Term;
 use crate::solver::calls::{Arguments, Rest};
 use crate::solver::{Place, Rule};
@@ -56,7 +56,7 @@ impl Generator<'_, '_> {
 
     pub(super) fn fill_array(&mut self, array: Token, fixed: &[Term]) {
         let is_text = |element: &Term| matches!(element, Term::One(token) if token.class() == Class::Text);
-        if fixed.len() >= CAPACITY.texts as usize && fixed.iter().all(is_text) {
+        if fixed.len() >= limits::LISTED_TEXTS && fixed.iter().all(is_text) {
             let texts = self.solver.network.unbounded_node();
             fixed.iter().for_each(|&text| self.solver.network.flow(text, texts));
             let any = self.solver.heap.text_token(Text::AnyOf(texts));

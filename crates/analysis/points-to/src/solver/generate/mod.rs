@@ -30,11 +30,12 @@ pub(super) struct Generator<'s, 'p> {
 impl<'s, 'p> Generator<'s, 'p> {
     pub fn new(solver: &'s mut Solver<'p>, frame: FrameId) -> Self {
         let id = solver.frames.all[frame].function;
-        Generator { frame, id, function: solver.program.function(id), plan: solver.plan(id), solver }
+        Generator { frame, id, function: solver.program.function(id), plan: solver.contexts.plan(id).clone(), solver }
     }
 
     /// States the constraints of the whole frame.
     pub fn run(mut self) {
+        self.solver.network.payer = self.solver.frames.all[self.frame].account;
         match self.solver.frames.all[self.frame].key {
             Some(key) => self.repeat_split(key),
             None => self.run_function(),

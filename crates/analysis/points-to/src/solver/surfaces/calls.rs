@@ -48,7 +48,7 @@ impl Solver<'_> {
         let (spread, types) = (self.rest_items(arguments.rest), signatures.iter().filter_map(|it| it.rest).collect());
         self.pass(spread, Passing { call: id, package, types, depth: 0 });
         if signatures.iter().all(|signature| signature.parameters.is_empty()) {
-            self.postponed.handovers.push_back(id);
+            self.postponed.handovers.push((id, self.network.payer));
         }
         if invocation != Invocation::Super {
             let result = self.product(id, callee, |solver| solver.library_result(id, package, &signatures));

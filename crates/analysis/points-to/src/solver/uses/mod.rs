@@ -7,14 +7,15 @@
 mod declared;
 mod unify;
 
-use pellucid_ir::{FunctionId, Key, Name, Op, Ownership, Site};
+use pellucid_hosts::ShapeId;
+use pellucid_ir::{FunctionId, Host, Key, Name, Op, Ownership, Site};
 use pellucid_models::Source;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::Invocation;
 use super::{CallId, FrameId, Place, Rule, Solver};
 use crate::heap::{Field, ObjectKind, Property, Slot, SlotId};
-use crate::network::{NodeId, Term};
+use crate::network::{AccountId, NodeId, Term};
 use crate::symbolic::Guesses;
 use crate::token::{Class, Filter, Token};
 use crate::{Origin, Segment, Symbolic, limits};
@@ -41,11 +42,17 @@ pub(crate) struct UseAnalysis<'s, 'p> {
     /// By the specifier of their package.
     declarations: FxHashMap<Name, declared::Declarations>,
     index: Option<unify::Index>,
+    /// The host's prototypes that have a member of each name.
+    host_owners: FxHashMap<Name, Vec<ShapeId>>,
+    /// Some module runs in a browser.
+    is_browser: bool,
     /// The reads that may have found nothing.
-    reads: Vec<(Token, Name)>,
+    reads: Vec<(Token, Name, AccountId)>,
     seen_reads: FxHashSet<(Token, Name)>,
     /// The frames before this one have their reads watched.
     watched: usize,
+    /// How many symbolic objects each account has asked for.
+    made: FxHashMap<AccountId, u32>,
 }
 
 /// Which dead values get a symbolic object. Those of an earlier wave bring many later ones to life.
@@ -62,7 +69,9 @@ impl UseAnalysis<'_, '_> {
         solver.guessed_from = solver.calls.targets.len();
         solver.source = Source::Guess;
         let mut analysis = UseAnalysis {
+            is_browser: solver.program.modules.iter().any(|module| module.host == Host::Browser),
             solver,
+            host_owners: FxHashMap::default(),
             guesses: Guesses::default(),
             children: FxHashMap::default(),
             declarations: FxHashMap::default(),
@@ -70,6 +79,7 @@ impl UseAnalysis<'_, '_> {
             reads: Vec::new(),
             seen_reads: FxHashSet::default(),
             watched: 0,
+            made: FxHashMap::default(),
         };
         analysis.note_resolved();
         analysis.add_roots();
@@ -79,7 +89,7 @@ impl UseAnalysis<'_, '_> {
 
     fn run_rounds(&mut self) {
         let mut waves = [Wave::Returns, Wave::Arguments, Wave::Others, Wave::Others].into_iter();
-        for _ in 0..limits::USE_ROUNDS {
+        loop {
             self.watch_reads();
             self.settle();
             if !self.answer_reads() {
@@ -87,7 +97,6 @@ impl UseAnalysis<'_, '_> {
                 self.revive(wave);
             }
         }
-        self.settle();
     }
 
     /// As [`Solver::settle`], and answers what the program does with symbolic objects on the way.
@@ -97,7 +106,8 @@ impl UseAnalysis<'_, '_> {
             if self.solver.uses.is_empty() && !self.solver.decide() {
                 return;
             }
-            for (usage, token) in std::mem::take(&mut self.solver.uses) {
+            for (usage, token, payer) in std::mem::take(&mut self.solver.uses) {
+                self.solver.network.payer = payer;
                 match usage {
                     Use::Read(name) => self.note_read(token, name),
                     Use::Slot(slot) => self.fill_symbolic_slot(slot),
@@ -137,10 +147,12 @@ impl UseAnalysis<'_, '_> {
         let mut roots: FxHashMap<Name, Token> = FxHashMap::default();
         for (importer, request, node) in std::mem::take(&mut self.solver.modules.opaque) {
             let specifier = self.solver.program.modules[importer].code.requests[request].specifier;
+            self.solver.network.payer = super::account_of(importer);
             let root = *roots.entry(specifier).or_insert_with(|| self.module_root(specifier, importer, request));
             self.solver.network.flow(root, node);
         }
         for frame in self.own_frames(0) {
+            self.solver.network.payer = self.solver.frames.all[frame].account;
             let module = self.solver.frames.all[frame].function.module;
             for instruction in &self.solver.function_of(frame).instructions {
                 if let Op::ReadGlobal { name, probing: false } = instruction.op
@@ -161,7 +173,13 @@ impl UseAnalysis<'_, '_> {
         !is_written && !is_defined && self.solver.network.tokens(node).count(!Filter::OPAQUE) == 0
     }
 
+    /// Whether the payer may have another symbolic object.
+    fn has_room(&self) -> bool {
+        self.made.get(&self.solver.network.payer).is_none_or(|&count| count < limits::SYMBOLICS)
+    }
+
     fn new_symbolic(&mut self, origin: Origin, parent: Option<(Token, Segment)>) -> Token {
+        *self.made.entry(self.solver.network.payer).or_default() += 1;
         let token = self.solver.heap.allocate(Class::Object, ObjectKind::Symbolic, None);
         let depth = parent.map_or(0, |(parent, _)| self.guesses.symbolics[&parent].depth + 1);
         self.guesses.symbolics.insert(token, Symbolic { origin, parent, depth, ..Symbolic::default() });
@@ -178,7 +196,7 @@ impl UseAnalysis<'_, '_> {
         if matches!((origin, depth, step), (Origin::Module(_), 0, Segment::Member(Name::DEFAULT))) {
             return parent.into();
         }
-        if depth >= limits::SYMBOLIC_DEPTH || self.guesses.symbolics.len() >= limits::SYMBOLICS {
+        if depth >= limits::SYMBOLIC_DEPTH || !self.has_room() {
             return Term::Nothing;
         }
         let child = self.new_symbolic(origin, Some((parent, step)));
@@ -190,6 +208,7 @@ impl UseAnalysis<'_, '_> {
     fn watch_reads(&mut self) {
         let first = std::mem::replace(&mut self.watched, self.solver.frames.all.len());
         for frame in self.own_frames(first) {
+            self.solver.network.payer = self.solver.frames.all[frame].account;
             for instruction in &self.solver.function_of(frame).instructions {
                 if let Op::Get { object, key: Key::Named(name), .. } = instruction.op {
                     self.solver
@@ -207,30 +226,36 @@ impl UseAnalysis<'_, '_> {
                 .find_slot(object, Field::data(name))
                 .is_some_and(|slot| !slot.is_written && !slot.is_defined);
         if may_miss && self.seen_reads.insert((object, name)) {
-            self.reads.push((object, name));
+            self.reads.push((object, name, self.solver.network.payer));
         }
     }
 
     /// A read that finds nothing counts for the nearest symbolic object on the chain. Returns whether there was one.
     fn answer_reads(&mut self) -> bool {
-        let mut dead: Vec<(Token, Name)> = Vec::new();
-        for (object, name) in std::mem::take(&mut self.reads) {
+        let mut dead: Vec<(Token, Name, AccountId)> = Vec::new();
+        for (object, name, payer) in std::mem::take(&mut self.reads) {
             let slot = self.solver.slot(object, Field::data(name));
             let is_symbolic = |token: &Token| self.solver.heap[*token].kind == ObjectKind::Symbolic;
-            let holder =
-                self.is_dead(slot).then(|| self.solver.providers(object).0.into_iter().find(is_symbolic)).flatten();
-            dead.extend(holder.map(|holder| (holder, name)));
+            if self.is_dead(slot)
+                && let Some(holder) = self.solver.providers(object).0.into_iter().find(is_symbolic)
+            {
+                dead.push((holder, name, payer));
+            }
         }
-        dead.sort_unstable_by_key(|&(holder, name)| (holder, name.as_str()));
-        dead.dedup();
+        dead.sort_unstable_by_key(|&(holder, name, payer)| (holder, name.as_str(), payer));
+        dead.dedup_by_key(|&mut (holder, name, _)| (holder, name));
         for reads in dead.chunk_by(|a, b| a.0 == b.0) {
-            let holder = reads[0].0;
-            self.guesses.symbolics.entry(holder).or_default().reads.extend(reads.iter().map(|&(_, name)| name));
+            let (holder, _, payer) = reads[0];
+            self.solver.network.payer = payer;
+            self.guesses.symbolics.entry(holder).or_default().reads.extend(reads.iter().map(|&(_, name, _)| name));
             self.unify(holder);
-            for &(_, name) in reads.iter().filter(|&&(_, name)| !self.has(holder, name)).collect::<Vec<_>>() {
-                let (member, node) =
-                    (self.child(holder, Segment::Member(name), None), self.solver.own(holder, Field::data(name)));
-                self.solver.network.flow(member, node);
+            for &(_, name, payer) in reads {
+                if !self.has(holder, name) {
+                    self.solver.network.payer = payer;
+                    let member = self.child(holder, Segment::Member(name), None);
+                    let node = self.solver.own(holder, Field::data(name));
+                    self.solver.network.flow(member, node);
+                }
             }
         }
         !dead.is_empty()
@@ -313,6 +338,7 @@ impl UseAnalysis<'_, '_> {
     fn revive(&mut self, wave: Wave) {
         let mut revived: FxHashSet<NodeId> = FxHashSet::default();
         for frame in self.own_frames(0) {
+            self.solver.network.payer = self.solver.frames.all[frame].account;
             let (id, function) = (self.solver.frames.all[frame].function, self.solver.function_of(frame));
             for (read, instruction) in function.instructions.iter_enumerated() {
                 let Op::Get { object, key: Key::Named(_), .. } = instruction.op else { continue };
@@ -334,11 +360,7 @@ impl UseAnalysis<'_, '_> {
                     _ => false,
                 };
                 let is_unplaced = || tokens.count(Filter::HEAP) == 1 && tokens.iter().any(is_vague);
-                if (is_dead || is_unplaced())
-                    && self.guesses.symbolics.len() < limits::SYMBOLICS
-                    && is_due()
-                    && revived.insert(node)
-                {
+                if (is_dead || is_unplaced()) && self.has_room() && is_due() && revived.insert(node) {
                     let symbolic = self.new_symbolic(Origin::Unnamed, None);
                     self.solver.network.flow(symbolic, node);
                 }

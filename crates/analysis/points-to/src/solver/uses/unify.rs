@@ -1,17 +1,20 @@
 //! Links a symbolic object with the known ones that have all the properties that are read from it. Prototypes come first,
 //! so that a `trim` makes it a string rather than each string of the program.
 
-use pellucid_hosts::ShapeId;
-use pellucid_ir::{Host, Name};
+use pellucid_hosts::{Shape, ShapeId};
+use pellucid_ir::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::UseAnalysis;
 use crate::heap::{Field, ObjectKind, Property};
+use crate::solver::Solver;
 use crate::token::{Filter, Token};
 use crate::{Origin, Segment};
 
 /// More candidates than this say nothing.
 const MOST_CANDIDATES: usize = 3;
+/// A name that more of the project's objects have does not lead to any of them.
+const MOST_OWNERS: usize = 40;
 /// Too many kinds of object have these.
 const COMMON: [&str; 11] = [
     "apply",
@@ -40,8 +43,8 @@ const USUAL: [&str; 6] = [
 #[derive(Default)]
 pub(super) struct Index {
     by_name: FxHashMap<Name, Vec<Token>>,
-    /// Only these can come back from opaque code.
-    escaped: FxHashSet<Token>,
+    /// Only those that have escaped can come back from opaque code.
+    escaped_by_name: FxHashMap<Name, Vec<Token>>,
 }
 
 impl UseAnalysis<'_, '_> {
@@ -63,21 +66,11 @@ impl UseAnalysis<'_, '_> {
             return self.guesses.symbolics.entry(token).or_default().declared = Some(interface);
         }
         let index = self.index.take().unwrap_or_else(|| self.index());
-        let owners = |name: &Name| {
-            index
-                .by_name
-                .get(name)
-                .into_iter()
-                .flatten()
-                .copied()
-                .filter(|object| !is_named || index.escaped.contains(object))
-        };
-        let mut own: Vec<Token> = names
-            .iter()
-            .flat_map(owners)
-            .filter(|&object| names.iter().all(|&name| self.has(object, name)))
-            .take(100)
-            .collect();
+        let by_name = if is_named { &index.escaped_by_name } else { &index.by_name };
+        let owners =
+            |name: &Name| by_name.get(name).filter(|owners| owners.len() <= MOST_OWNERS).into_iter().flatten().copied();
+        let mut own: Vec<Token> =
+            names.iter().flat_map(owners).filter(|&object| names.iter().all(|&name| self.has(object, name))).collect();
         own.sort_unstable();
         own.dedup();
         let prototypes = own.iter().copied().filter(|&object| self.solver.heap[object].heir.is_some()).collect();
@@ -116,32 +109,31 @@ impl UseAnalysis<'_, '_> {
     }
 
     /// The most general prototypes. Libraries borrow the host's names, so for their objects one name does only if few have it.
-    fn host_matches(&self, names: &[Name], is_of_library: bool) -> Vec<ShapeId> {
-        let is_browser = self.solver.program.modules.iter().any(|module| module.host == Host::Browser);
+    fn host_matches(&mut self, names: &[Name], is_of_library: bool) -> Vec<ShapeId> {
+        let is_browser = self.is_browser;
         // Node's interfaces without a class are mostly bags of options.
         let is_of_host = |shape: &ShapeId| {
             shape.get().is_web()
                 || shape.get().is_complete
                 || !is_browser && shape.get().member("constructor").is_some()
         };
-        let tables = [false, true].into_iter().filter(|&is_web| is_browser || !is_web);
         if !names.iter().all(|name| pellucid_hosts::is_member_name(name.as_str())) {
             return Vec::new();
         }
         let mut fitting: Vec<ShapeId> = Vec::new();
-        for shape in tables
-            .flat_map(|is_web| {
-                names.iter().take(4).flat_map(move |name| pellucid_hosts::owners_of(name.as_str(), is_web))
-            })
-            .filter(is_of_host)
-        {
-            let is_prototype = shape.get().path.ends_with(".prototype")
-                || shape.get().is_web() && !shape.get().path.contains('.') && shape.get().construct.is_none();
-            if is_prototype
-                && !fitting.contains(&shape)
-                && names.iter().all(|name| shape.get().find(name.as_str()).is_some())
-            {
-                fitting.push(shape);
+        for &name in names.iter().take(4) {
+            let owners = self.host_owners.entry(name).or_insert_with(|| {
+                let mut owners = pellucid_hosts::owners_of(name.as_str(), false);
+                if is_browser {
+                    owners.extend(pellucid_hosts::owners_of(name.as_str(), true));
+                }
+                owners.retain(|shape| is_of_host(shape) && has_instances(shape.get()));
+                owners
+            });
+            for shape in owners {
+                if !fitting.contains(shape) && names.iter().all(|name| shape.get().find(name.as_str()).is_some()) {
+                    fitting.push(*shape);
+                }
             }
         }
         let all = fitting.clone();
@@ -161,26 +153,35 @@ impl UseAnalysis<'_, '_> {
     }
 
     fn index(&self) -> Index {
-        let mut index = Index::default();
+        let Solver { heap, network, .. } = &*self.solver;
         let is_own = |object: Token| {
-            self.solver.heap[object].origin.is_some_and(|origin| self.is_own(origin.function))
-                && !matches!(self.solver.heap[object].kind, ObjectKind::HostValue | ObjectKind::Array)
+            heap[object].origin.is_some_and(|origin| self.is_own(origin.function))
+                && !matches!(heap[object].kind, ObjectKind::HostValue | ObjectKind::Array)
         };
-        for slot in self.solver.heap.slots.iter().filter(|slot| slot.is_written && is_own(slot.object)) {
-            if let Field::Data(Property::Name(name)) = slot.field {
-                index.by_name.entry(name).or_default().push(slot.object);
+        let mut escaped = FxHashSet::default();
+        let mut pending: Vec<Token> = network.tokens(self.solver.escaped).iter().collect();
+        while let Some(object) = pending.pop() {
+            if is_own(object) && escaped.insert(object) {
+                for slot in heap.slots_of(object).filter(|slot| slot.is_written) {
+                    pending.extend(network.tokens(slot.node).only(Filter::HEAP).iter());
+                }
+                pending.extend(&heap[object].prototypes);
             }
         }
-        let mut pending: Vec<Token> = self.solver.network.tokens(self.solver.escaped).iter().collect();
-        while let Some(object) = pending.pop() {
-            if is_own(object) && index.escaped.insert(object) {
-                let written = self.solver.heap.slots_of(object).filter(|slot| slot.is_written);
-                pending.extend(written.flat_map(|slot| {
-                    self.solver.network.tokens(slot.node).only(Filter::HEAP).iter().collect::<Vec<_>>()
-                }));
-                pending.extend(&self.solver.heap[object].prototypes);
+        let mut index = Index::default();
+        for slot in heap.slots.iter().filter(|slot| slot.is_written && is_own(slot.object)) {
+            if let Field::Data(Property::Name(name)) = slot.field {
+                index.by_name.entry(name).or_default().push(slot.object);
+                if escaped.contains(&slot.object) {
+                    index.escaped_by_name.entry(name).or_default().push(slot.object);
+                }
             }
         }
         index
     }
+}
+
+/// Whether it is a prototype, or one of the browser's namespaces, rather than a constructor or a function.
+fn has_instances(shape: &Shape) -> bool {
+    shape.is_prototype() || shape.is_web() && !shape.path.contains('.') && shape.construct.is_none()
 }
