@@ -1,19 +1,6 @@
-// Names that exist in hosts for which there are no shapes.
+// The names that TypeScript's declarations give to the members of the DOM.
 const fs = require('node:fs');
-const globals = require('globals');
 const ts = require('typescript');
-
-/** @type {(keyof typeof globals)[]} */
-const ENVIRONMENTS = [
-  'browser', 'worker', 'serviceworker', 'sharedWorker', 'audioWorklet', 'paintWorklet', 'webextensions', 'greasemonkey',
-  'denoBuiltin', 'bunBuiltin', 'react-native', 'amd', 'webpack', 'jquery', 'shelljs',
-  'jest', 'mocha', 'jasmine', 'vitest', 'qunit', 'chai',
-];
-
-/** The globals of test runners that the package `globals` lacks. */
-const OF_TESTS = ['sinon', 'cy', 'Cypress'];
-
-const foreignGlobals = () => [...ENVIRONMENTS.flatMap((environment) => Object.keys(globals[environment])), ...OF_TESTS];
 
 /** The names of the members of the DOM's objects, `window` among them. */
 function domMemberNames() {
@@ -34,4 +21,4 @@ function domMemberNames() {
   return names;
 }
 
-module.exports = { domMemberNames, foreignGlobals };
+module.exports = { domMemberNames };

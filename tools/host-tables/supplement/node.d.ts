@@ -14,3 +14,8 @@ declare module 'stream' {
     pipe<T extends NodeJS.WritableStream>(destination: T, options?: { end?: boolean }): T;
   }
 }
+
+interface ErrorConstructor {
+  // V8 ignores a second argument that is no function.
+  captureStackTrace(target: object, below?: any): void;
+}

@@ -46,7 +46,9 @@ class Platform {
   addMembers(shape, members, isStatic) {
     for (const [name, overloads] of groupByName(members)) {
       const [first] = overloads;
-      const path = `web:${first.home}.${isStatic || this.definitions.get(first.home)?.type !== 'interface' ? '' : 'prototype.'}${name}`;
+      const isOwn = isStatic || this.definitions.get(first.home)?.type !== 'interface';
+      // `web:AbortSignal.any` already names a signal of unknown kind.
+      const path = `web:${first.home}.${isOwn ? '' : 'prototype.'}${name === 'any' ? 'any~2' : name}`;
       const exact = Reflect.get(EXACT, `${first.home}.${name}`);
       if (first.type === 'operation') this.add(path, 'Function.prototype', { call: this.types.signature(overloads) });
       shape.members.set(name, first.type === 'operation' ? objectAt(path) : exact ? instanceOf(`web:${exact}.prototype`) : this.types.of(first.idlType));
@@ -172,7 +174,11 @@ async function elementLines(shapes) {
   const paths = new Set(shapes.map((shape) => shape.path));
   /** @type {{ name: string, interface?: string }[]} */
   const listed = Object.values(await webElements.listAll()).flatMap((specification) => specification.elements);
-  const all = new Map([...Object.entries(OBSOLETE_ELEMENTS), ...listed.map((element) => [element.name, element.interface ?? ''])].map(([name, kind]) => [`${kind.startsWith('SVG') ? 'svg' : 'html'}:${name.toLowerCase()}`, `web:${kind}.prototype`]));
+  // MathML has an `a` too, which `createElement` never makes.
+  const kinds = listed.map((element) => [element.name, element.interface ?? ''])
+    .toSorted(([, a], [, b]) => Number(b.startsWith('MathML')) - Number(a.startsWith('MathML')));
+  const all = new Map([...Object.entries(OBSOLETE_ELEMENTS), ...kinds].map(([name, kind]) =>
+    [`${kind.startsWith('SVG') ? 'svg' : 'html'}:${name.toLowerCase()}`, `web:${kind}.prototype`]));
   return [...all].filter(([, path]) => paths.has(path)).map((pair) => pair.join('\t'));
 }
 

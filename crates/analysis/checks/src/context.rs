@@ -181,6 +181,12 @@ impl<'a> Context<'a> {
         self.own_modules().flat_map(|(id, _)| program.functions_of(id)).filter(|&(id, _)| facts.is_analyzed(id))
     }
 
+    /// All their instructions, whether or not they can run.
+    pub fn own_instructions(&self) -> impl Iterator<Item = (Site, &'a Op)> + use<'a> {
+        let program = self.program;
+        self.own_modules().flat_map(|(id, _)| program.instructions_of(id))
+    }
+
     pub fn is_own(&self, module: ModuleId) -> bool {
         self.program.modules[module].ownership == Ownership::Project
     }

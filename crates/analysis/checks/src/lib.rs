@@ -9,6 +9,7 @@ mod context;
 mod describe;
 mod events;
 mod inspect;
+mod load_order;
 mod members;
 mod mistakes;
 mod policy;

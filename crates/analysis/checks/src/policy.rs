@@ -27,6 +27,11 @@ impl Context<'_> {
         }
     }
 
+    /// The policy that covers whatever a function throws.
+    pub fn policy_around(&self, function: FunctionId) -> Option<Policy> {
+        self.is_expected_to_throw(self.program.creation(function)?).then_some(Policy::ExpectedThrow)
+    }
+
     /// Whether the instruction, or a function around it, is handed to something like `assert.throws`.
     pub fn is_expected_to_throw(&self, site: Site) -> bool {
         self.outwards(site).any(|site| {

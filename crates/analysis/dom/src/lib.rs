@@ -68,6 +68,8 @@ pub struct Document {
     pub has_unseen_code: bool,
     has_unseen_markup: bool,
     pub has_svg: bool,
+    /// Selectors match classes and ids in either case.
+    is_quirky: bool,
 }
 
 impl Document {
@@ -103,6 +105,7 @@ impl Document {
             has_unseen_code,
             has_unseen_markup: has_unseen_code || strings.takes_in_markup,
             has_svg: program.pages.is_empty() || strings.makes_svg || known.iter().any(|known| known.element.is_svg),
+            is_quirky: program.pages.iter().any(|page| page.html.is_quirky),
             elements: known,
             strings,
         }
@@ -156,7 +159,9 @@ impl Document {
                     || [false, true]
                         .into_iter()
                         .any(|is_svg| pellucid_hosts::element_prototype(name, is_svg).is_some()));
-            !is_standard && !self.names(*of).any(|known| known == name) && !self.may_be_added(*of, name)
+            let ignores_case = self.is_quirky && lookup != Lookup::Id && matches!(of, Trait::Class | Trait::Id);
+            let is_same = |known: &str| known == name || ignores_case && known.eq_ignore_ascii_case(name);
+            !is_standard && !self.names(*of).any(is_same) && !self.may_be_added(*of, name)
         };
         let selectors = selector::parse(lookup, text).filter(|_| self.has_page)?;
         let first_missing =

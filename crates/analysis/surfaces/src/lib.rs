@@ -105,7 +105,7 @@ impl Surfaces {
         for (module, file) in program.modules.iter_enumerated() {
             for (id, request) in file.code.requests.iter_enumerated() {
                 if matches!(file.targets[id], pellucid_ir::Target::Opaque | pellucid_ir::Target::Missing(_)) {
-                    surfaces.add_request((module, id), file.source.path(), (request.specifier, request.kind), &mut ids);
+                    surfaces.add_request((module, id), file, (request.specifier, request.kind), &mut ids);
                 }
             }
         }
@@ -115,14 +115,15 @@ impl Surfaces {
     fn add_request(
         &mut self,
         request: (ModuleId, RequestId),
-        importer: &Path,
+        file: &pellucid_ir::Module,
         (specifier, kind): (Name, RequestKind),
         ids: &mut FxHashMap<PathBuf, PackageId>,
     ) {
         if package_name(specifier.as_str()).is_none() {
             return;
         }
-        let package = match self.disk.resolver.resolve(importer, specifier.as_str(), kind) {
+        let importer = file.source.path();
+        let package = match self.disk.resolver.resolve_for(file.host, importer, specifier.as_str(), kind) {
             Resolution::File { path, .. } if !is_code(&path) => return,
             Resolution::File { path, .. } if self.setup.is_on && self.disk.may_read(&path) => {
                 Some(*ids.entry(path).or_insert_with_key(|entry| {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use pellucid_ir::Places;
-use pellucid_ir::{Location, Name, Ownership, Program, Target};
+use pellucid_ir::{AbsentFile, Location, Name, Ownership, Program, Target};
 use pellucid_models::{BadModel, Models, ModelsFolder, Samplers};
 use pellucid_points_to::{Facts, StringDomain};
 use pellucid_syntax::{SourceFile, relative_path};
@@ -113,9 +113,12 @@ impl Project {
                     format!("{}; the file's exports are unknown", error.message),
                 ));
             }
-            for (request, target) in file.code.requests.iter().zip(&file.targets) {
+            for ((id, request), target) in file.code.requests.iter_enumerated().zip(&file.targets) {
+                let is_finding =
+                    |absent: &AbsentFile| (absent.module, absent.request) == (module, id) && absent.meant.is_some();
                 if let Target::Missing(cause) = target
                     && !request.is_optional
+                    && (has_own_syntax_errors || !self.program.absent_files.iter().any(is_finding))
                     && missing.insert(request.specifier.as_str())
                 {
                     let gap = format!("cannot load '{}' ({cause}); its value is unknown", request.specifier);

@@ -114,6 +114,9 @@ module.exports = {
     async function (...args) {
       args[args.length]($untracked(), await original.apply(this, args));
     },
+  'node:domain.Domain.prototype.add'(emitter) {
+    emitter.on('error', (/** @type {any} */ error) => this.emit('error', error));
+  },
 
   // These take any value, and neither keep nor call it.
   'node:util.format': format,

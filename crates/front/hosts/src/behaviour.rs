@@ -105,7 +105,8 @@ pub fn stage_of(event: &str, is_web: bool) -> Option<(u8, bool)> {
     Some(match (event, is_web) {
         ("DOMContentLoaded", true) => (1, true),
         ("load", true) => (2, true),
-        ("connect" | "open" | "spawn" | "listening" | "online", false) => (1, true),
+        ("online", false) => (0, true),
+        ("connect" | "open" | "spawn" | "listening", false) => (1, true),
         ("ready", false) => (2, true),
         ("data" | "line" | "connection" | "request", false) => (3, false),
         ("response", false) => (3, true),

@@ -14,6 +14,6 @@ pub use behaviour::{Behaviour, Construction, Effect, Emission, FileAccess, Timin
 pub use models::{MODELS, WEB_MODELS};
 pub use shape::{Atom, Event, Member, Shape, ShapeId, Signature, Type};
 pub use tables::{
-    core_module, element_prototype, global_object, is_foreign_global, is_legacy_name, is_member_name, is_node_event,
-    is_web_event, owners_of, shape_named, web_events, window,
+    Environment, NODE_RELEASES, core_module, element_prototype, environments_with, global_object, is_legacy_name,
+    is_member_name, is_node_event, is_web_event, owners_of, releases_with, shape_named, web_events, window,
 };

@@ -29,6 +29,11 @@ impl Lines {
         self.starts().binary_search_by(|&start| key_at(start).cmp(key.as_bytes())).ok()
     }
 
+    /// What follows the key and its tab.
+    pub(crate) fn value(&self, key: &str) -> Option<&'static str> {
+        Some(self.get(self.find(key)?).split_once('\t')?.1)
+    }
+
     pub(crate) fn containing(&self, text: &str) -> Vec<usize> {
         let line_at = |at| self.starts().partition_point(|&start| start as usize <= at) - 1;
         memchr::memmem::find_iter(self.text.as_bytes(), text).map(line_at).collect()

@@ -10,6 +10,7 @@ static SHAPES: Lines = Lines::new(include_str!("../tables/shapes.txt"));
 static MODULES: Lines = Lines::new(include_str!("../tables/modules.txt"));
 static MEMBER_NAMES: Lines = Lines::new(include_str!("../tables/member-names.txt"));
 static FOREIGN_GLOBALS: Lines = Lines::new(include_str!("../tables/foreign-globals.txt"));
+static RELEASES: Lines = Lines::new(include_str!("../tables/releases.txt"));
 static WEB_SHAPES: Lines = Lines::new(include_str!("../tables/web-shapes.txt"));
 static ELEMENTS: Lines = Lines::new(include_str!("../tables/elements.txt"));
 static LEGACY_NAMES: Lines = Lines::new(include_str!("../tables/legacy-names.txt"));
@@ -108,9 +109,27 @@ pub fn is_member_name(name: &str) -> bool {
     MEMBER_NAMES.find(name).is_some()
 }
 
-/// Whether browsers, workers, or a common runtime or test framework have a global of that name.
-pub fn is_foreign_global(name: &str) -> bool {
-    FOREIGN_GLOBALS.find(name).is_some()
+/// A host other than Node, or a kind of tool that adds globals: `browser`, `test`, `shell` and so on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Environment {
+    pub name: &'static str,
+    /// Programs also give their own variables the global's name, so it does not show what a file is written for.
+    pub is_common_name: bool,
+}
+
+/// The environments that have a global of that name.
+pub fn environments_with(global: &str) -> impl Iterator<Item = Environment> + use<> {
+    let list = FOREIGN_GLOBALS.value(global).unwrap_or_default().split_whitespace();
+    list.map(|word| Environment { name: word.trim_end_matches('?'), is_common_name: word.ends_with('?') })
+}
+
+/// The major releases of Node that the tables are drawn from.
+pub const NODE_RELEASES: [u32; 4] = [20, 22, 24, 26];
+
+/// Which of [`NODE_RELEASES`] have a member of the shape at `owner`. `None` if they do not differ.
+pub fn releases_with(owner: &str, member: &str) -> Option<Vec<u32>> {
+    let list = RELEASES.value(&format!("{owner}.{member}"))?;
+    list.split(',').map(|release| release.parse().ok()).collect()
 }
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-// usage: node list-node.js globals|modules|members|emitters
+// usage: node list-node.js globals|modules|members|exports|emitters
 // Prints what this Node really has, one item to a line.
 const { EventEmitter } = require('node:events');
 const { builtinModules } = require('node:module');
@@ -34,6 +34,9 @@ const topics = {
   members: () => Object.getOwnPropertyNames(runInNewContext('globalThis'))
     .filter((name) => name !== 'globalThis' && Object(Reflect.get(globalThis, name)) === Reflect.get(globalThis, name))
     .flatMap((name) => membersOf(name, Reflect.get(globalThis, name))),
+  exports: () => modules.flatMap((module) => Object.keys(require(`node:${module}`))
+    .filter((name) => !name.startsWith('_'))
+    .map((name) => `${module} ${name}`)),
   emitters: () => modules.flatMap((module) => Object.entries(require(`node:${module}`))
     .filter(([, value]) => value?.prototype instanceof EventEmitter)
     .map(([name]) => `${module} ${name}`)),

@@ -21,7 +21,7 @@ fn has(shape: &Shape, name: &str) -> bool {
 #[track_caller]
 fn assert_none_missing(topic: &str, is_missing: impl Fn(&str) -> bool) {
     let missing: Vec<String> = ask_node(topic).into_iter().filter(|line| is_missing(line)).collect();
-    assert!(missing.is_empty(), "add these {topic} to tools/host-tables/supplement: {missing:?}");
+    assert!(missing.is_empty(), "these {topic} are new; pin this release in tools/host-tables/nodes: {missing:?}");
 }
 
 #[test]
@@ -39,6 +39,14 @@ fn a_complete_shape_lacks_no_member() {
     assert_none_missing("members", |line| {
         let (path, name) = line.split_once(' ').unwrap();
         shape_named(path).is_some_and(|id| id.get().is_complete && !has(id.get(), name))
+    });
+}
+
+#[test]
+fn a_module_lacks_no_export() {
+    assert_none_missing("exports", |line| {
+        let (module, name) = line.split_once(' ').unwrap();
+        core_module(module).is_some_and(|id| id.get().lists_all_members() && !has(id.get(), name))
     });
 }
 

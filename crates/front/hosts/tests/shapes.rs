@@ -1,7 +1,9 @@
 //! What the tables say about well-known objects.
 
 use pellucid_hosts::Atom::{self, Array, Callback, Null, Number, Promise, This, Undefined, Unknown, WellKnownSymbol};
-use pellucid_hosts::{Shape, Signature, core_module, global_object, is_foreign_global, is_member_name, shape_named};
+use pellucid_hosts::{
+    Shape, Signature, core_module, environments_with, global_object, is_member_name, releases_with, shape_named,
+};
 
 #[track_caller]
 fn shape(path: &str) -> &'static Shape {
@@ -111,7 +113,23 @@ fn only_ecmascript_is_complete() {
 #[test]
 fn names_of_other_hosts_are_known() {
     assert!(is_member_name("querySelector") && is_member_name("readFile") && !is_member_name("lenght"));
-    assert!(is_foreign_global("window") && is_foreign_global("describe") && !is_foreign_global("widnow"));
+    let homes = |name| environments_with(name).map(|it| (it.name, it.is_common_name)).collect::<Vec<_>>();
+    assert_eq!(
+        [homes("window"), homes("describe"), homes("self")],
+        [[("browser", false)], [("test", false)], [("browser", true)]]
+    );
+    assert_eq!(homes("widnow"), []);
     assert_eq!(global_object().get().member("require"), None);
     assert_eq!(core_module("express"), None);
+}
+
+#[test]
+fn real_releases_correct_the_declarations() {
+    let shape = |path| shape_named(path).unwrap().get();
+    assert_eq!(shape("node:net").member("Stream").unwrap().ty, shape("node:net").member("Socket").unwrap().ty);
+    assert_eq!(releases_with("node:util", "isString"), Some(vec![20, 22]));
+    assert_eq!(releases_with("node:util", "format"), None);
+    let required =
+        ["node:fs.openSync", "clearTimeout", "node:fs.stat"].map(|path| shape(path).call.as_ref().unwrap().required);
+    assert_eq!(required, [1, 0, 2]);
 }

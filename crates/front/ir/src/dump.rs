@@ -25,8 +25,9 @@ impl Display for Code {
         self.star_exports
             .iter()
             .try_for_each(|&request| writeln!(f, "export * from {}", self.show_request(request)))?;
-        if !self.declared_globals.is_empty() {
-            writeln!(f, "globals {}", list(&self.declared_globals))?;
+        let globals = [&self.assumed_globals[..], &self.declared_globals].concat();
+        if !globals.is_empty() {
+            writeln!(f, "globals {}", list(&globals))?;
         }
         for (id, cell) in self.cells.iter_enumerated() {
             let flags =

@@ -157,6 +157,27 @@ impl Function {
         is_used
     }
 
+    /// Whether a branch tests the value itself.
+    pub fn branches_on(&self, value: Value) -> bool {
+        self.blocks.iter().any(|block| matches!(block.exit, Exit::Branch { condition, .. } if condition == value))
+    }
+
+    /// The blocks that every path from the entry to a `return` passes, in order. Only the entry, if nothing returns.
+    pub fn certain_blocks(&self) -> Vec<BlockId> {
+        let common_dominator = |mut first: BlockId, mut second: BlockId| {
+            while first != second {
+                (first, second) =
+                    (first.min(second), self.blocks[first.max(second)].dominator.unwrap_or(Function::ENTRY));
+            }
+            first
+        };
+        let returns = self.blocks.indices().filter(|&block| matches!(self.blocks[block].exit, Exit::Return(_)));
+        let last = returns.reduce(common_dominator).unwrap_or(Function::ENTRY);
+        let mut blocks: Vec<_> = std::iter::successors(Some(last), |&block| self.blocks[block].dominator).collect();
+        blocks.reverse();
+        blocks
+    }
+
     /// Whether `new` accepts it.
     pub fn is_constructor(&self) -> bool {
         match self.kind {

@@ -13,6 +13,7 @@ mod module;
 mod name;
 mod op;
 mod operands;
+mod package;
 mod page;
 mod places;
 mod program;
@@ -25,13 +26,17 @@ mod verify;
 pub use cancellation::Cancellation;
 pub use function::{Block, Function, FunctionKind};
 pub use lower::{lower, lower_with_expressions, lower_with_probe};
-pub use module::{COMMON_JS_PARAMETERS, Cell, Code, Export, ExportSource, ModuleFormat, Probe, Request, RequestKind};
+pub use module::{
+    BindingFault, BindingFaultKind, COMMON_JS_PARAMETERS, Cell, Code, Export, ExportSource, ModuleFormat, Probe,
+    Request, RequestKind,
+};
 pub use name::Name;
 pub use op::{BinaryOp, Call, CallKind, Constant, Element, Exit, Instruction, Key, Op, Role, Test, UnaryOp, Walk};
+pub use package::Package;
 pub use page::{CodeKind, Host, Page, PageCode, PageElement};
 pub use pellucid_diagnostics::{Location, ModuleId, Span};
 pub use places::{Places, Range};
-pub use program::{FunctionId, Module, Ownership, Program, Site, Target};
+pub use program::{AbsentFile, FunctionId, Module, Ownership, Program, Site, Target};
 pub use skipped::{SkipReason, Skipped};
 pub use spelling::{is_near, is_slip};
 

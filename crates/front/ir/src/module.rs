@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use crate::{CellId, Function, FunctionIndex, Name, RequestId, Span, Value};
+use crate::{CellId, Function, FunctionIndex, Name, Op, RequestId, Span, Value};
 pub use pellucid_syntax::ModuleFormat;
 
 /// What Node passes to the top level of a CommonJS or JSON file.
@@ -22,15 +22,39 @@ pub struct Code {
     pub exports: Vec<Export>,
     /// `export * from`.
     pub star_exports: Vec<RequestId>,
-    /// Globals that the file vouches for: those in `/* global */` comments, `declare` statements and `eval`
-    /// text, and the top-level declarations of a file with no sign of being a module, which a page would share.
+    /// The globals that the file declares: in `declare` statements and `eval` text, and at the top level of a plain script.
     pub declared_globals: Vec<Name>,
+    /// The globals that its `/* global */` comments list.
+    pub assumed_globals: Vec<Name>,
+    /// It shows no sign of being a module, so a page or a build may share its top level with other scripts.
+    pub is_plain_script: bool,
+    /// The names of all its variables, in any scope.
+    pub declared_names: Vec<Name>,
+    pub binding_faults: Vec<BindingFault>,
     /// `None` unless a position was asked for, and reachable code has a value there.
     pub probe: Option<Probe>,
     /// For an editor: each expression and binding whose value the code has anyway.
     pub expressions: Vec<Probe>,
     /// The comments that silence findings.
     pub ignore_comments: Vec<Span>,
+}
+
+/// A use of a variable that throws whenever control gets to it.
+#[derive(Clone, Copy, Debug)]
+pub struct BindingFault {
+    pub kind: BindingFaultKind,
+    pub function: FunctionIndex,
+    pub name: Name,
+    pub span: Span,
+    pub declaration: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BindingFaultKind {
+    ConstantAssigned,
+    ImportAssigned,
+    /// The same function declares it only later.
+    DeadZone,
 }
 
 /// The innermost expression or binding at a position, and the value that it has there.
@@ -44,6 +68,15 @@ pub struct Probe {
 impl Code {
     pub const IGNORE_COMMENT: &str = "pellucid-ignore";
     pub const TOP_LEVEL: FunctionIndex = FunctionIndex::from_raw_unchecked(0);
+
+    /// The request whose namespace object a value of `function` is.
+    pub fn import_in(&self, function: FunctionIndex, value: Value) -> Option<RequestId> {
+        match *self.functions[function].op(value) {
+            Op::Import(request) => Some(request),
+            Op::ReadCell(cell) => self.cells[cell].namespace_of,
+            _ => None,
+        }
+    }
 }
 
 /// A variable that outlives SSA: an inner function, an importer or a direct `eval` can see it.
@@ -55,6 +88,10 @@ pub struct Cell {
     pub owner: FunctionIndex,
     /// A `var`, which holds `undefined` before its first write. Other cells cannot be read that early.
     pub starts_undefined: bool,
+    /// A `let`, a `const` or a class, which throws if it is used before its declaration has run.
+    pub has_dead_zone: bool,
+    /// The `import` declaration whose namespace object it holds.
+    pub namespace_of: Option<RequestId>,
     /// Declared in a loop, so that one call makes many.
     pub repeats: bool,
     /// More than one instruction writes it.

@@ -7,7 +7,8 @@ use pellucid_diagnostics::{Cause, Location};
 use pellucid_syntax::{SourceFile, SyntaxError};
 
 use crate::{
-    Cancellation, Code, Function, FunctionIndex, Host, Key, ModuleId, Name, Op, Page, RequestId, Skipped, Span, Value,
+    COMMON_JS_PARAMETERS, Cancellation, Code, Constant, Function, FunctionIndex, Host, Key, ModuleFormat, ModuleId,
+    Name, Op, Package, Page, RequestId, RequestKind, Skipped, Span, Value,
 };
 
 const LONGEST_ALIASING: usize = 8;
@@ -21,6 +22,9 @@ pub struct Program {
     pub builtin_models: Vec<ModuleId>,
     /// The user vouches for these.
     pub globals: Vec<Name>,
+    /// The packages around the project's own files, sorted by folder.
+    pub packages: Vec<Package>,
+    pub absent_files: Vec<AbsentFile>,
     /// Sorted by path.
     pub skipped: Vec<Skipped>,
     pub cancellation: Cancellation,
@@ -49,6 +53,15 @@ pub enum Ownership {
     Dependency,
     /// JavaScript that stands in for built-ins or for opaque functions. Users never see it.
     Model,
+}
+
+/// A relative request of the project's own that leads to no file, and to none that a build is likely to make.
+#[derive(Debug)]
+pub struct AbsentFile {
+    pub module: ModuleId,
+    pub request: RequestId,
+    /// A specifier that is near to the one given, and that resolves.
+    pub meant: Option<String>,
 }
 
 /// What a request resolved to.
@@ -118,6 +131,42 @@ impl Program {
     pub fn functions_of(&self, module: ModuleId) -> impl Iterator<Item = (FunctionId, &Function)> {
         let functions = self.modules[module].code.functions.iter_enumerated();
         functions.map(move |(index, function)| (FunctionId { module, index }, function))
+    }
+
+    pub fn instructions_of(&self, module: ModuleId) -> impl Iterator<Item = (Site, &Op)> {
+        self.functions_of(module).flat_map(|(id, function)| {
+            function.instructions.iter_enumerated().map(move |(value, instruction)| (id.at(value), &instruction.op))
+        })
+    }
+
+    /// Whether the value is the one of [`COMMON_JS_PARAMETERS`] that has this name.
+    pub fn is_common_js_parameter(&self, site: Site, name: &str) -> bool {
+        let (function, code) = (self.function(site.function), &self.modules[site.function.module].code);
+        code.format == ModuleFormat::CommonJs
+            && match *function.op(function.unnarrowed(site.value)) {
+                Op::Parameter(at) => {
+                    site.function.index == Code::TOP_LEVEL && COMMON_JS_PARAMETERS[at as usize] == name
+                }
+                Op::ReadCell(cell) => {
+                    code.cells[cell].owner == Code::TOP_LEVEL && code.cells[cell].name.as_str() == name
+                }
+                _ => false,
+            }
+    }
+
+    /// The request that an `import` declaration makes, or a call of `require` with a constant.
+    pub fn request_at(&self, site: Site) -> Option<RequestId> {
+        match self.op(site) {
+            Op::Import(request) => Some(*request),
+            Op::Call(call) if self.is_common_js_parameter(site.function.at(call.callee), "require") => {
+                let Op::Constant(Constant::String(text)) = *self.op(site.function.at(call.argument(0)?)) else {
+                    return None;
+                };
+                let requests = &self.modules[site.function.module].code.requests;
+                requests.position(|request| request.specifier == text && request.kind == RequestKind::Require)
+            }
+            _ => None,
+        }
     }
 
     pub fn op(&self, site: Site) -> &Op {

@@ -27,6 +27,8 @@ pub enum SkipReason {
     Vendored,
     /// It becomes a program only once it is filled in, or joined with other pieces.
     Template,
+    /// It is the input of a test.
+    Fixture,
     /// Git, the configuration or the command line excludes it.
     Ignored,
     /// The folder's name begins with a dot.
@@ -48,6 +50,7 @@ impl SkipReason {
             SkipReason::Generated => "generated",
             SkipReason::Vendored => "vendored",
             SkipReason::Template => "template",
+            SkipReason::Fixture => "fixture",
             SkipReason::Ignored => "ignored",
             SkipReason::Hidden => "hidden",
             SkipReason::Link => "link",
@@ -60,9 +63,9 @@ impl SkipReason {
         if let SkipReason::Unreadable(cause) = self { Some(cause) } else { None }
     }
 
-    /// Whether nobody edits such a file, so that it is not the project's own even where the project loads it.
+    /// Whether such a file is not the project's own code, even where the project loads it.
     pub fn is_foreign(&self) -> bool {
-        use SkipReason::{BuildOutput, Bundle, Generated, Minified, Template, Vendored};
-        matches!(self, Minified | Bundle | BuildOutput | Generated | Vendored | Template)
+        use SkipReason::{BuildOutput, Bundle, Fixture, Generated, Minified, Template, Vendored};
+        matches!(self, Minified | Bundle | BuildOutput | Generated | Vendored | Template | Fixture)
     }
 }

@@ -7,23 +7,34 @@ use oxc_ast_visit::VisitMut;
 
 use crate::{ModuleFormat, SourceFile, Span};
 
-const BEFORE_HANDLER: &str = "(function(event){";
-
 /// How a browser comes to run a file, or a part of one.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Embedding {
     pub format: ModuleFormat,
     /// `None` for the whole file.
     pub span: Option<Span>,
-    /// The body of a handler, which may have had character references.
-    pub handler: Option<String>,
+    pub handler: Option<Handler>,
+}
+
+/// The function that a browser makes of an attribute.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Handler {
+    pub parameters: &'static str,
+    /// It may have had character references.
+    pub body: String,
+}
+
+impl Handler {
+    fn head(&self) -> String {
+        format!("(function({}){{", self.parameters)
+    }
 }
 
 impl SourceFile {
     /// What is parsed.
     pub(crate) fn code(&self) -> Cow<'_, str> {
         match &self.embedding {
-            Some(Embedding { handler: Some(body), .. }) => format!("{BEFORE_HANDLER}{body}\n}})").into(),
+            Some(Embedding { handler: Some(handler), .. }) => format!("{}{}\n}})", handler.head(), handler.body).into(),
             _ => self.slice(self.code_span()).into(),
         }
     }
@@ -44,7 +55,7 @@ impl SourceFile {
             .embedding
             .as_ref()
             .and_then(|embedding| embedding.handler.as_ref())
-            .map_or(0, |_| BEFORE_HANDLER.len() as u32);
+            .map_or(0, |handler| handler.head().len() as u32);
         let whole = self.code_span();
         let place = |offset: u32| {
             self.text().floor_char_boundary(whole.end.min(whole.start + offset.saturating_sub(added)) as usize) as u32

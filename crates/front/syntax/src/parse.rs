@@ -111,6 +111,9 @@ fn parse_script<'a>(
     language: Language,
 ) -> Result<Tree<'a>, ParseError> {
     let (program, format) = parse_program(allocator, source, language)?;
+    let is_mixed =
+        format == ModuleFormat::Esm && declared_format(source, language).is_none() && exports_as_common_js(program);
+    let format = if is_mixed { ModuleFormat::CommonJs } else { format };
     let stats = limits::check_program(program)?;
     let built = SemanticBuilder::new_compiler().with_stats(stats).build(program);
     if built.diagnostics.has_errors() {
@@ -144,6 +147,24 @@ fn detected_format(program: &Program) -> ModuleFormat {
     } else {
         ModuleFormat::CommonJs
     }
+}
+
+/// Whether a file with `import` has no `export`, and assigns to `module.exports` or `exports`. Only a compiler to
+/// CommonJS accepts that.
+fn exports_as_common_js(program: &Program) -> bool {
+    let assigns_exports = |statement: &Statement| {
+        let Statement::ExpressionStatement(statement) = statement else { return false };
+        let Expression::AssignmentExpression(assignment) = &statement.expression else { return false };
+        assignment.left.as_member_expression().is_some_and(|member| {
+            member.is_specific_member_access("module", "exports")
+                || member.object().is_specific_id("exports")
+                || member.object().is_specific_member_access("module", "exports")
+        })
+    };
+    let is_export = |statement: &Statement| {
+        statement.is_module_declaration() && !matches!(statement, Statement::ImportDeclaration(_))
+    };
+    program.body.iter().any(assigns_exports) && !program.body.iter().any(is_export)
 }
 
 fn source_type(dialect: SourceType, format: ModuleFormat) -> SourceType {

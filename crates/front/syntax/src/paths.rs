@@ -1,7 +1,7 @@
 //! Paths as users see them.
 
 use std::iter;
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 /// `path` as seen from `working_dir`, with forward slashes. Both are absolute and free of links.
 pub fn relative_path(path: &Path, working_dir: &Path) -> String {
@@ -24,4 +24,17 @@ pub fn installed_package(path: &Path) -> Option<&Path> {
             ancestor.parent().and_then(|parent| if is_scope(parent) { parent.parent() } else { Some(parent) });
         container.is_some_and(|container| container.ends_with("node_modules"))
     })
+}
+
+/// Without `.` and `..`. The path need not exist.
+pub fn normalized(path: &Path) -> PathBuf {
+    let mut result = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::ParentDir => _ = result.pop(),
+            Component::CurDir => {}
+            other => result.push(other),
+        }
+    }
+    result
 }

@@ -15,6 +15,8 @@ pub struct SourceFile {
     pub(crate) embedding: Option<Embedding>,
     /// The nearest package.json says `"type": "module"`.
     pub(crate) is_in_esm_package: bool,
+    /// Its tsconfig.json compiles class fields to assignments.
+    assigns_class_fields: bool,
     /// Most files never have a position shown.
     lines: Arc<OnceLock<LineIndex>>,
 }
@@ -27,6 +29,7 @@ impl SourceFile {
             text: Arc::new(text),
             embedding: None,
             is_in_esm_package: false,
+            assigns_class_fields: false,
             lines: Arc::default(),
         }
     }
@@ -38,6 +41,16 @@ impl SourceFile {
     /// Notes whether the nearest package.json says `"type": "module"`.
     pub fn in_esm_package(self, is_in_esm_package: bool) -> SourceFile {
         SourceFile { is_in_esm_package, ..self }
+    }
+
+    /// Notes whether `useDefineForClassFields` is off.
+    pub fn assigning_class_fields(self, assigns_class_fields: bool) -> SourceFile {
+        SourceFile { assigns_class_fields, ..self }
+    }
+
+    /// Whether a field without a value declares only a type, and leaves the property as it is.
+    pub fn assigns_class_fields(&self) -> bool {
+        self.assigns_class_fields
     }
 
     /// Absolute and free of links, if the file was read from the disk.
@@ -83,8 +96,8 @@ impl SourceFile {
 /// Equal files parse alike.
 impl PartialEq for SourceFile {
     fn eq(&self, other: &SourceFile) -> bool {
-        (&self.path, &self.embedding, self.is_in_esm_package, &self.text)
-            == (&other.path, &other.embedding, other.is_in_esm_package, &other.text)
+        (&self.path, &self.embedding, self.is_in_esm_package, self.assigns_class_fields, &self.text)
+            == (&other.path, &other.embedding, other.is_in_esm_package, other.assigns_class_fields, &other.text)
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod decode;
 mod discover;
+mod engines;
 mod globs;
 mod load;
 mod package;

@@ -4,12 +4,40 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use oxc_resolver::TsConfig;
-use pellucid_ir::{SkipReason, Skipped};
+use pellucid_ir::{Package, SkipReason, Skipped};
 use pellucid_syntax::relative_path;
 use serde_json::Value;
 
 use crate::ReadError;
+use crate::engines::major_releases;
 use crate::read::read_text;
+
+/// The beginnings of the names of packages that compile, bundle or load code in their own way.
+const COMPILERS: [&str; 23] = [
+    "@angular/",
+    "@babel/",
+    "@remix-run/",
+    "@sveltejs/",
+    "@swc/",
+    "astro",
+    "babel",
+    "browserify",
+    "bun",
+    "ember-cli",
+    "esbuild",
+    "esm",
+    "gatsby",
+    "jest",
+    "next",
+    "nuxt",
+    "parcel",
+    "react-scripts",
+    "rollup",
+    "ts-node",
+    "tsx",
+    "vite",
+    "webpack",
+];
 
 /// The package.json in `folder`. A broken one still marks a package, but says nothing.
 pub fn read_manifest(folder: &Path) -> Option<Value> {
@@ -45,4 +73,18 @@ pub(crate) fn configuration_faults(folder: &Path) -> Vec<Skipped> {
         faults.extend(cause.map(|cause| Skipped { path, reason: SkipReason::Unreadable(cause) }));
     }
     faults
+}
+
+pub(crate) fn describe_package(folder: &Path) -> Package {
+    let manifest = read_manifest(folder).unwrap_or_default();
+    let lists = ["dependencies", "devDependencies"].into_iter().filter_map(|key| manifest[key].as_object());
+    let is_compiler =
+        |name: &String| COMPILERS.iter().any(|compiler| name.starts_with(compiler)) && !name.contains("eslint");
+    let offers_code = ["main", "module", "exports"].iter().any(|key| !manifest[key].is_null());
+    Package {
+        folder: folder.to_owned(),
+        node_releases: manifest["engines"]["node"].as_str().map(major_releases).unwrap_or_default(),
+        is_compiled: lists.flat_map(|list| list.keys()).any(is_compiler),
+        is_standalone_library: offers_code && manifest["private"] != true && manifest["peerDependencies"].is_null(),
+    }
 }

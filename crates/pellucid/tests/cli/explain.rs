@@ -26,10 +26,14 @@ fn the_list_has_exactly_the_documented_rules() {
 #[test]
 fn each_rule_prints_its_page_whose_example_gives_its_finding() {
     for (rule, page) in pages() {
-        let (language, example) = page.split("```").nth(1).unwrap().split_once('\n').unwrap();
-        let sandbox = Sandbox::new(&[(&format!("main.{language}"), example)]);
+        // As in the suites, a block is named by the word after its language.
+        let blocks = page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap());
+        let name = |info: &str| info.split_once(' ').map_or(format!("main.{info}"), |(_, name)| name.to_owned());
+        let mut files: Vec<(String, &str)> = blocks.map(|(info, code)| (name(info), code)).collect();
+        files.dedup_by(|later, earlier| later.0 == earlier.0);
+        let sandbox = Sandbox::new(&files.iter().map(|(name, code)| (name.as_str(), code)).collect::<Vec<_>>());
         assert_eq!(sandbox.pellucid(&["explain", &rule]).stdout, page);
-        let report = sandbox.pellucid(&["check", "--notes", "--format", "json"]).json();
+        let report = sandbox.pellucid(&["check", "--notes", "--format", "json", &files[0].0]).json();
         let findings = report["findings"].as_array().unwrap();
         assert!(findings.iter().any(|finding| finding["rule"] == *rule), "{rule}: {report:#}");
     }

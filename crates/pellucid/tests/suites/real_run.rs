@@ -10,7 +10,8 @@ use crate::case::{Case, Line};
 use crate::sandbox::{Run, Sandbox};
 
 /// The failures that a finding may predict. An error that the program throws on purpose is none of them.
-const CRASHES: [&str; 5] = ["TypeError", "ReferenceError", "SyntaxError", "RangeError", "Unhandled 'error'"];
+const CRASHES: [&str; 6] =
+    ["TypeError", "ReferenceError", "SyntaxError", "RangeError", "Unhandled 'error'", "MODULE_NOT_FOUND"];
 
 pub struct RealRun {
     pub output: Run,

@@ -3,13 +3,19 @@
 pub(crate) mod absent_property;
 mod async_order;
 pub(crate) mod bad_argument;
+mod const_assignment;
 mod dead_emit;
 mod dead_listener;
 mod dead_write;
+mod dead_zone;
+mod default_import;
+mod invalid_regexp;
 mod missing_await;
 mod mixed_call;
 pub(crate) mod not_callable;
 pub(crate) mod null_access;
+mod require_cycle;
+mod strict_callee;
 pub(crate) mod suspicious_conversion;
 mod syntax_error;
 mod undeclared_variable;
@@ -17,6 +23,8 @@ mod unhandled_error;
 mod unknown_element;
 mod unreachable_code;
 mod unreachable_function;
+mod unresolved_import;
+mod unsupported_builtin;
 mod useless_removal;
 mod wrong_this;
 
@@ -25,8 +33,16 @@ pub use syntax_error::syntax_errors;
 use crate::Rule;
 
 /// At each step, only the first rule that finds something speaks.
-pub static RULES: [&Rule; 19] = [
+pub static RULES: [&Rule; 27] = [
     &syntax_error::RULE,
+    &invalid_regexp::RULE,
+    &unresolved_import::RULE,
+    &const_assignment::RULE,
+    &dead_zone::RULE,
+    &require_cycle::RULE,
+    &default_import::RULE,
+    &strict_callee::RULE,
+    &unsupported_builtin::RULE,
     &wrong_this::RULE,
     &missing_await::RULE,
     &not_callable::RULE,

@@ -63,6 +63,7 @@ impl Solver<'_> {
             // A module can choose what `require` gives for it.
             let chosen = module.code.exports.iter().find(|export| export.name.as_str() == "module.exports");
             let exports = chosen.map_or(namespace, |export| self.load(namespace, Field::data(export.name)));
+            let exports = self.with_lone_default(id, exports);
             Instance { frame, exports, namespace: Some(namespace) }
         } else if module.code.format == ModuleFormat::Script {
             let window = self.global_of(id);
@@ -74,6 +75,16 @@ impl Solver<'_> {
         };
         self.modules.instances[id] = Some(instance);
         instance
+    }
+
+    /// Some compilers make `require` give the default export of a module that has no other.
+    fn with_lone_default(&mut self, id: ModuleId, exports: Term) -> Term {
+        let is_lone = matches!(&self.program.modules[id].code.exports[..], [only] if only.name == Name::DEFAULT);
+        if !is_lone || !self.program.package_of(id).is_some_and(|package| package.is_compiled) {
+            return exports;
+        }
+        let default = self.load(exports, Field::data(Name::DEFAULT));
+        self.union([exports, default])
     }
 
     /// Passes `exports`, `require` and the rest, and gives `module.exports`.

@@ -163,6 +163,10 @@ impl Solver<'_> {
         if pellucid_hosts::window().get().find(name.as_str()).is_none() && self.web.document.has_id(name.as_str()) {
             let id = self.string(name);
             self.select(Lookup::Id, id, into);
+            // A script's own global of that name hides the element.
+            if self.web.document.has_unseen_code {
+                self.network.flow(Token::UNKNOWN, into);
+            }
         }
     }
 

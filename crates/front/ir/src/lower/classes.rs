@@ -251,6 +251,10 @@ impl Lowerer<'_> {
     }
 
     fn field(&mut self, class: Option<Label>, field: Field, key: FieldKey) {
+        if field.value.is_none() && !field.key.is_private_identifier() && self.source.assigns_class_fields() {
+            // Something else sets it: a superclass, a decorator or a framework.
+            return;
+        }
         let key = match key {
             FieldKey::Named(name) => Key::Named(name),
             FieldKey::Kept(variable) => Key::Computed(self.read(variable, field.key.span())),

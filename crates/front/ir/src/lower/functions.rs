@@ -17,7 +17,7 @@ use super::naming::Label;
 use super::patterns::Pattern;
 use super::variables::{Binding, Implicit};
 use crate::ssa::{Draft, VariableId};
-use crate::{Constant, Function, FunctionIndex, FunctionKind, Name, Op, Probe, Span, Value};
+use crate::{Constant, Exit, Function, FunctionIndex, FunctionKind, Name, Op, Probe, Span, Value};
 
 /// The state of one function while it is being lowered.
 pub(super) struct Frame {
@@ -133,7 +133,13 @@ impl Lowerer<'_> {
     pub(super) fn enter_function(&mut self, kind: FunctionKind, label: Option<Label>, span: Span, head: Span) {
         let header = header(kind, label.map(|label| label.name), span, head);
         let index = self.code.functions.push(Function { parent: Some(self.frame.index), ..header });
+        let is_ever_made = self.draft().is_reachable();
         self.outer_frames.push(std::mem::replace(&mut self.frame, Frame::new(index)));
+        // A function in dead code is dead code itself, and not one that unseen code may call.
+        if !is_ever_made {
+            let undefined = self.constant(Constant::Undefined, head);
+            self.draft().exit(Exit::Return(undefined));
+        }
     }
 
     pub(super) fn leave_function(&mut self) -> FunctionIndex {

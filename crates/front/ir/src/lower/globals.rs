@@ -26,9 +26,16 @@ impl Lowerer<'_> {
     pub(super) fn declare_page_globals(&mut self, program: &Program) {
         let (source, scoping) = (self.source, self.scoping);
         for comment in program.comments.iter().filter(|comment| comment.is_block()) {
-            names_in_comment(source.slice(comment.content_span())).for_each(|name| self.declare_global(name));
+            for name in names_in_comment(source.slice(comment.content_span())) {
+                let name = self.name(name);
+                self.code.assumed_globals.push(name);
+            }
         }
-        if self.code.format == ModuleFormat::Script || !self.looks_like_a_module(program) {
+        let mut seen = FxHashSet::default();
+        self.code.declared_names =
+            scoping.symbol_names().filter(|&name| seen.insert(name)).map(|name| self.name(name)).collect();
+        self.code.is_plain_script = self.code.format == ModuleFormat::Script || !self.looks_like_a_module(program);
+        if self.code.is_plain_script {
             let mut symbols: Vec<_> = scoping.iter_bindings_in(program.scope_id()).collect();
             symbols.retain(|&symbol| scoping.symbol_flags(symbol).is_value());
             symbols.sort_unstable();
@@ -49,6 +56,10 @@ impl Lowerer<'_> {
             if let Some(Binding::Variable(variable)) = self.binding(symbol) {
                 let is_variable = self.scoping.symbol_flags(symbol).is_variable()
                     && !self.scoping.symbol_flags(symbol).is_const_variable();
+                let is_var = self.scoping.symbol_flags(symbol).is_function_scoped_declaration();
+                if is_var && matches!(self.scoping.symbol_name(symbol), "name" | "status") {
+                    self.variables.hold_only_strings(variable);
+                }
                 let cell = if is_variable { self.shared_cell(variable) } else { self.cell(variable) };
                 self.code.exports.push(Export { name: self.code.cells[cell].name, source: ExportSource::Cell(cell) });
             }

@@ -4,6 +4,7 @@
 //! where it is created, so when a function ends, all that captures its variables is known.
 //! docs/internals/ir.md lists where the result departs from the language.
 
+mod bindings;
 mod calls;
 mod classes;
 mod conditions;
@@ -139,6 +140,10 @@ impl<'a> Lowerer<'a> {
             exports: Vec::new(),
             star_exports: Vec::new(),
             declared_globals: Vec::new(),
+            assumed_globals: Vec::new(),
+            is_plain_script: false,
+            declared_names: Vec::new(),
+            binding_faults: Vec::new(),
             probe: None,
             expressions: Vec::new(),
             ignore_comments: Vec::new(),

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Lowerer;
 use super::variables::Binding;
 use crate::ssa::VariableId;
-use crate::{Export, ExportSource, Name, Op, RequestId, RequestKind, Span, Value};
+use crate::{CellId, Export, ExportSource, Name, Op, RequestId, RequestKind, Span, Value};
 
 /// What the declarations of a file take from other modules.
 #[derive(Default)]
@@ -79,6 +79,7 @@ impl Lowerer<'_> {
     fn import(&mut self, import: &ImportDeclaration, sources: &mut FxHashMap<SymbolId, ExportSource>) -> Load {
         let request = self.import_request(&import.source);
         let object = self.temporary(&import.source.value, import.source.span);
+        self.variables.describe(object).namespace_of = Some(request);
         for specifier in import.specifiers.iter().flatten() {
             let name = match specifier {
                 ImportDeclarationSpecifier::ImportSpecifier(named) if named.import_kind.is_type() => continue,
@@ -187,7 +188,8 @@ impl Lowerer<'_> {
             expression if self.names_a_type(expression.to_expression()) => return,
             expression => self.labeled_expression(expression.to_expression(), |_| label),
         };
-        self.export_default_value(value, export.span);
+        let cell = self.export_default_value(value, export.span);
+        self.code.cells[cell].has_dead_zone = true;
     }
 
     pub(super) fn export_default_function(&mut self, function: &ast::Function, scope: ScopeId) {
@@ -201,10 +203,11 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn export_default_value(&mut self, value: Value, span: Span) {
+    pub(super) fn export_default_value(&mut self, value: Value, span: Span) -> CellId {
         let variable = self.keep("default", value, span);
         let cell = self.cell(variable);
         self.export("default", ExportSource::Cell(cell));
+        cell
     }
 }
 

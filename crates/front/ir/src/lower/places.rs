@@ -78,7 +78,13 @@ impl Lowerer<'_> {
 
     pub(super) fn identifier_place(&mut self, identifier: &IdentifierReference) -> Place {
         match self.symbol_of(identifier) {
-            Some(symbol) if !self.is_hidden_by_arguments(symbol) => self.symbol_place(symbol, identifier.span),
+            Some(symbol) if !self.is_hidden_by_arguments(symbol) => {
+                // Such a use throws, so no value comes of it that could cause another finding.
+                if self.check_reference(identifier, symbol) {
+                    return Place::new(Target::Fixed(self.emit(Op::Unknown, identifier.span)), identifier.span);
+                }
+                self.symbol_place(symbol, identifier.span)
+            }
             _ => self.free_place(&identifier.name, identifier.span),
         }
     }

@@ -184,7 +184,7 @@ impl Lowerer<'_> {
         }
         let value = self.expression(&export.expression);
         match self.code.format {
-            ModuleFormat::Esm => self.export_default_value(value, export.span),
+            ModuleFormat::Esm => _ = self.export_default_value(value, export.span),
             _ => self.set_module_exports(value, export.span),
         }
     }

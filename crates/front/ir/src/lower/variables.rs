@@ -2,6 +2,7 @@
 
 use index_vec::IndexVec;
 use oxc_semantic::{ScopeId, Scoping, SymbolFlags, SymbolId};
+use pellucid_syntax::Language;
 
 use super::Lowerer;
 use super::functions::Frame;
@@ -26,6 +27,10 @@ struct Variable {
     is_shared: bool,
     /// It is never assigned after its declaration.
     is_stable: bool,
+    /// A write of it has been lowered.
+    is_written: bool,
+    /// It is one of the window's own properties, which converts what it is given.
+    holds_only_strings: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -73,12 +78,27 @@ impl Variables {
         &self.all[variable].description
     }
 
+    /// Whether a use in `user`, at the point that is being lowered, comes before the declaration.
+    pub fn is_in_dead_zone(&self, variable: VariableId, user: FunctionIndex) -> bool {
+        let Variable { description, is_written, .. } = &self.all[variable];
+        description.has_dead_zone && description.owner == user && !is_written
+    }
+
+    /// For a variable that has no cell yet.
+    pub fn describe(&mut self, variable: VariableId) -> &mut Cell {
+        &mut self.all[variable].description
+    }
+
+    pub fn hold_only_strings(&mut self, variable: VariableId) {
+        self.all[variable].holds_only_strings = true;
+    }
+
     pub fn has_cell(&self, variable: VariableId) -> bool {
         self.all[variable].cell.is_some()
     }
 
     pub fn storage(&self, id: VariableId, user: FunctionIndex) -> Storage {
-        let Variable { ref description, cell, is_shared, is_stable } = self.all[id];
+        let Variable { ref description, cell, is_shared, is_stable, .. } = self.all[id];
         match cell {
             Some(cell) if is_shared => Storage::Cell(cell),
             Some(cell) if description.owner != user && is_stable => Storage::StableCell(cell),
@@ -88,9 +108,25 @@ impl Variables {
     }
 
     fn add(&mut self, name: Name, span: Span, owner: FunctionIndex, repeats: bool) -> VariableId {
-        let description =
-            Cell { name, span, owner, starts_undefined: false, repeats, is_reassigned: false, first_value: None };
-        self.all.push(Variable { description, cell: None, is_shared: false, is_stable: true })
+        let description = Cell {
+            name,
+            span,
+            owner,
+            starts_undefined: false,
+            has_dead_zone: false,
+            namespace_of: None,
+            repeats,
+            is_reassigned: false,
+            first_value: None,
+        };
+        self.all.push(Variable {
+            description,
+            cell: None,
+            is_shared: false,
+            is_stable: true,
+            is_written: false,
+            holds_only_strings: false,
+        })
     }
 }
 
@@ -149,7 +185,12 @@ impl Lowerer<'_> {
         let id = self.variables.add(name, span, scope.owner, scope.is_in_loop);
         let is_parameter = span.end <= self.frame_at(scope.depth).parameters_end;
 
+        // TypeScript's older decorators run once their class exists, and may name it.
+        let is_class = flags.is_class() && !Language::of(self.source.path()).is_some_and(Language::has_types);
+
         let variable = &mut self.variables.all[id];
+        variable.description.has_dead_zone =
+            is_class || flags.contains(SymbolFlags::BlockScopedVariable) && !flags.is_function();
         variable.is_stable = !scoping.symbol_is_mutated(symbol) && scoping.symbol_redeclarations(symbol).is_empty();
         variable.description.starts_undefined =
             flags.is_function_scoped_declaration() && !flags.is_catch_variable() && !is_parameter;
@@ -207,7 +248,11 @@ impl Lowerer<'_> {
         if self.variables.all[variable].description.owner != self.frame.index {
             self.cell(variable);
             self.variables.all[variable].is_shared = true;
+        } else {
+            self.variables.all[variable].is_written = true;
         }
+        let is_converted = self.variables.all[variable].holds_only_strings;
+        let value = if is_converted { self.emit(Op::Template(Box::new([value])), span) } else { value };
         self.draft().write(variable, value, span)
     }
 

@@ -7,6 +7,8 @@ use crate::Span;
 
 const OF_THE_HEAD: [&str; 10] =
     ["html", "head", "base", "link", "meta", "noscript", "script", "style", "template", "title"];
+/// What is inside these is not part of the document.
+const INERT: [&str; 2] = ["template", "noframes"];
 /// The tokenizer takes what is inside these as text.
 const RAW: [&str; 8] = ["script", "style", "title", "textarea", "noscript", "iframe", "noembed", "xmp"];
 
@@ -70,7 +72,7 @@ pub(super) fn parse(html: &str) -> (Vec<Element>, u32) {
                 let (is_svg, is_inert) = (svgs > 0 || tag == "svg", templates > 0);
                 is_in_raw = RAW.contains(&tag.as_str());
                 is_in_form |= tag == "form";
-                templates += u32::from(tag == "template");
+                templates += u32::from(INERT.contains(&tag.as_str()));
                 svgs += u32::from(tag == "svg" && !start.self_closing);
                 elements.push(Element {
                     tag,
@@ -87,7 +89,7 @@ pub(super) fn parse(html: &str) -> (Vec<Element>, u32) {
                     raw.content = Some(Span::new(raw.span.end, end.span.start as u32));
                 }
                 is_in_form &= *end.name != b"form";
-                templates = templates.saturating_sub((*end.name == b"template").into());
+                templates = templates.saturating_sub(INERT.iter().any(|tag| *end.name == tag.as_bytes()).into());
                 svgs = svgs.saturating_sub((*end.name == b"svg").into());
             }
             Token::String(text) if !is_in_raw && templates == 0 && !text.trim_ascii().is_empty() => {

@@ -6,7 +6,7 @@ use std::path::Path;
 
 pub use markup::{Element, declared_encoding, elements};
 
-use crate::Span;
+use crate::{Handler, Span};
 
 pub fn is_page(path: &Path) -> bool {
     path.extension()
@@ -23,6 +23,8 @@ pub struct Page {
     pub body_start: u32,
     /// A server fills it in, so the browser gets other markup and other code.
     pub is_template: bool,
+    /// It has no doctype, so selectors match its classes and ids in either case.
+    pub is_quirky: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -44,7 +46,7 @@ pub enum CodeKind {
         is_blocking: bool,
     },
     /// An `on...` attribute, or a `javascript:` link.
-    Handler { event: String, text: String },
+    Handler { event: String, handler: Handler },
 }
 
 impl Page {
@@ -58,7 +60,9 @@ impl Page {
         });
         code.extend(live().flat_map(|(index, element)| handlers(index, element)));
         let is_template = ["<%", "<?php", "<?=", "{%", "{{"].iter().any(|mark| html.contains(mark));
-        Page { elements, code, body_start, is_template }
+        let prolog = &html[..elements.first().map_or(0, |first| first.span.start as usize)];
+        let is_quirky = !prolog.to_ascii_lowercase().contains("<!doctype");
+        Page { elements, code, body_start, is_template, is_quirky }
     }
 
     pub fn tagged(&self, tag: &str) -> impl Iterator<Item = &Element> {
@@ -69,7 +73,9 @@ impl Page {
 fn script(index: usize, element: &Element) -> Option<PageCode> {
     let kind = element.script_type()?;
     let is_module = kind == "module";
-    let is_classic = kind.is_empty() || ["javascript", "ecmascript", "/jscript"].iter().any(|end| kind.ends_with(end));
+    let unversioned = kind.trim_end_matches(|last: char| last.is_ascii_digit() || last == '.');
+    let is_classic = kind.is_empty()
+        || ["javascript", "ecmascript", "/jscript", "/livescript"].iter().any(|end| unversioned.ends_with(end));
     if !is_module && (!is_classic || element.attribute("nomodule").is_some()) {
         return None;
     }
@@ -100,7 +106,13 @@ fn handlers(index: usize, element: &Element) -> impl Iterator<Item = PageCode> {
             }
             _ => return None,
         };
-        let kind = CodeKind::Handler { event: event.to_owned(), text: text.to_owned() };
+        let parameters = match &*element.tag {
+            "body" | "frameset" if event == "error" => "event,source,lineno,colno,error",
+            _ if element.is_svg => "evt",
+            _ => "event",
+        };
+        let kind =
+            CodeKind::Handler { event: event.to_owned(), handler: Handler { parameters, body: text.to_owned() } };
         (!text.trim().is_empty()).then_some(PageCode { element: index, span: attribute.span, kind })
     })
 }

@@ -12,11 +12,8 @@ use crate::read::read_text;
 pub(super) struct Rules(Vec<Option<Gitignore>>);
 
 impl Rules {
-    /// Rules do not reach into a repository or an installed package from outside.
     pub fn above(root: &Path) -> Rules {
-        let inner =
-            root.ancestors().take_while(|folder| !folder.ends_with("node_modules") && !folder.join(".git").exists());
-        let mut rules: Vec<_> = inner.filter_map(Path::parent).map(read).collect();
+        let mut rules: Vec<_> = folders_above(root).map(read).collect();
         rules.reverse();
         Rules(rules)
     }
@@ -48,8 +45,25 @@ impl Rules {
     }
 }
 
+/// Whether a .gitignore or an .npmignore excludes a path, which need not exist, or a folder on the way to it.
+pub(crate) fn is_excluded(path: &Path) -> bool {
+    let mut all = folders_above(path).flat_map(|folder| [".gitignore", ".npmignore"].map(|name| read_as(folder, name)));
+    all.any(|rules| rules.is_some_and(|rules| rules.matched_path_or_any_parents(path, true).is_ignore()))
+}
+
+/// Rules do not reach into a repository or an installed package from outside.
+fn folders_above(path: &Path) -> impl Iterator<Item = &Path> {
+    let inner =
+        path.ancestors().take_while(|folder| !folder.ends_with("node_modules") && !folder.join(".git").exists());
+    inner.filter_map(Path::parent)
+}
+
 fn read(folder: &Path) -> Option<Gitignore> {
-    let text = read_text(&folder.join(".gitignore")).ok()?;
+    read_as(folder, ".gitignore")
+}
+
+fn read_as(folder: &Path, name: &str) -> Option<Gitignore> {
+    let text = read_text(&folder.join(name)).ok()?;
     let mut builder = GitignoreBuilder::new(folder);
     for line in text.lines() {
         // Git too passes over a malformed pattern.

@@ -12,10 +12,11 @@ use std::path::{Path, PathBuf};
 use pellucid_ir::Skipped;
 use pellucid_syntax::{is_code, is_page, relative_path};
 
+pub(crate) use self::gitignore::is_excluded;
 use crate::provenance::find_foreign;
 use crate::{Globs, ReadError, Resolver, enclosing_package};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Inputs {
     /// The real paths of what was named, or of the current package.
     pub roots: Vec<PathBuf>,

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use oxc_allocator::Allocator;
-use pellucid_ir::{Code, Request, RequestKind, lower_with_expressions, lower_with_probe};
+use pellucid_ir::{Code, Host, Module, Program, Request, RequestKind, lower_with_expressions, lower_with_probe};
 use pellucid_syntax::{ParseError, Position, SourceFile, SyntaxError, Tree, with_tree};
 use rayon::Scope;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cache::Lowered;
+use super::hidden::Hidden;
 use super::pages::Pages;
 use crate::resolve::locate;
 use crate::{Entry, LoadOptions, ReadError, Reader, Resolution, Resolver};
@@ -37,7 +38,9 @@ pub(super) fn crawl(
     resolver: &Resolver,
     pages: &mut Pages,
     options: &LoadOptions,
+    hidden: &Hidden,
     probe: Option<(PathBuf, Position)>,
+    earlier: Option<&Program>,
 ) -> Files {
     let files: Files = pages.files.drain(..).collect();
     let (seen, pages) = (Mutex::new(files.keys().cloned().collect()), &*pages);
@@ -45,7 +48,9 @@ pub(super) fn crawl(
         resolver,
         pages,
         options,
+        hidden,
         probe,
+        earlier: earlier.map(modules_by_path),
         reader: Reader::new(options.unsaved.clone()),
         wanted: entries.iter().map(|entry| &entry.path).chain(&options.extra_files).map(PathBuf::as_path).collect(),
         seen,
@@ -61,11 +66,18 @@ pub(super) fn crawl(
     crawler.files.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
+fn modules_by_path(program: &Program) -> FxHashMap<&Path, &Module> {
+    program.modules.iter().map(|module| (module.source.path(), module)).collect()
+}
+
 struct Crawler<'a> {
     resolver: &'a Resolver,
     pages: &'a Pages,
     options: &'a LoadOptions,
+    hidden: &'a Hidden<'a>,
     probe: Option<(PathBuf, Position)>,
+    /// The files of a first crawl, whose hosts are known by now.
+    earlier: Option<FxHashMap<&'a Path, &'a Module>>,
     reader: Reader,
     /// The entries and the extra files.
     wanted: FxHashSet<&'a Path>,
@@ -90,15 +102,19 @@ impl Crawler<'_> {
         let source = match (self.pages.inline.get(path), self.pages.external.get(path)) {
             (Some(inline), _) => inline.clone(),
             (_, Some((embedding, declared))) => self.reader.read_for_page(path, embedding.clone(), *declared)?,
-            _ => self.reader.read(path)?,
+            _ => self.reader.read(path)?.assigning_class_fields(self.resolver.assigns_class_fields(path)),
         };
-        let (code, syntax_error) = match &self.options.cache {
-            Some(cache) => cache.get_or_lower(path, &source, || self.lower(&source))?,
-            None => self.lower(&source)?,
+        let earlier = self.earlier.as_ref().map(|modules| modules.get(source.path()));
+        let (code, syntax_error) = match (earlier.flatten(), &self.options.cache) {
+            (Some(module), _) if module.source == source => (module.code.clone(), module.syntax_error.clone()),
+            (_, Some(cache)) => cache.get_or_lower(path, &source, || self.lower(&source))?,
+            (_, None) => self.lower(&source)?,
         };
+        // A file that the first crawl has not met is one that a package offers to browsers.
+        let host = earlier.map_or(Host::Node, |module| module.map_or(Host::Browser, |module| module.host));
         let mut resolutions = Vec::with_capacity(code.requests.len());
         for request in &code.requests {
-            let resolution = match self.options.hide(self.resolve(source.path(), request)) {
+            let resolution = match self.hidden.apply(self.resolve(source.path(), request, host)) {
                 Resolution::File { path, is_other_package: true } if self.has_surface(&path) => Resolution::Opaque,
                 other => other,
             };
@@ -129,10 +145,10 @@ impl Crawler<'_> {
         }
     }
 
-    fn resolve(&self, importer: &Path, request: &Request) -> Resolution {
+    fn resolve(&self, importer: &Path, request: &Request, host: Host) -> Resolution {
         let specifier = request.specifier.as_str();
         let mapped = self.pages.import_map.resolve(importer, specifier).filter(|_| request.kind == RequestKind::Import);
-        match mapped.unwrap_or_else(|| self.resolver.resolve(importer, specifier, request.kind)) {
+        match mapped.unwrap_or_else(|| self.resolver.resolve_for(host, importer, specifier, request.kind)) {
             // To a browser, this is a path from the root of the site.
             Resolution::Missing(_) if specifier.starts_with('/') && !self.pages.markup.is_empty() => {
                 locate(importer.parent(), specifier)

@@ -1,7 +1,9 @@
 //! Which host runs each file. A file that both kinds of entry reach counts as one for Node.
 
 use index_vec::{IndexVec, index_vec};
-use pellucid_ir::{Host, Module, ModuleId, Op, Program, Target};
+use pellucid_ir::{Host, Module, ModuleId, Op, Program, Request, Target};
+
+use crate::Resolver;
 
 /// `chosen` is for the entries that are no pages.
 pub(super) fn assign(program: &mut Program, chosen: Option<Host>) {
@@ -17,6 +19,16 @@ pub(super) fn assign(program: &mut Program, chosen: Option<Host>) {
     for (module, is_of_node) in program.modules.iter_mut().zip(of_node) {
         module.host = if is_of_node { Host::Node } else { Host::Browser };
     }
+}
+
+/// Whether some package offers a browser other files than it offers Node.
+pub(super) fn resolve_differently(program: &Program, resolver: &Resolver) -> bool {
+    let differs = |module: &Module, request: &Request| {
+        let resolve = |host| resolver.resolve_for(host, module.source.path(), request.specifier.as_str(), request.kind);
+        !request.specifier.as_str().starts_with('.') && resolve(Host::Node) != resolve(Host::Browser)
+    };
+    let mut of_browser = program.modules.iter().filter(|module| module.host == Host::Browser);
+    of_browser.any(|module| module.code.requests.iter().any(|request| differs(module, request)))
 }
 
 fn reached(program: &Program, mut pending: Vec<ModuleId>) -> IndexVec<ModuleId, bool> {

@@ -1,27 +1,36 @@
 //! From the paths on a command line to a [`Program`].
 
+mod absent;
 mod cache;
 mod crawl;
+mod hidden;
 mod hosts;
 mod ownership;
 mod pages;
 mod skipped;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use index_vec::IndexVec;
-use pellucid_ir::{Cancellation, Host, Module, ModuleId, Name, Ownership, Page, Program, SkipReason, Skipped, Target};
+use pellucid_ir::{
+    Cancellation, Host, Module, ModuleId, Name, Ownership, Package, Page, Program, SkipReason, Skipped, Target,
+};
 use pellucid_syntax::{Position, installed_package, is_code, is_page, relative_path};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use self::cache::Cache;
 use self::crawl::{File, Files};
+use self::hidden::Hidden;
 use self::ownership::Edge;
 use self::pages::Pages;
+use crate::package::describe_package;
 use crate::provenance::template;
-use crate::{DiscoverError, Entry, Globs, InputProblem, Inputs, ReadError, Resolution, Resolver, Unsaved, discover};
+use crate::{
+    DiscoverError, Entry, Globs, InputProblem, Inputs, ReadError, Resolution, Resolver, Unsaved, discover,
+    enclosing_package,
+};
 
 #[derive(Clone, Debug, Default)]
 pub struct LoadOptions {
@@ -51,19 +60,6 @@ pub struct LoadOptions {
     pub cancellation: Cancellation,
 }
 
-impl LoadOptions {
-    fn hide(&self, resolution: Resolution) -> Resolution {
-        match resolution {
-            Resolution::File { path, is_other_package }
-                if is_other_package && self.packages_are_opaque || self.opaque.matches(&path) =>
-            {
-                Resolution::Opaque
-            }
-            other => other,
-        }
-    }
-}
-
 /// Each `path` is relative to the working folder.
 #[derive(Debug, thiserror::Error)]
 pub enum LoadError {
@@ -84,19 +80,44 @@ pub fn load(paths: &[PathBuf], options: &LoadOptions) -> Result<Program, LoadErr
         cause: ReadError::Io(cause).to_string(),
     })?;
     let resolver = Resolver::default();
-    let probe = options.probe.as_ref().and_then(|(path, at)| Some((working_dir.join(path).canonicalize().ok()?, *at)));
-    let (mut inputs, pages, files) = pellucid_syntax::thread_pool()?.install(|| {
-        let inputs = find_inputs(paths, &working_dir, &resolver, options)?;
-        let mut pages = Pages::read(&inputs.entries, options);
-        let files = crawl::crawl(&inputs.entries, &resolver, &mut pages, options, probe);
-        Ok::<_, LoadError>((inputs, pages, files))
+    let (mut program, edges, inputs) = pellucid_syntax::thread_pool()?.install(|| {
+        let found = find_inputs(paths, &working_dir, &resolver, options)?;
+        let first = link(found.clone(), &working_dir, &resolver, options, None)?;
+        // Which files run in a browser shows only once they are loaded.
+        if hosts::resolve_differently(&first.0, &resolver) {
+            return link(found, &working_dir, &resolver, options, Some(&first.0));
+        }
+        Ok(first)
     })?;
+    if !options.dependencies_are_own {
+        ownership::mark_dependencies(&mut program, &edges, &inputs);
+    }
+    for module in program.modules.iter_mut().filter(|it| !it.is_entry && options.ignored.matches(it.source.path())) {
+        module.ownership = Ownership::Dependency;
+    }
+    skipped::finish(&mut program);
+    program.packages = own_packages(&program);
+    program.absent_files = absent::find(&program, &working_dir, &resolver);
+    Ok(Program { cancellation: options.cancellation.clone(), ..program })
+}
 
+/// Loads the entries and all that they request, and tells the host of each file.
+fn link(
+    mut inputs: Inputs,
+    working_dir: &Path,
+    resolver: &Resolver,
+    options: &LoadOptions,
+    earlier: Option<&Program>,
+) -> Result<(Program, Vec<Edge>, Inputs), LoadError> {
+    let probe = options.probe.as_ref().and_then(|(path, at)| Some((working_dir.join(path).canonicalize().ok()?, *at)));
+    let hidden = Hidden::new(options, &inputs.skipped);
+    let mut pages = Pages::read(&inputs.entries, options, &hidden);
+    let files = crawl::crawl(&inputs.entries, resolver, &mut pages, options, &hidden, probe, earlier);
     skipped::set_templates_aside(&mut inputs, &files);
 
     let linker = Linker {
         files,
-        working_dir: &working_dir,
+        working_dir,
         ids: FxHashMap::default(),
         queue: VecDeque::new(),
         count: 0,
@@ -109,14 +130,7 @@ pub fn load(paths: &[PathBuf], options: &LoadOptions) -> Result<Program, LoadErr
     }
     publish_unrequested_entries(&mut program, &edges);
     hosts::assign(&mut program, options.host);
-    if !options.dependencies_are_own {
-        ownership::mark_dependencies(&mut program, &edges, &inputs);
-    }
-    for module in program.modules.iter_mut().filter(|it| !it.is_entry && options.ignored.matches(it.source.path())) {
-        module.ownership = Ownership::Dependency;
-    }
-    skipped::finish(&mut program);
-    Ok(Program { cancellation: options.cancellation.clone(), ..program })
+    Ok((program, edges, inputs))
 }
 
 fn find_inputs(
@@ -236,6 +250,13 @@ impl Linker<'_> {
         }
         self.ids[path].clone()
     }
+}
+
+fn own_packages(program: &Program) -> Vec<Package> {
+    let own = program.modules.iter().filter(|module| module.ownership == Ownership::Project);
+    let folders: BTreeSet<&Path> = own.filter_map(|module| module.source.path().parent()).collect();
+    let packages: BTreeSet<&Path> = folders.into_iter().filter_map(enclosing_package).collect();
+    packages.into_iter().map(describe_package).collect()
 }
 
 fn add_page(program: &mut Program, path: &Path, html: pellucid_syntax::Page) {

@@ -7,6 +7,7 @@ use pellucid_syntax::{CodeKind, Embedding, ModuleFormat, Page, SourceFile, is_pa
 use rustc_hash::FxHashMap;
 
 use super::crawl::File;
+use super::hidden::Hidden;
 use crate::read::Declared;
 use crate::resolve::{ImportMap, base_of, locate};
 use crate::{Entry, LoadOptions, ReadError, Reader, Resolution, read_source};
@@ -23,25 +24,18 @@ pub(super) struct Pages {
 }
 
 impl Pages {
-    pub fn read(entries: &[Entry], options: &LoadOptions) -> Pages {
+    pub fn read(entries: &[Entry], options: &LoadOptions, hidden: &Hidden) -> Pages {
         let (mut pages, reader) = (Pages::default(), Reader::new(options.unsaved.clone()));
         for Entry { path, .. } in entries.iter().filter(|entry| is_page(&entry.path)) {
             let file = reader
                 .read_with_encoding(path)
-                .map(|(source, declared)| pages.add(path, source, declared, entries, options));
+                .map(|(source, declared)| pages.add(path, source, declared, entries, hidden));
             pages.files.push((path.clone(), file));
         }
         pages
     }
 
-    fn add(
-        &mut self,
-        path: &Path,
-        source: SourceFile,
-        declared: Declared,
-        entries: &[Entry],
-        options: &LoadOptions,
-    ) -> File {
+    fn add(&mut self, path: &Path, source: SourceFile, declared: Declared, entries: &[Entry], hidden: &Hidden) -> File {
         let page = Page::parse(source.text());
         let base = base_of(&page, path);
         self.import_map.add(&page, source.text(), base.as_deref());
@@ -55,7 +49,7 @@ impl Pages {
                         Resolution::File { path, .. } if !is_module && is_entry_for_node(&path, entries) => {
                             Resolution::Opaque
                         }
-                        found => options.hide(found),
+                        found => hidden.apply(found),
                     };
                     if let Resolution::File { path, .. } = &found {
                         self.external
@@ -65,7 +59,8 @@ impl Pages {
                     found
                 }
                 kind => {
-                    let handler = if let CodeKind::Handler { text, .. } = kind { Some(text.clone()) } else { None };
+                    let handler =
+                        if let CodeKind::Handler { handler, .. } = kind { Some(handler.clone()) } else { None };
                     let path = path.join(index.to_string());
                     self.inline.insert(
                         path.clone(),

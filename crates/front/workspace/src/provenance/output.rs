@@ -1,6 +1,7 @@
 //! Finds readable build output by the sources that it repeats. Output whose sources are not at hand is the only code
 //! there is to check, so it stays the project's own.
 
+use std::ffi::OsStr;
 use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
 
@@ -26,6 +27,8 @@ const MOST_HOLDERS: usize = 8;
 /// A bundle holds most of the lines of this many files, and at least this many lines from them in all.
 const FEWEST_PARTS: usize = 3;
 const FEWEST_SHARED_LINES: usize = 100;
+/// How many files of the same name are compared with one that may be a copy.
+const MOST_NAMESAKES: usize = 50;
 
 /// A file that shows no sign of its own.
 pub(super) struct Candidate {
@@ -88,6 +91,7 @@ struct Sources<'c> {
     root: &'c Path,
     /// By their paths without the extension.
     by_stem: FxHashMap<PathBuf, Vec<&'c Path>>,
+    by_name: FxHashMap<&'c OsStr, Vec<&'c Candidate>>,
     /// The folders that hold a candidate, at any depth.
     folders: FxHashSet<&'c Path>,
     /// The folders that hold a file which a package offers.
@@ -99,11 +103,13 @@ impl<'c> Sources<'c> {
         let mut sources = Sources {
             root,
             by_stem: FxHashMap::default(),
+            by_name: FxHashMap::default(),
             folders: FxHashSet::default(),
             offered_folders: FxHashSet::default(),
         };
         for file in candidates.iter().filter(|file| !is_page(&file.path)) {
             sources.by_stem.entry(file.path.with_extension("")).or_default().push(&file.path);
+            sources.by_name.entry(file.path.file_name().unwrap_or_default()).or_default().push(file);
             sources.folders.extend(file.path.ancestors().skip(1));
             if file.is_offered {
                 sources.offered_folders.extend(file.path.ancestors().skip(1));
@@ -132,6 +138,18 @@ impl<'c> Sources<'c> {
             .find_map(|source| self.like(source).find(|found| found == source))
             .or_else(|| self.like(&file.path).find(|beside| has_types(beside)))
             .or_else(|| self.folders_of(&file.path).find_map(|folder| self.mirrored(file, folder)))
+            .or_else(|| self.copied(file))
+    }
+
+    /// For a file in an output folder: one of the same name elsewhere that has most of its lines.
+    fn copied(&self, file: &'c Candidate) -> Option<&'c Path> {
+        let is_output = |file: &'c Candidate| self.folders_of(&file.path).any(|it| is_named(it, &OUTPUT_FOLDERS));
+        if !is_output(file) {
+            return None;
+        }
+        let shared = |other: &Candidate| file.lines.iter().filter(|it| other.lines.binary_search(it).is_ok()).count();
+        let mut namesakes = self.by_name.get(file.path.file_name()?)?.iter().take(MOST_NAMESAKES);
+        Some(&namesakes.find(|other| !is_output(other) && 2 * shared(other) > file.lines.len())?.path)
     }
 
     /// The file at the same place in a source folder beside `folder`, if `file` can be taken for its output.

@@ -42,6 +42,8 @@ pub(crate) fn sign_of(root: &Path, path: &Path, text: &str) -> Option<SkipReason
         Some(SkipReason::Generated)
     } else if is_vendored(path, &folders, &banner, text) {
         Some(SkipReason::Vendored)
+    } else if is_fixture(&folders) {
+        Some(SkipReason::Fixture)
     } else {
         None
     }
@@ -49,6 +51,12 @@ pub(crate) fn sign_of(root: &Path, path: &Path, text: &str) -> Option<SkipReason
 
 pub(super) fn is_named(folder: &Path, names: &[&str]) -> bool {
     folder.file_name().is_some_and(|own| names.iter().any(|name| own.eq_ignore_ascii_case(name)))
+}
+
+/// `folders` lead outwards. A `fixtures` that is not among tests may be about matches, or about lamps.
+fn is_fixture(folders: &[&Path]) -> bool {
+    let mut outwards = folders.iter().skip_while(|folder| !is_named(folder, &["fixtures", "__fixtures__"]));
+    outwards.any(|folder| is_named(folder, &["test", "tests", "spec", "__tests__", "__fixtures__"]))
 }
 
 fn has_minified_name(name: &str) -> bool {

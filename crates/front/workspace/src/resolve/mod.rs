@@ -7,7 +7,7 @@ mod urls;
 use std::path::{Path, PathBuf};
 
 use oxc_resolver::{ResolveError, ResolveOptions};
-use pellucid_ir::RequestKind;
+use pellucid_ir::{Host, RequestKind};
 use pellucid_syntax::{Language, installed_package, is_declaration, relative_path};
 use percent_encoding::percent_decode_str;
 
@@ -34,12 +34,15 @@ pub enum Resolution {
 
 /// Queries with which bundlers import a file's text, its address or a worker in place of its exports.
 const ASSET_QUERIES: [&str; 5] = ["raw", "url", "inline", "worker", "sharedworker"];
+pub(crate) const NOT_FOUND: &str = "not found";
 const REMOTE_SCHEMES: [&str; 3] = ["data:", "http:", "https:"];
 
 /// Remembers what it has seen of the disk, and is meant to be shared between threads.
 pub struct Resolver {
     require: Rules,
     import: Rules,
+    /// For `require` and for `import`, as a bundler resolves them for a browser.
+    browser: [Rules; 2],
     declarations: DiskResolver,
     tsconfigs: Tsconfigs,
 }
@@ -58,6 +61,7 @@ impl Default for Resolver {
         Resolver {
             require: Rules::new(&shared_cache, "require"),
             import: Rules::new(&shared_cache, "import"),
+            browser: ["require", "import"].map(|condition| Rules::for_browser(&shared_cache, condition)),
             declarations: shared_cache.clone_with_options(options_for_declarations()),
             tsconfigs: Tsconfigs::new(&shared_cache),
         }
@@ -67,11 +71,36 @@ impl Default for Resolver {
 impl Resolver {
     /// `importer` is the real path of the file that makes the request.
     pub fn resolve(&self, importer: &Path, specifier: &str, kind: RequestKind) -> Resolution {
+        self.resolve_by(
+            if kind == RequestKind::Require { &self.require } else { &self.import },
+            importer,
+            specifier,
+            kind,
+        )
+    }
+
+    /// The same for a file that runs in `host`. A package may offer browsers other files.
+    pub fn resolve_for(&self, host: Host, importer: &Path, specifier: &str, kind: RequestKind) -> Resolution {
+        if host == Host::Node || is_path(specifier) {
+            return self.resolve(importer, specifier, kind);
+        }
+        match self.resolve_by(&self.browser[usize::from(kind == RequestKind::Import)], importer, specifier, kind) {
+            found @ Resolution::File { .. } => found,
+            _ => self.resolve(importer, specifier, kind),
+        }
+    }
+
+    /// Whether the nearest tsconfig.json compiles the class fields of a file to assignments.
+    pub(crate) fn assigns_class_fields(&self, file: &Path) -> bool {
+        Language::of(file).is_some_and(Language::has_types)
+            && file.parent().is_some_and(|folder| self.tsconfigs.assigns_class_fields(folder))
+    }
+
+    fn resolve_by(&self, rules: &Rules, importer: &Path, specifier: &str, kind: RequestKind) -> Resolution {
         if REMOTE_SCHEMES.iter().any(|scheme| specifier.starts_with(scheme)) {
             return Resolution::Opaque;
         }
         let folder = importer.parent().unwrap_or(importer);
-        let rules = if kind == RequestKind::Require { &self.require } else { &self.import };
         let prefers_types = Language::of(importer).is_some_and(Language::has_types);
 
         let attempt = if is_path(specifier) {
@@ -160,6 +189,17 @@ impl Rules {
         Rules { node: shared_cache.clone_with_options(node), bundler: shared_cache.clone_with_options(bundler) }
     }
 
+    fn for_browser(shared_cache: &DiskResolver, condition: &str) -> Rules {
+        let prefer_browser = |resolver: &DiskResolver| {
+            let mut options = resolver.options().clone();
+            options.condition_names = ["browser", condition].map(str::to_owned).into();
+            options.main_fields.insert(0, "browser".to_owned());
+            shared_cache.clone_with_options(options)
+        };
+        let Rules { node, bundler } = Rules::new(shared_cache, condition);
+        Rules { node: prefer_browser(&node), bundler: prefer_browser(&bundler) }
+    }
+
     /// With `prefers_types`, `x.ts` wins over the `x.js` that was compiled from it.
     fn resolve(&self, folder: &Path, specifier: &str, prefers_types: bool) -> Attempt {
         let (first, second) = if prefers_types { (&self.bundler, &self.node) } else { (&self.node, &self.bundler) };
@@ -215,6 +255,6 @@ fn reason(error: &ResolveError) -> &'static str {
             "not a valid specifier"
         }
         ResolveError::Recursion => "it leads back to itself",
-        _ => "not found",
+        _ => NOT_FOUND,
     }
 }

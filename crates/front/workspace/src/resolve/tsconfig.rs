@@ -1,4 +1,4 @@
-//! The aliases of tsconfig.json and jsconfig.json: `paths` and `baseUrl`.
+//! What tsconfig.json and jsconfig.json say about running code: the aliases of `paths` and `baseUrl`, and class fields.
 
 use std::iter;
 use std::path::{Path, PathBuf};
@@ -27,6 +27,16 @@ impl Tsconfigs {
         let Some(nearest) = self.nearest(folder) else { return Vec::new() };
         let referenced = nearest.references_resolved.iter().filter(|config| folder.starts_with(config.directory()));
         iter::once(&nearest).chain(referenced).flat_map(|config| apply(config, specifier)).collect()
+    }
+
+    /// `useDefineForClassFields` is on by default only for the targets that have class fields.
+    pub(super) fn assigns_class_fields(&self, folder: &Path) -> bool {
+        self.nearest(folder).is_some_and(|config| {
+            let target = config.compiler_options.target.as_deref().unwrap_or_default().to_ascii_lowercase();
+            let year = target.trim_start_matches("es").parse::<u32>();
+            let has_fields = target == "esnext" || year.is_ok_and(|year| year >= 2022);
+            !config.compiler_options.use_define_for_class_fields.unwrap_or(has_fields)
+        })
     }
 
     fn nearest(&self, folder: &Path) -> Option<Arc<TsConfig>> {

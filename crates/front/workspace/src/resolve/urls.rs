@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use pellucid_syntax::Page;
+use pellucid_syntax::{Page, normalized};
 use percent_encoding::percent_decode_str;
 
 use crate::Resolution;
@@ -79,7 +79,7 @@ impl ImportMap {
                     let base = base.map(Path::to_owned);
                     Some(MapEntry {
                         scope: scope.clone(),
-                        specifier: specifier.clone(),
+                        specifier: absolute(base.as_deref(), specifier),
                         base,
                         url: url.as_str()?.to_owned(),
                     })
@@ -90,13 +90,25 @@ impl ImportMap {
 
     /// The narrowest scope wins, and then the longest prefix.
     pub fn resolve(&self, importer: &Path, specifier: &str) -> Option<Resolution> {
+        let specifier = &absolute(importer.parent(), specifier);
         let fits = |entry: &&MapEntry| {
             importer.starts_with(&entry.scope)
-                && (entry.specifier == specifier
+                && (entry.specifier == *specifier
                     || entry.specifier.ends_with('/') && specifier.starts_with(&entry.specifier))
         };
         let entry =
             self.entries.iter().filter(fits).max_by_key(|entry| (entry.scope.iter().count(), entry.specifier.len()))?;
         Some(locate(entry.base.as_deref(), &format!("{}{}", entry.url, &specifier[entry.specifier.len()..])))
+    }
+}
+
+/// A map matches a relative specifier by where it leads, and any other by its text.
+fn absolute(folder: Option<&Path>, specifier: &str) -> String {
+    match folder {
+        Some(folder) if specifier.starts_with("./") || specifier.starts_with("../") => {
+            let slash = if specifier.ends_with('/') { "/" } else { "" };
+            format!("file://{}{slash}", normalized(&folder.join(specifier)).to_string_lossy().replace('\\', "/"))
+        }
+        _ => specifier.to_owned(),
     }
 }

@@ -54,6 +54,8 @@ fn a_file_shows_signs_of_its_maker() {
         ("public/js/vendor/a.js", "", "vendored"),
         ("src/vendor/a.js", "// Copyright Someone", "vendored"),
         ("routes/vendor/a.js", "", "own"),
+        ("test/fixtures/a.js", "", "fixture"),
+        ("league/fixtures/a.js", "", "own"),
         ("App.vue", "", "unsupported"),
         ("a.js", "// @flow\nlet a: ?b", "unsupported"),
     ] {
@@ -89,6 +91,11 @@ fn build_output_is_skipped_only_beside_its_sources() {
         "src/index.ts test.js | dist/chunk.js:build-output dist/index.js:build-output"
     );
     assert_eq!(sorted_out(&[("a.js", ""), ("a.ts", "")], &[]), "a.ts | a.js:build-output");
+    let line = "exports.text = 'a line that is long enough';";
+    assert_eq!(
+        sorted_out(&[("a/b.js", line), ("docs/build/b.js", line)], &[]),
+        "a/b.js | docs/build/b.js:build-output"
+    );
     let mapped = [("a.js", ""), ("js/b.js", "//# sourceMappingURL=b.map"), ("js/b.map", r#"{"sources": ["../a.js"]}"#)];
     assert_eq!(sorted_out(&mapped, &[]), "a.js | js/b.js:build-output");
     let mirrors =
@@ -145,4 +152,14 @@ fn what_cannot_be_read_spoils_nothing_else() {
     let deep = "[".repeat(20_000);
     let files = [("a.js", "require('./deep')"), ("deep.js", &deep), ("package.json", "{"), ("tsconfig.json", "{,")];
     assert_eq!(sorted_out(&files, &[]), "a.js | deep.js:unreadable package.json:unreadable tsconfig.json:unreadable");
+}
+
+#[test]
+fn a_large_foreign_file_is_left_unread_where_packages_are() {
+    let large = format!("// @generated\n{}", "exports.a = 1;\n".repeat(20_000));
+    let folder = Folder::with(&[("a.js", "require('./b')"), ("b.js", &large)]);
+    for (uses_surfaces, modules) in [(true, 1), (false, 2)] {
+        let options = LoadOptions { working_dir: folder.root.clone(), uses_surfaces, ..LoadOptions::default() };
+        assert_eq!(load(&[], &options).unwrap().modules.len(), modules);
+    }
 }
