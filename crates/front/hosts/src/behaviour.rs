@@ -39,26 +39,27 @@ pub struct Behaviour {
 /// When a function that a built-in is given runs. A later variant overrides an earlier one along a chain of built-ins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Timing {
-    /// Before the call returns.
+    /// It runs before the call returns.
     Now,
-    /// Then, or afterwards, any number of times.
+    /// It runs before the call returns or afterwards, any number of times.
     Unknown,
-    /// Once, as soon as the running code has returned or awaits.
+    /// It runs once, as soon as the running code has returned or awaits.
     Soon,
-    /// At most once, when a promise has settled.
+    /// It runs at most once, when a promise has settled.
     Settled,
-    /// At most once, in a later turn of the event loop.
+    /// It runs at most once, in a later turn of the event loop.
     Once,
-    /// The same, any number of times.
+    /// It runs in later turns of the event loop, any number of times.
     Repeatedly,
-    /// When its event is emitted.
+    /// It runs when its event is emitted.
     OnEvent,
 }
 
-/// What a function does besides giving a result. What its callbacks and the conversions of its arguments do is left out.
+/// What a function does besides giving a result. What its callbacks and the conversions of its arguments do is left
+/// out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Effect {
-    /// Nothing, so a call is useless if its result is dropped.
+    /// It has no effect, so a call is useless if its result is dropped.
     Pure,
     /// It changes none of the objects that it gets, but it writes output, or is called to see whether it throws.
     Reads,
@@ -91,9 +92,9 @@ pub enum Construction {
 /// When the host emits events on the objects that have a prototype.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Emission {
-    /// Never: only the program does.
+    /// The host never emits them. Only the program does.
     Never,
-    /// In a later turn of the event loop, when the operating system has answered.
+    /// The host emits them in a later turn of the event loop, when the operating system has answered.
     Later,
     #[default]
     AnyTime,

@@ -1,7 +1,7 @@
 //! What ECMAScript, Node and browsers provide. Internal to Pellucid.
 //!
-//! Generated tables say which objects exist, with their members and types: see `docs/internals/hosts.md`. This crate must not
-//! know the engines that ask.
+//! Generated tables say which objects exist, with their members and types: see `docs/internals/hosts.md`. This crate
+//! must not know the engines that ask.
 
 mod behaviour;
 mod lines;

@@ -11,5 +11,5 @@ pub const MODELS: [(&str, &str); 7] = [
     ("promise.js", include_str!("../models/promise.js")),
 ];
 
-/// Needed only for a program that runs in a browser.
+/// These models are needed only for a program that runs in a browser.
 pub const WEB_MODELS: [(&str, &str); 1] = [("web.js", include_str!("../models/web.js"))];

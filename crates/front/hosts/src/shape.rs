@@ -9,9 +9,9 @@ pub struct ShapeId(pub(crate) u32);
 /// One host object (a namespace, a constructor, a function), or what all the objects of one kind have.
 #[derive(Clone, PartialEq, Eq, Debug, Default)]
 pub struct Shape {
-    /// Unique, as in `Array`, `Array.prototype`, `Array.prototype.map` and `node:fs.readFile`.
+    /// A unique name, such as `Array`, `Array.prototype`, `Array.prototype.map` or `node:fs.readFile`.
     pub path: &'static str,
-    /// Own members only, sorted by name. A well-known symbol is spelled as in `@@iterator`.
+    /// The own members, sorted by name. A well-known symbol is spelled as in `@@iterator`.
     pub members: Vec<Member>,
     /// The next links of the prototype chain, nearest first. Only `Object.prototype` has none.
     pub parents: Vec<ShapeId>,
@@ -86,7 +86,7 @@ impl Shape {
 #[derive(Clone, PartialEq, Eq, Debug)]
 pub struct Member {
     pub name: &'static str,
-    /// Includes [`Atom::Undefined`] if the member is optional.
+    /// The type includes [`Atom::Undefined`] if the member is optional.
     pub ty: Type,
 }
 

@@ -42,7 +42,7 @@ pub fn window() -> ShapeId {
     shape_named("web:window").expect("the table has the window")
 }
 
-/// `tag` is in lower case. `None` for a custom or an unknown element.
+/// The prototype of the elements with a `tag`, which is in lower case. A custom or an unknown element has none.
 pub fn element_prototype(tag: &str, is_svg: bool) -> Option<ShapeId> {
     let line = ELEMENTS.get(ELEMENTS.find(&format!("{}:{tag}", if is_svg { "svg" } else { "html" }))?);
     shape_named(line.split_once('\t')?.1)
@@ -76,7 +76,8 @@ pub fn web_events() -> impl Iterator<Item = &'static str> {
     (0..WEB_EVENTS.len()).map(|index| WEB_EVENTS.get(index))
 }
 
-/// Its members are the globals of ECMAScript and Node, without the five that CommonJS gives to each module.
+/// The global object of Node. Its members are the globals of ECMAScript and Node, without the five variables that
+/// CommonJS gives to each module.
 pub fn global_object() -> ShapeId {
     shape_named("globalThis").expect("the table has the global object")
 }
@@ -162,6 +163,8 @@ mod tests {
                 follow(parent.get(), &[chain, &[shape.path]].concat());
             }
         }
-        all_shapes().for_each(|id| follow(id.get(), &[]));
+        for id in all_shapes() {
+            follow(id.get(), &[]);
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// The loader and the engines unwind once it is cancelled. Whoever cancels has to catch that.
+/// Once this is cancelled, the loader and the engines unwind. The caller that cancels must catch the unwinding.
 #[derive(Clone, Debug, Default)]
 pub struct Cancellation(Arc<AtomicBool>);
 

@@ -24,11 +24,11 @@ pub struct Function {
     pub span: Span,
     /// Its name or key, or else its first token, for messages.
     pub head: Span,
-    /// The declared parameters, a rest parameter apart.
+    /// The number of declared parameters, not counting a rest parameter.
     pub parameter_count: u32,
-    /// In reverse postorder, each one reachable from [`Function::ENTRY`].
+    /// The blocks stand in reverse postorder, and each is reachable from [`Function::ENTRY`].
     pub blocks: IndexVec<BlockId, Block>,
-    /// Block after block.
+    /// The instructions of all blocks, in the order of the blocks.
     pub instructions: IndexVec<Value, Instruction>,
     /// The targets of the assignments whose value no path reads, though the variable is read. See docs/internals/ir.md.
     pub dead_writes: Vec<(Name, Span)>,
@@ -40,7 +40,7 @@ pub struct Function {
 pub enum FunctionKind {
     /// A file's top level. In CommonJS, its parameters are [`crate::COMMON_JS_PARAMETERS`].
     Module,
-    /// Written with the `function` keyword.
+    /// A function that is written with the `function` keyword.
     Plain,
     Arrow,
     Method,

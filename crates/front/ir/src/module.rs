@@ -16,13 +16,14 @@ pub struct Code {
     /// The top level comes first, and a function after its parent.
     pub functions: IndexVec<FunctionIndex, Function>,
     pub cells: IndexVec<CellId, Cell>,
-    /// One for each distinct specifier and kind.
+    /// There is one request for each distinct specifier and kind.
     pub requests: IndexVec<RequestId, Request>,
-    /// For a classic script, its top-level declarations.
+    /// The exports of an ES module, or the top-level declarations of a classic script.
     pub exports: Vec<Export>,
-    /// `export * from`.
+    /// The requests of the `export * from` declarations.
     pub star_exports: Vec<RequestId>,
-    /// The globals that the file declares: in `declare` statements and `eval` text, and at the top level of a plain script.
+    /// The globals that the file declares: in `declare` statements and `eval` text, and at the top level of a plain
+    /// script.
     pub declared_globals: Vec<Name>,
     /// The globals that its `/* global */` comments list.
     pub assumed_globals: Vec<Name>,
@@ -33,7 +34,7 @@ pub struct Code {
     pub binding_faults: Vec<BindingFault>,
     /// `None` unless a position was asked for, and reachable code has a value there.
     pub probe: Option<Probe>,
-    /// For an editor: each expression and binding whose value the code has anyway.
+    /// Each expression and binding whose value the code computes anyway. Only an editor asks for these.
     pub expressions: Vec<Probe>,
     /// The comments that silence findings.
     pub ignore_comments: Vec<Span>,
@@ -92,7 +93,7 @@ pub struct Cell {
     pub has_dead_zone: bool,
     /// The `import` declaration whose namespace object it holds.
     pub namespace_of: Option<RequestId>,
-    /// Declared in a loop, so that one call makes many.
+    /// The variable is declared in a loop, so one call makes many cells.
     pub repeats: bool,
     /// More than one instruction writes it.
     pub is_reassigned: bool,

@@ -135,7 +135,7 @@ pub enum Constant {
     Null,
     Boolean(bool),
     Number(f64),
-    /// In decimal digits.
+    /// The value is written in decimal digits.
     BigInt(Name),
     String(Name),
     /// A string with a lone surrogate, which a [`Name`] cannot hold.
@@ -265,7 +265,7 @@ pub enum BinaryOp {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
     Jump(BlockId),
-    /// On the truthiness of `condition`. Each target has this block as its only predecessor.
+    /// Branches on the truthiness of `condition`. Each target has this block as its only predecessor.
     Branch {
         condition: Value,
         then: BlockId,

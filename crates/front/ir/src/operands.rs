@@ -2,7 +2,7 @@
 
 use crate::{Block, BlockId, Call, Element, Exit, Key, Op, Test, Value};
 
-/// One traversal for shared and for mutable references.
+/// This one traversal serves both shared and mutable references.
 macro_rules! visit_operands {
     (@elements $elements:expr, $visit:expr) => {
         for element in $elements {

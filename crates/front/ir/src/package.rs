@@ -7,7 +7,7 @@ use crate::{Host, ModuleFormat, ModuleId, Program};
 
 #[derive(Clone, Debug, Default)]
 pub struct Package {
-    /// Absolute and free of links.
+    /// The path is absolute and free of links.
     pub folder: PathBuf,
     /// The major releases of Node that its `engines` allow. Empty if it does not say.
     pub node_releases: Vec<RangeInclusive<u32>>,

@@ -12,7 +12,8 @@ pub enum Host {
     Browser,
 }
 
-/// Its own module only imports the others: one for each piece of [`pellucid_syntax::Page::code`], in that order.
+/// The module of a page only imports other modules: one for each piece of [`pellucid_syntax::Page::code`], in that
+/// order.
 #[derive(Debug)]
 pub struct Page {
     pub module: ModuleId,

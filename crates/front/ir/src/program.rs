@@ -15,17 +15,18 @@ const LONGEST_ALIASING: usize = 8;
 
 #[derive(Debug, Default)]
 pub struct Program {
-    /// In the same order on every run.
+    /// The modules stand in the same order on every run.
     pub modules: IndexVec<ModuleId, Module>,
     pub pages: Vec<Page>,
-    /// Each exports models under the paths of the built-ins that they stand in for. A later one wins.
+    /// Each of these modules exports models under the paths of the built-ins that they stand in for. A later module
+    /// overrides an earlier one.
     pub builtin_models: Vec<ModuleId>,
-    /// The user vouches for these.
+    /// The globals that the configuration declares.
     pub globals: Vec<Name>,
     /// The packages around the project's own files, sorted by folder.
     pub packages: Vec<Package>,
     pub absent_files: Vec<AbsentFile>,
-    /// Sorted by path.
+    /// The code that is not checked, sorted by path.
     pub skipped: Vec<Skipped>,
     pub cancellation: Cancellation,
 }
@@ -35,12 +36,12 @@ pub struct Module {
     pub source: SourceFile,
     pub ownership: Ownership,
     pub host: Host,
-    /// The user named it, or a folder or package that holds it.
+    /// The user has named the file, or a folder or package that holds it.
     pub is_entry: bool,
     /// Code that we cannot see may use its exports: it was named as a file, or its package offers it
     /// (`main`, `exports`, `bin`), or it is an entry that no other file requests.
     pub is_public: bool,
-    /// Empty, in the sense of a top level that does nothing, if there is a `syntax_error`.
+    /// If there is a `syntax_error`, the code is a top level that does nothing.
     pub code: Arc<Code>,
     pub syntax_error: Option<SyntaxError>,
     pub targets: IndexVec<RequestId, Target>,
@@ -72,7 +73,7 @@ pub enum Target {
     Builtin(Name),
     /// It exists, but is no JavaScript: a native add-on, a style sheet, an image.
     Opaque,
-    /// Not found, or not readable, and why.
+    /// The file was not found or cannot be read. The text says why.
     Missing(String),
 }
 
@@ -201,7 +202,7 @@ impl Program {
         function.blocks[function.block_of(site.value)].is_caught
     }
 
-    /// For an access to a property by name: the object, and that name.
+    /// If `site` accesses a property by name, gives the object and that name.
     pub fn access(&self, site: Site) -> Option<(Site, Name)> {
         match *self.op(site) {
             Op::Get { object, key: Key::Named(name), .. }
@@ -211,7 +212,7 @@ impl Program {
         }
     }
 
-    /// Where an access spells `key`, or else all of it.
+    /// The place where an access spells `key`, or else that of the whole access.
     pub fn key_location(&self, site: Site, key: &str) -> Location {
         let location = self.location(site);
         let text = self.modules[location.module].source.slice(location.span);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 /// A file, or a folder that stands for all that is in it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Skipped {
-    /// Absolute.
+    /// The path is absolute.
     pub path: PathBuf,
     pub reason: SkipReason,
 }

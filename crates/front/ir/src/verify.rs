@@ -116,7 +116,7 @@ fn verify_edges(function: &Function, graph: &Graph, id: BlockId) -> Verdict {
     let is_handler = first.is_some_and(|value| matches!(function.op(value), Op::Caught));
     let throws_here = |&other: &BlockId| function.blocks[other].handler == Some(id);
     ensure!(predecessors.iter().all(|other| throws_here(other) == is_handler), "only exceptions lead to `caught`");
-    if let Some(dominator) = block.dominator.filter(|_| is_handler) {
+    if is_handler && let Some(dominator) = block.dominator {
         ensure!(function.blocks[dominator].values.is_empty(), "a handler's dominator must be empty");
     }
     Ok(())
@@ -169,7 +169,7 @@ fn verify_phi(function: &Function, graph: &Graph, phi: Value, operands: &[(Block
     Ok(())
 }
 
-/// In ascending order.
+/// The items stand in ascending order.
 fn walk_operands(op: &Op) -> Vec<Value> {
     let elements = match op {
         Op::HasNext(walk) | Op::Next { walk, .. } => return vec![*walk],

@@ -6,14 +6,15 @@ use oxc_span::{GetSpan, Span};
 use crate::{Goal, ModuleFormat, SourceFile, needs_translation, translate, with_program};
 
 pub struct CommonJs {
-    /// One line, to run first. It calls `$import` for the namespace of a specifier.
+    /// One line of code that must run first. It calls `$import` for the namespace of a specifier.
     pub prologue: String,
     pub text: String,
 }
 
 const DEFAULT: &str = "$default";
 
-/// `None` if it does not parse. An import is read once, so a cycle sees only functions. TypeScript and JSX lose their places.
+/// Rewrites a file as CommonJS, unless it does not parse. An import is read once, so a cycle sees only functions. The
+/// positions of TypeScript and JSX are not kept.
 pub fn as_common_js(source: &SourceFile, format: ModuleFormat) -> Option<CommonJs> {
     let text = if needs_translation(source.path()) { translate(source).ok()?.text } else { source.text().to_owned() };
     match format {
@@ -55,7 +56,8 @@ fn rewrite(program: &Program) -> CommonJs {
                     Some(name) => exports += &export(&name.name(), &namespace),
                     None => {
                         imports += &format!(
-                            "for (const name in {namespace}) if (!(name in exports) && name !== 'default') exports[name] = {namespace}[name];"
+                            "for (const name in {namespace}) if (!(name in exports) && name !== 'default') \
+                             exports[name] = {namespace}[name];"
                         )
                     }
                 }

@@ -5,7 +5,7 @@ use oxc_syntax::operator::BinaryOperator;
 
 use crate::limits::MAX_CONSTANT_BYTES;
 
-/// Also ends the search where constants are defined by each other.
+/// This bound also ends the search where constants are defined by each other.
 const MAX_PIECES: u32 = 1000;
 
 /// The value of a short string made of literals, `+`, templates, and names for which `definition` knows such a string.

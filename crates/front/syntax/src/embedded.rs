@@ -11,7 +11,7 @@ use crate::{ModuleFormat, SourceFile, Span};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Embedding {
     pub format: ModuleFormat,
-    /// `None` for the whole file.
+    /// The part of the file that is code, or `None` if all of it is.
     pub span: Option<Span>,
     pub handler: Option<Handler>,
 }
@@ -20,7 +20,7 @@ pub struct Embedding {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Handler {
     pub parameters: &'static str,
-    /// It may have had character references.
+    /// The text of the attribute, with its character references resolved.
     pub body: String,
 }
 
@@ -31,7 +31,7 @@ impl Handler {
 }
 
 impl SourceFile {
-    /// What is parsed.
+    /// The text that the parser gets.
     pub(crate) fn code(&self) -> Cow<'_, str> {
         match &self.embedding {
             Some(Embedding { handler: Some(handler), .. }) => format!("{}{}\n}})", handler.head(), handler.body).into(),
@@ -49,7 +49,7 @@ impl SourceFile {
         self.embedding.as_ref().and_then(|embedding| embedding.span).unwrap_or(Span::new(0, self.text().len() as u32))
     }
 
-    /// From a span of [`Self::code`] to one of the file.
+    /// Converts a span of [`Self::code`] to a span of the file.
     pub(crate) fn placed(&self, span: Span) -> Span {
         let added = self
             .embedding
@@ -65,7 +65,9 @@ impl SourceFile {
 
     pub(crate) fn place_tree(&self, program: &mut Program) {
         Placer(self).visit_program(program);
-        program.comments.iter_mut().for_each(|comment| comment.span = self.placed(comment.span));
+        for comment in program.comments.iter_mut() {
+            comment.span = self.placed(comment.span);
+        }
     }
 }
 

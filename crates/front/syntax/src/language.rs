@@ -14,9 +14,9 @@ pub enum ModuleFormat {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
-    /// With JSX, which changes the meaning of no plain program.
+    /// JavaScript is parsed with JSX, which changes the meaning of no plain program.
     JavaScript,
-    /// Without JSX, because `<T>x` is a cast.
+    /// TypeScript is parsed without JSX, because `<T>x` is a cast.
     TypeScript,
     Tsx,
     Json,
@@ -43,13 +43,13 @@ impl Language {
     }
 }
 
-/// `x.d.ts`, `x.d.mts`, `x.d.css.ts` and the like, which hold types and no code.
+/// Whether a file is named like `x.d.ts`, `x.d.mts` or `x.d.css.ts`, and so holds types and no code.
 pub fn is_declaration(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     Language::of(path) == Some(Language::TypeScript) && name.contains(".d.")
 }
 
-/// JavaScript or TypeScript, as far as the name tells.
+/// Whether a file holds JavaScript or TypeScript, as far as its name tells.
 pub fn is_code(path: &Path) -> bool {
     Language::of(path).is_some_and(|language| language != Language::Json) && !is_declaration(path)
 }

@@ -2,7 +2,7 @@
 
 use oxc_span::Span;
 
-/// Both start at 1, and the column counts UTF-16 units.
+/// Lines and columns start at 1, and a column counts UTF-16 units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Position {
     pub line: u32,
@@ -13,7 +13,7 @@ pub struct Position {
 const STRIDE: usize = 128;
 
 pub(crate) struct LineIndex {
-    /// Without their terminators. There is always at least one.
+    /// The lines without their terminators. There is always at least one.
     lines: Vec<Span>,
     /// The UTF-16 units before each multiple of `STRIDE`, since a minified line may be megabytes long.
     checkpoints: Vec<u32>,

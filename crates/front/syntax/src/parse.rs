@@ -83,7 +83,7 @@ fn parse_json<'a>(allocator: &'a Allocator, text: &'a str) -> Result<Tree<'a>, P
     Ok(Tree::Json(value))
 }
 
-/// Without scopes, and so without the errors that those show.
+/// Parses without building scopes, and so misses the errors that only those show.
 pub(crate) fn parse_program<'a>(
     allocator: &'a Allocator,
     source: &'a SourceFile,
@@ -122,7 +122,7 @@ fn parse_script<'a>(
     }
     let mut scoping = built.semantic.into_scoping();
     if source.is_inline() {
-        // Only now, since the checks above look up spans in the text that was parsed.
+        // The spans are moved only now, since the checks above look them up in the text that was parsed.
         source.place_tree(program);
         scoping = SemanticBuilder::new().build(program).semantic.into_scoping();
     }
@@ -130,7 +130,8 @@ fn parse_script<'a>(
     Ok(Tree::Script { program, scoping, format })
 }
 
-/// `None` where the syntax decides. That includes `"type": "commonjs"`, which bundlers let pass.
+/// The format that a file's name or package declares, or `None` where its syntax decides. The syntax decides under
+/// `"type": "commonjs"` too, since bundlers accept ES modules there.
 fn declared_format(source: &SourceFile, language: Language) -> Option<ModuleFormat> {
     match source.path().extension().and_then(|extension| extension.to_str()) {
         _ if let Some(embedding) = &source.embedding => Some(embedding.format),

@@ -7,7 +7,7 @@ use std::path::{Component, Path, PathBuf};
 pub fn relative_path(path: &Path, working_dir: &Path) -> String {
     let shared = iter::zip(path, working_dir).take_while(|(left, right)| left == right).count();
     if shared == 0 {
-        // On another drive, or a file in memory.
+        // The file lies on another drive, or in memory.
         return path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
     }
     let up = working_dir.iter().skip(shared).map(|_| "..".into());
@@ -26,7 +26,7 @@ pub fn installed_package(path: &Path) -> Option<&Path> {
     })
 }
 
-/// Without `.` and `..`. The path need not exist.
+/// Removes the `.` and `..` from a path, which need not exist.
 pub fn normalized(path: &Path) -> PathBuf {
     let mut result = PathBuf::new();
     for component in path.components() {

@@ -12,13 +12,13 @@ use crate::{ParseError, SourceFile, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
-    /// That of a page, or the text of `eval`.
+    /// A classic script of a page, or the text of `eval`.
     Script,
     CommonJs,
     Module,
 }
 
-/// As [`crate::with_tree`]. The tree has nothing in it that the text does not.
+/// Works like [`crate::with_tree`], but adds nothing to the tree that the text does not have.
 pub fn with_program<T: Send>(
     source: &SourceFile,
     goal: Goal,

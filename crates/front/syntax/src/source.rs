@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use crate::lines::LineIndex;
 use crate::{Embedding, Position, Span};
 
-/// The scripts inside a page share its text.
+/// A file's path and text. The scripts inside a page share the text of that page.
 #[derive(Clone)]
 pub struct SourceFile {
     path: PathBuf,
@@ -17,7 +17,7 @@ pub struct SourceFile {
     pub(crate) is_in_esm_package: bool,
     /// Its tsconfig.json compiles class fields to assignments.
     assigns_class_fields: bool,
-    /// Most files never have a position shown.
+    /// The index is built on demand, since most files never have a position shown.
     lines: Arc<OnceLock<LineIndex>>,
 }
 
@@ -53,7 +53,7 @@ impl SourceFile {
         self.assigns_class_fields
     }
 
-    /// Absolute and free of links, if the file was read from the disk.
+    /// The path is absolute and free of links, if the file was read from the disk.
     pub fn path(&self) -> &Path {
         &self.path
     }
@@ -68,7 +68,7 @@ impl SourceFile {
         &self.text
     }
 
-    /// Empty if the span is not one of this file.
+    /// The text at `span`, which is empty if the span is not one of this file.
     pub fn slice(&self, span: Span) -> &str {
         self.text.get(span.start as usize..span.end as usize).unwrap_or_default()
     }
@@ -78,7 +78,7 @@ impl SourceFile {
         self.lines().position(&self.text, offset)
     }
 
-    /// `None` unless the position is the start of a character or the end of a line.
+    /// The offset of a position, if that is the start of a character or the end of a line.
     pub fn offset(&self, position: Position) -> Option<u32> {
         self.lines().offset(&self.text, position)
     }

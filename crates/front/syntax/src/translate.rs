@@ -18,7 +18,7 @@ use crate::{Goal, ModuleFormat, ParseError, SourceFile, limits, with_program};
 pub struct Translation {
     pub text: String,
     pub goal: Goal,
-    /// The span of each node in `text`, with the span that it had. Sorted.
+    /// The span of each node in `text`, with the span that it had in the source. The list is sorted.
     pub spans: Vec<(Span, Span)>,
 }
 
@@ -49,7 +49,8 @@ pub fn translate(source: &SourceFile) -> Result<Translation, ParseError> {
         let goal = if format == ModuleFormat::Esm { Goal::Module } else { Goal::CommonJs };
         Ok((Codegen::new().build(program).code, goal, Spans::of(program)))
     })??;
-    // The printer's own map has no ends of nodes. So the printed text is parsed, and the two trees are laid side by side.
+    // The printer's own map has no ends of nodes. So the printed text is parsed, and the two trees are laid side by
+    // side.
     let after = with_program(&SourceFile::new(source.path(), text.clone()), goal, |program, _| Spans::of(program))?;
     let alike = after
         .0
@@ -61,7 +62,7 @@ pub fn translate(source: &SourceFile) -> Result<Translation, ParseError> {
     Ok(Translation { text, goal, spans })
 }
 
-/// By the kind of node, in order.
+/// The spans of each kind of node, in source order.
 struct Spans(BTreeMap<u8, Vec<Span>>);
 
 impl Spans {

@@ -17,9 +17,9 @@ pub fn decode(bytes: Vec<u8>) -> String {
 
 /// A byte order mark overrides what is declared.
 pub(crate) fn decode_declared(bytes: Vec<u8>, declared: Option<&'static Encoding>) -> String {
-    match declared.filter(|_| Encoding::for_bom(&bytes).is_none()) {
-        Some(encoding) => decode_as(encoding, &bytes),
-        None => decode(bytes),
+    match declared {
+        Some(encoding) if Encoding::for_bom(&bytes).is_none() => decode_as(encoding, &bytes),
+        _ => decode(bytes),
     }
 }
 

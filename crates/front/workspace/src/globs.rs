@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use globset::{GlobBuilder, GlobSet};
 use pellucid_syntax::relative_path;
 
-/// Each set with the folder that it is relative to.
+/// Sets of globs, each with the folder that it is relative to.
 #[derive(Clone, Debug, Default)]
 pub struct Globs(Vec<(PathBuf, GlobSet)>);
 
 impl Globs {
-    /// They are relative to `root`, which is absolute and free of links.
+    /// The globs are relative to `root`, which is absolute and free of links.
     pub fn new(globs: &[String], root: &Path) -> Result<Globs, globset::Error> {
         let compile = |glob: &String| {
             GlobBuilder::new(glob.trim_start_matches("./").trim_end_matches('/')).literal_separator(true).build()

@@ -111,7 +111,7 @@ pub(crate) fn read_text(path: &Path) -> Result<String, ReadError> {
 }
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>, ReadError> {
-    // Ask first: opening a FIFO blocks, and a device may never end.
+    // The kind of file is asked first, since opening a FIFO blocks and a device may never end.
     let metadata = fs::metadata(path)?;
     if !metadata.is_file() {
         return Err(ReadError::NotAFile);

@@ -32,7 +32,7 @@ struct Definition<'t> {
     label: Option<Label>,
     instance: Side<'t>,
     statics: Side<'t>,
-    /// Those of members, to be called once all members exist.
+    /// The decorators of the members, which are called once all members exist.
     decorators: Vec<Callee>,
 }
 
@@ -82,7 +82,9 @@ impl Lowerer<'_> {
         let prototype = self.get(value, "prototype", span);
         self.write(definition.statics.home, value, span);
         self.write(definition.instance.home, prototype, span);
-        class.body.body.iter().for_each(|member| self.class_member(&mut definition, member));
+        for member in class.body.body.iter() {
+            self.class_member(&mut definition, member);
+        }
         if let Some(variable) = initializer {
             let closure = self.initializer(&definition, false);
             self.write(variable, closure, span);

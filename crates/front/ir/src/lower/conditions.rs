@@ -38,7 +38,9 @@ impl Lowerer<'_> {
             Expression::SequenceExpression(sequence)
                 if let Some((last, others)) = sequence.expressions.split_last() =>
             {
-                others.iter().for_each(|other| _ = self.expression(other));
+                for other in others.iter() {
+                    _ = self.expression(other);
+                }
                 self.condition(last)
             }
             Expression::ChainExpression(chain) => {
@@ -116,7 +118,7 @@ impl Lowerer<'_> {
         self.meet(first, alternate, conditional.span)
     }
 
-    /// `value ?? fallback`.
+    /// Lowers `value ?? fallback`.
     pub(super) fn or_else(&mut self, value: Value, span: Span, fallback: impl FnOnce(&mut Self) -> Value) -> Value {
         let nullish = self.branch_on_nullish(value, span);
         self.draft().resume(nullish.yes);

@@ -25,7 +25,7 @@ pub(super) struct Finally {
 /// The ways into cleanup code.
 struct Cleanup {
     entries: Paths,
-    /// Each distinct way, tagged by its position.
+    /// The distinct completions that enter the cleanup code. The position of each is its tag.
     completions: Vec<Completion>,
     tag: VariableId,
     returned: VariableId,
@@ -120,7 +120,7 @@ impl Lowerer<'_> {
         self.draft().resume(is_absent.yes);
     }
 
-    /// `object[Symbol.name]`.
+    /// Reads `object[Symbol.name]`.
     fn symbol_method(&mut self, object: Value, name: &str, span: Span) -> Value {
         let global = Op::ReadGlobal { name: self.name("Symbol"), probing: false };
         let symbols = self.emit(global, span);
@@ -187,7 +187,7 @@ impl Lowerer<'_> {
         true
     }
 
-    /// Likewise for a `return`.
+    /// Sends a `return` through the cleanup code that lies in its way. Gives false if none does.
     pub(super) fn defer_return(&mut self, value: Value, span: Span) -> bool {
         let Some(Finally { cleanup, .. }) = self.frame.finallies.last_mut() else { return false };
         self.frame.draft.write(cleanup.returned, value, span);

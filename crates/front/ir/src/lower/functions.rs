@@ -23,7 +23,7 @@ use crate::{Constant, Exit, Function, FunctionIndex, FunctionKind, Name, Op, Pro
 pub(super) struct Frame {
     pub index: FunctionIndex,
     pub draft: Draft,
-    /// Those that have been mentioned.
+    /// The implicit variables that the body has mentioned so far.
     pub implicits: Vec<(Implicit, VariableId)>,
     pub jump_targets: Vec<JumpTarget>,
     pub finallies: Vec<Finally>,
@@ -32,14 +32,14 @@ pub(super) struct Frame {
     pub parameters_end: u32,
     /// The object whose prototype `super` means.
     pub home: Option<VariableId>,
-    /// For a constructor.
+    /// What the function does to a new instance, if it is a constructor.
     pub setup: InstanceSetup,
-    /// For the text of an `eval`: the value of the last expression statement.
+    /// In the text of an `eval`, this variable holds the value of the last expression statement.
     pub completion: Option<VariableId>,
-    /// Those that are a mistake if nothing reads them.
+    /// The writes that are a mistake if nothing reads them.
     pub watched_writes: Vec<Value>,
     pub expressions: Vec<(Value, Span)>,
-    /// How many branches a literal has decided so far, the tests of loops apart.
+    /// How many branches a literal has decided so far, not counting the tests of loops.
     pub literal_conditions: u32,
 }
 
@@ -235,7 +235,7 @@ impl Lowerer<'_> {
         }
     }
 
-    /// `scope` is the one at whose start this happens, if any.
+    /// Creates a declared function. If it is hoisted, `scope` is the scope at whose start that happens.
     pub(super) fn declare_function(&mut self, function: &ast::Function, scope: Option<ScopeId>) {
         let (Some(id), Some(_)) = (&function.id, &function.body) else { return };
         let symbol = id.symbol_id();

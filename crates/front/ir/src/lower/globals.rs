@@ -9,20 +9,24 @@ use super::variables::{Binding, Implicit};
 use crate::{COMMON_JS_PARAMETERS, Export, ExportSource, ModuleFormat};
 
 impl Lowerer<'_> {
-    /// `declare const name`, or `declare global { ... }`.
+    /// Notes the globals of `declare const name` and of `declare global { ... }`.
     pub(super) fn declare_ambient(&mut self, declaration: &Declaration) {
         if let Declaration::TSGlobalDeclaration(global) = declaration {
             for statement in &global.body.body {
                 match statement {
                     Statement::ExportDeclaration(export) => self.declare_ambient(&export.declaration),
-                    _ => statement.as_declaration().into_iter().for_each(|inner| self.declare_ambient(inner)),
+                    _ if let Some(inner) = statement.as_declaration() => self.declare_ambient(inner),
+                    _ => {}
                 }
             }
         }
-        declared_names(declaration).into_iter().for_each(|id| self.declare_global(&id.name));
+        for id in declared_names(declaration) {
+            self.declare_global(&id.name);
+        }
     }
 
-    /// Those in comments, and what a plain script shares with the others on its page. Comes last.
+    /// Notes the globals that comments list, and the names that a plain script shares with the others on its page. This
+    /// runs after the rest of the file is lowered.
     pub(super) fn declare_page_globals(&mut self, program: &Program) {
         let (source, scoping) = (self.source, self.scoping);
         for comment in program.comments.iter().filter(|comment| comment.is_block()) {
@@ -39,13 +43,15 @@ impl Lowerer<'_> {
             let mut symbols: Vec<_> = scoping.iter_bindings_in(program.scope_id()).collect();
             symbols.retain(|&symbol| scoping.symbol_flags(symbol).is_value());
             symbols.sort_unstable();
-            symbols.into_iter().for_each(|symbol| self.declare_global(scoping.symbol_name(symbol)));
+            for symbol in symbols {
+                self.declare_global(scoping.symbol_name(symbol));
+            }
         }
         let mut seen = FxHashSet::default();
         self.code.declared_globals.retain(|&name| seen.insert(name));
     }
 
-    /// What a classic script declares, other scripts can read and write.
+    /// Exports the declarations of a classic script, since other scripts can read and write them.
     pub(super) fn share_top_level(&mut self, program: &Program) {
         if self.code.format != ModuleFormat::Script {
             return;

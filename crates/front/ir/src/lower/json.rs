@@ -12,7 +12,7 @@ impl Lowerer<'_> {
         self.set_module_exports(value, literal.span());
     }
 
-    /// `module.exports = value`.
+    /// Lowers `module.exports = value`.
     pub(super) fn set_module_exports(&mut self, value: Value, span: Span) {
         let module = self.free_place("module", span);
         let object = self.load(module);

@@ -106,7 +106,7 @@ struct Lowerer<'a> {
     source: &'a SourceFile,
     scoping: &'a Scoping,
     code: Code,
-    /// Spares most calls of [`Name::new`], which takes a lock.
+    /// This cache spares most calls of [`Name::new`], which takes a lock.
     names: FxHashMap<&'static str, Name>,
     request_ids: FxHashMap<(Name, RequestKind), RequestId>,
     variables: Variables,

@@ -16,7 +16,7 @@ use crate::{CellId, Export, ExportSource, Name, Op, RequestId, RequestKind, Span
 /// What the declarations of a file take from other modules.
 #[derive(Default)]
 pub(super) struct Imports {
-    /// In source order.
+    /// The imported modules, in source order.
     loads: Vec<Load>,
     /// What an export of each imported name means.
     sources: FxHashMap<SymbolId, ExportSource>,
@@ -24,7 +24,7 @@ pub(super) struct Imports {
 
 struct Load {
     request: RequestId,
-    /// Takes the namespace object.
+    /// The variable that gets the namespace object.
     namespace: Option<VariableId>,
     span: Span,
 }
@@ -44,7 +44,9 @@ impl Lowerer<'_> {
             };
             imports.loads.extend(load);
         }
-        program.body.iter().for_each(|statement| self.declare_exports(statement, &imports.sources));
+        for statement in program.body.iter() {
+            self.declare_exports(statement, &imports.sources);
+        }
         imports
     }
 

@@ -53,7 +53,9 @@ impl Lowerer<'_> {
     pub(super) fn note_dropped(&mut self, rest: &[Statement]) {
         let is_a_loss =
             |statement: &&Statement| !matches!(statement, Statement::BreakStatement(_)) && does_something(statement);
-        if let Some(first) = rest.iter().find(is_a_loss).filter(|_| !self.texts.is_inside) {
+        if !self.texts.is_inside
+            && let Some(first) = rest.iter().find(is_a_loss)
+        {
             self.code.functions[self.frame.index].dropped_code.push(first.span());
         }
     }

@@ -7,14 +7,14 @@ use crate::{FunctionIndex, Probe, Span, Value};
 
 pub(super) struct Search {
     offset: u32,
-    /// The innermost so far.
+    /// The innermost expression that has been found so far.
     found: Option<Found>,
 }
 
 #[derive(Clone, Copy)]
 struct Found {
     function: FunctionIndex,
-    /// In the function's draft. `None` in unreachable code.
+    /// The value in the function's draft, or `None` in unreachable code.
     value: Option<Value>,
     span: Span,
 }
@@ -63,7 +63,7 @@ impl Lowerer<'_> {
         self.observe(value, span)
     }
 
-    /// For a declaration that assigns nothing.
+    /// Observes the variable of a declaration that assigns nothing.
     pub(super) fn observe_declared(&mut self, id: &BindingIdentifier) {
         if self.is_probed(id.span) {
             self.load_symbol(id.symbol_id(), id.span);
@@ -73,7 +73,9 @@ impl Lowerer<'_> {
     pub(super) fn observe_imports(&mut self, program: &Program) {
         for statement in &program.body {
             if let Statement::ImportDeclaration(import) = statement {
-                import.specifiers.iter().flatten().for_each(|specifier| self.observe_declared(specifier.local()));
+                for specifier in import.specifiers.iter().flatten() {
+                    self.observe_declared(specifier.local());
+                }
             }
         }
     }

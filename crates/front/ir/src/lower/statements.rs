@@ -32,7 +32,7 @@ impl Lowerer<'_> {
         for (position, statement) in statements.iter().enumerate() {
             let (was_reachable, literal_conditions) = (self.draft().is_reachable(), self.frame.literal_conditions);
             self.statement(statement);
-            // What a literal switches off is meant to be off.
+            // Code that a literal condition switches off is dead on purpose.
             if was_reachable && !self.draft().is_reachable() && self.frame.literal_conditions == literal_conditions {
                 self.note_dropped(&statements[position + 1..]);
             }
@@ -97,7 +97,9 @@ impl Lowerer<'_> {
                     this.bind(pattern, None, |this| this.labeled_expression(init, |this| this.pattern_label(pattern)));
                 }
                 None if declaration.kind.is_var() => {
-                    declarator.id.get_binding_identifier().into_iter().for_each(|id| this.observe_declared(id));
+                    if let Some(id) = declarator.id.get_binding_identifier() {
+                        this.observe_declared(id);
+                    }
                 }
                 None => this.bind(pattern, None, |this| this.constant(Constant::Undefined, declarator.span)),
             });
@@ -137,7 +139,9 @@ impl Lowerer<'_> {
     fn switch(&mut self, statement: &SwitchStatement) {
         let discriminant = self.expression(&statement.discriminant);
         self.open_scope(statement.scope_id());
-        statement.cases.iter().for_each(|case| self.hoist_functions(&case.consequent, statement.scope_id()));
+        for case in statement.cases.iter() {
+            self.hoist_functions(&case.consequent, statement.scope_id());
+        }
 
         let mut remaining = None;
         let mut entries: Vec<Paths> = Vec::with_capacity(statement.cases.len());

@@ -20,7 +20,7 @@ use crate::{CallKind, Constant, Element, Key, ModuleFormat, Name, Op, RequestKin
 pub(super) struct Namespaces {
     /// The members declared so far.
     members: FxHashMap<SymbolId, FxHashSet<Name>>,
-    /// Those around this point, and their objects.
+    /// The enums and namespaces around this point, with their objects.
     open: Vec<(SymbolId, VariableId)>,
 }
 
@@ -50,7 +50,9 @@ impl Lowerer<'_> {
         let object = self.open_namespace(&declaration.id, declaration.span);
         let scope = declaration.body.scope_id();
         self.open_scope(scope);
-        self.scoping.iter_bindings_in(scope).for_each(|member| self.declare_member(member));
+        for member in self.scoping.iter_bindings_in(scope) {
+            self.declare_member(member);
+        }
         let mut previous = None;
         for member in &declaration.body.members {
             let span = member.span;
@@ -85,7 +87,9 @@ impl Lowerer<'_> {
             TSNamespaceDeclarationBody::TSModuleBlock(block) => {
                 for statement in &block.body {
                     if let Statement::ExportDeclaration(export) = statement {
-                        declared_names(&export.declaration).iter().for_each(|id| self.declare_member(id.symbol_id()));
+                        for id in declared_names(&export.declaration).iter() {
+                            self.declare_member(id.symbol_id());
+                        }
                     }
                 }
                 self.body(&block.body, declaration.scope_id());
@@ -177,7 +181,7 @@ impl Lowerer<'_> {
         self.get(object, &name.right.name, name.span)
     }
 
-    /// `export = value`.
+    /// Lowers `export = value`.
     pub(super) fn export_assignment(&mut self, export: &TSExportAssignment) {
         if self.names_a_type(&export.expression) {
             return;

@@ -13,14 +13,14 @@ use crate::{
 
 pub(super) struct Variables {
     all: IndexVec<VariableId, Variable>,
-    /// By symbol, from its first mention on.
+    /// The binding of each symbol, from its first mention on.
     bindings: Vec<Option<Binding>>,
-    /// By scope, from its start on.
+    /// What is known of each scope, from its start on.
     scopes: Vec<Option<Scope>>,
 }
 
 struct Variable {
-    /// What its cell says, or would say.
+    /// The variable's cell, or what that would be if it needed one.
     description: Cell,
     cell: Option<CellId>,
     /// An inner function or a direct `eval` may write it.
@@ -84,7 +84,7 @@ impl Variables {
         description.has_dead_zone && description.owner == user && !is_written
     }
 
-    /// For a variable that has no cell yet.
+    /// Gives access to the description of a variable. Changes count only until it has a cell.
     pub fn describe(&mut self, variable: VariableId) -> &mut Cell {
         &mut self.all[variable].description
     }
@@ -231,7 +231,7 @@ impl Lowerer<'_> {
         *variable.cell.get_or_insert_with(|| self.code.cells.push(variable.description.clone()))
     }
 
-    /// For a variable that code outside the file may write at any time.
+    /// Gives the cell of a variable that code outside the file may write at any time.
     pub(super) fn shared_cell(&mut self, id: VariableId) -> CellId {
         (self.variables.all[id].is_shared, self.variables.all[id].is_stable) = (true, false);
         self.cell(id)

@@ -14,7 +14,7 @@ pub(crate) struct Draft {
     steps: IndexVec<Value, Step>,
     blocks: IndexVec<BlockId, Block>,
     progress: IndexVec<BlockId, Progress>,
-    /// `None` in unreachable code.
+    /// The block that is being filled, or `None` in unreachable code.
     current: Option<BlockId>,
     region: Region,
     /// The variables that hold `typeof x` for certain, each with that step.
@@ -47,7 +47,7 @@ pub(crate) struct Guard {
 #[must_use]
 pub(crate) struct Paths(SmallVec<[(BlockId, Option<Value>); 2]>);
 
-/// The two outcomes of a question.
+/// The paths on which a test holds, and those on which it fails.
 #[derive(Default)]
 #[must_use]
 pub(crate) struct Fork {
@@ -107,7 +107,7 @@ impl Draft {
         self.region.is_caught
     }
 
-    /// `None` for the use of a variable.
+    /// The operation of a step, or `None` if the step reads or writes a variable.
     pub fn op(&self, value: Value) -> Option<&Op> {
         self.steps[value].op()
     }
@@ -205,7 +205,9 @@ impl Draft {
             [(only, _)] => Some(only),
             _ => {
                 let meeting = self.new_block();
-                paths.0.iter().for_each(|&(block, _)| self.blocks[block].exit = Exit::Jump(meeting));
+                for &(block, _) in paths.0.iter() {
+                    self.blocks[block].exit = Exit::Jump(meeting);
+                }
                 Some(meeting)
             }
         };

@@ -12,7 +12,7 @@ pub(super) type BlockList = SmallVec<[BlockId; 4]>;
 
 /// What follows from blocks that are in reverse postorder and know their dominators.
 pub(crate) struct Graph {
-    /// In ascending order.
+    /// The items stand in ascending order.
     pub predecessors: IndexVec<BlockId, BlockList>,
     /// The places of a block and of all that it dominates, in a preorder walk of the dominator tree.
     subtrees: IndexVec<BlockId, Range<u32>>,
@@ -22,7 +22,9 @@ impl Graph {
     pub fn new(blocks: &IndexVec<BlockId, Block>) -> Graph {
         let mut predecessors = index_vec![BlockList::new(); blocks.len()];
         for (id, block) in blocks.iter_enumerated() {
-            block.successors().for_each(|successor| predecessors[successor].push(id));
+            for successor in block.successors() {
+                predecessors[successor].push(id);
+            }
         }
         let mut sizes = index_vec![1; blocks.len()];
         for (id, block) in blocks.iter_enumerated().rev() {
@@ -49,7 +51,9 @@ impl Graph {
 
     pub(super) fn dominator_preorder(&self) -> Vec<BlockId> {
         let mut order = vec![Function::ENTRY; self.subtrees.len()];
-        self.subtrees.iter_enumerated().for_each(|(id, subtree)| order[subtree.start as usize] = id);
+        for (id, subtree) in self.subtrees.iter_enumerated() {
+            order[subtree.start as usize] = id;
+        }
         order
     }
 
@@ -83,7 +87,9 @@ impl Body {
     pub(super) fn order_blocks(&mut self) {
         let order = reverse_postorder(&self.blocks);
         let mut ranks = index_vec![Function::ENTRY; self.blocks.len()];
-        order.iter_enumerated().for_each(|(rank, &block)| ranks[block] = rank);
+        for (rank, &block) in order.iter_enumerated() {
+            ranks[block] = rank;
+        }
 
         self.blocks = order.iter().map(|&block| self.blocks[block].clone()).collect();
         for block in &mut self.blocks {
@@ -99,7 +105,9 @@ impl Body {
                 *block = ranks[*block];
             }
             if let Action::Op(Op::Phi(operands)) = &mut step.action {
-                operands.iter_mut().for_each(|(block, _)| *block = ranks[*block]);
+                for (block, _) in operands.iter_mut() {
+                    *block = ranks[*block];
+                }
                 operands.sort_unstable();
             }
         }

@@ -55,7 +55,7 @@ enum Action {
 
 #[derive(Clone, Copy)]
 enum Position {
-    /// Before all else in the entry block.
+    /// The step stands before all others in the entry block.
     Prologue,
     In(BlockId),
     Unreachable,
@@ -80,7 +80,7 @@ pub(crate) struct Answers {
     pub unread_writes: Vec<(VariableId, Span)>,
     /// The instruction that the probed step has become.
     pub probed: Option<Value>,
-    /// The same for those of the expressions that are left.
+    /// The instruction that each listed expression has become, unless it was pruned.
     pub expressions: Vec<(Value, Span)>,
 }
 

@@ -108,6 +108,8 @@ impl ValueSet {
     }
 
     fn clear(&mut self) {
-        self.members.drain(..).for_each(|member| self.contains[member] = false);
+        for member in self.members.drain(..) {
+            self.contains[member] = false;
+        }
     }
 }

@@ -28,7 +28,9 @@ pub(super) fn rename(
         }
         dominators.push((block, renamer.shadowed.len()));
 
-        phis[block].iter().for_each(|&(variable, phi)| renamer.bind(variable, Some(phi)));
+        for &(variable, phi) in phis[block].iter() {
+            renamer.bind(variable, Some(phi));
+        }
         if let Some(handler) = renamer.body.blocks[block].handler {
             renamer.feed(&phis[handler], block);
         }
@@ -36,7 +38,9 @@ pub(super) fn rename(
         for &(_, step) in layout[start..].iter().take_while(|&&(other, _)| other == block) {
             renamer.rewrite(step, &storage);
         }
-        renamer.body.blocks[block].exit.successors().for_each(|successor| renamer.feed(&phis[successor], block));
+        for successor in renamer.body.blocks[block].exit.successors() {
+            renamer.feed(&phis[successor], block);
+        }
     }
     renamer.reads
 }

@@ -12,13 +12,13 @@ use crate::{Op, Span, Value};
 /// What `rename` has seen of definitions.
 #[derive(Default)]
 pub(super) struct Reads {
-    /// Those that reach a read directly.
+    /// The definitions that reach a read directly.
     pub definitions: Vec<Value>,
     /// For each refinement, the definition that it took the place of.
     pub refined: FxHashMap<Value, Value>,
 }
 
-/// Those of the `writes` that are unread although their local is read somewhere. Comes before phis are pruned.
+/// Finds the `writes` that are unread although their local is read somewhere. This must run before phis are pruned.
 pub(super) fn unread_writes(
     body: &Body,
     writes: &[Value],

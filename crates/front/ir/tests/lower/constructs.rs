@@ -88,8 +88,10 @@ snapshots! {
         "@a class A { @b.c() m() {} accessor d }",
     ]
     modules, "a.mjs": [
-        "f(); import a, { b as c } from 'a'; import * as d from 'd'; function f() { c(d, this) } export { a, d, f as g }",
-        "export * from 'a'; export * as b from 'b'; export { c as d } from 'a'; export let e = 1; export default () => e++",
+        "f(); import a, { b as c } from 'a'; import * as d from 'd'; \
+         function f() { c(d, this) } export { a, d, f as g }",
+        "export * from 'a'; export * as b from 'b'; export { c as d } from 'a'; export let e = 1; \
+         export default () => e++",
         "export default function () {} await import('a' + `b`); import.meta",
     ]
     requests, "a.js": [
@@ -103,7 +105,8 @@ snapshots! {
         "'use strict'; const a = 'a'; f(new Function(a, 'b', `return [${a}, this, ` + 'f, module]')); function f() {}",
     ]
     typescript, "a.ts": [
-        "import { A } from 'a'; import { b, type C } from 'b'; declare const d: A; export { A2 }; type A2 = C; b!(d as C)",
+        "import { A } from 'a'; import { b, type C } from 'b'; declare const d: A; export { A2 }; \
+         type A2 = C; b!(d as C)",
         "enum A { B, C = B | 2, D = 'd' } enum A { E = C }",
         "namespace A.B { export let c = 1; c++ } namespace T { export type U = 1 }",
         "abstract class A { constructor(private a) {} declare b; abstract c(); d(): void; d() {} }",
@@ -144,9 +147,11 @@ fn classes_do_not_share_private_names() {
 
 #[test]
 fn a_path_from_dirname_is_a_request() {
-    let text = "require(__dirname + '/a' + '.js'); require(`${__dirname}/b`); require(path.join(__dirname, '..', '/c'));
+    let text =
+        "require(__dirname + '/a' + '.js'); require(`${__dirname}/b`); require(path.join(__dirname, '..', '/c'));
         import(resolve(__dirname, 'd'));
-        require(__dirname + 'x'); require(__dirname + '/' + x); require(`x${__dirname}/x`); require(resolve(__dirname, '/x'))";
+        require(__dirname + 'x'); require(__dirname + '/' + x); require(`x${__dirname}/x`); \
+         require(resolve(__dirname, '/x'))";
     let code = verified("a.js", text);
     let specifiers: Vec<_> = code.requests.iter().map(|request| request.specifier.as_str()).collect();
     assert_eq!(specifiers, ["./a.js", "./b", "./../c", "./d"]);

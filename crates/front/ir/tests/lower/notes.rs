@@ -9,7 +9,9 @@ fn check(marked: &str, spans: impl Fn(&Function) -> Vec<Span>) {
     let mut text = marked.replace('‸', "");
     let mut found: Vec<_> = verified("a.ts", &text).functions.iter().flat_map(spans).collect();
     found.sort();
-    found.iter().rev().for_each(|span| text.insert(span.start as usize, '‸'));
+    for span in found.iter().rev() {
+        text.insert(span.start as usize, '‸');
+    }
     assert_eq!(text, marked);
 }
 

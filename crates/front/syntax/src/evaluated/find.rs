@@ -68,7 +68,7 @@ impl<'t> Invocation<'t> {
     }
 }
 
-/// In source order, for as long as they fit in `bytes_left`.
+/// Finds the constant texts in source order, for as long as they fit in `bytes_left`.
 pub(super) fn constant_texts(
     program: &Program,
     scoping: &Scoping,

@@ -13,10 +13,10 @@ use super::find::Text;
 use crate::language::Language;
 use crate::limits;
 
-/// Levels of the tree.
+/// The most levels that the tree of a text may have.
 const MAX_DEPTH: u32 = 200;
 
-/// `None` if the text is not valid on its own, or too deep.
+/// Parses a text, unless it is not valid on its own or is too deep.
 pub(super) fn parse<'a>(allocator: &'a Allocator, text: &Text) -> Option<Expression<'a>> {
     // A function allows more than `eval` does, such as `return`.
     if text.evaluation != Evaluation::Function {

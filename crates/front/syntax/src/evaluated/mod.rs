@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 
 /// How deep texts may stand in texts.
 const MAX_ROUNDS: usize = 3;
-/// All the text that is parsed for one file.
+/// The most text that is parsed for one file.
 const MAX_TOTAL_BYTES: usize = 250_000;
 
 /// How a text becomes code.
@@ -33,7 +33,7 @@ pub enum Evaluation {
 }
 
 impl Evaluation {
-    /// `None` for a function that is written as one.
+    /// Tells how a function came from a text, or gives `None` if the source writes it as a function.
     pub fn of(function: &Function) -> Option<Evaluation> {
         let name = function.id.as_ref()?.name;
         let all = [Evaluation::DirectEval, Evaluation::IndirectEval, Evaluation::Function];
@@ -77,7 +77,7 @@ pub(crate) fn splice_texts<'a>(
 }
 
 struct Splicer<'a> {
-    /// By the mention of `eval` or `Function` that they replace.
+    /// The parsed texts, each under the mention of `eval` or `Function` that it replaces.
     functions: FxHashMap<ReferenceId, Expression<'a>>,
 }
 

@@ -10,7 +10,7 @@ use crate::language::Language;
 /// The attempts that may be under way at a token, within one pair of brackets.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Attempts {
-    /// Readings after the first, of everything up to the closing bracket.
+    /// How many more times the parser reads everything up to the closing bracket.
     settled: u64,
     /// This may be a list of parameters, or a pattern in one, and is not yet counted as such.
     may_be_parameters: bool,
@@ -31,7 +31,7 @@ impl Attempts {
         readings.saturating_mul(1 << self.open_constraints.min(63)) - 1
     }
 
-    /// Those inside a `bracket` that opens here, after the token `previous`.
+    /// The attempts that may be under way inside a `bracket` that opens here, after the token `previous`.
     pub(super) fn within(self, bracket: Bracket, previous: Token, follows_operand: bool) -> Attempts {
         let may_be_parameters = match bracket {
             Bracket::Round => !follows_operand,

@@ -31,7 +31,7 @@ struct Gauge {
     stats: Stats,
 }
 
-/// Generated code strings these together by the thousand.
+/// Whether a node is a link of a chain. Generated code strings such nodes together by the thousand.
 fn is_chain_link(kind: AstKind) -> bool {
     matches!(
         kind,

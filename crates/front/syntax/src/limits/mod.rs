@@ -20,13 +20,13 @@ pub(crate) use stack::with_stack_for;
 use crate::language::Language;
 
 const MAX_MEGABYTES: u64 = 64;
-/// Levels of the tree, apart from the links of chains.
+/// The most levels that a tree may have, not counting the links of chains.
 const MAX_NESTING: u32 = 10_000;
-/// Levels of the tree, with the links of chains such as `a + b + c`, `a.b().c()` and `else if`.
+/// The most levels that a tree may have, counting the links of chains such as `a + b + c`, `a.b().c()` and `else if`.
 const MAX_DEPTH: u32 = 100_000;
 /// What the scan takes for a chain past `MAX_DEPTH`. It is generous, since a link has several tokens.
 const MAX_CHAIN_TOKENS: u32 = 10 * MAX_DEPTH;
-/// Tokens that the parser may have to read again, beyond a share for each token of the file.
+/// The most tokens that the parser may have to read again, beyond a share for each token of the file.
 const MAX_REREADS: u64 = 2_000_000;
 const REREADS_PER_TOKEN: u64 = 8;
 /// The longest string that is put together from constants. It may be parsed as code, and be longer than its file.

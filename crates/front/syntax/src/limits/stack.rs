@@ -10,7 +10,7 @@ use super::{LimitError, MAX_CONSTANT_BYTES};
 /// One byte, such as `(` or `!`, can open a level. This covers a level of the parser or of a later pass.
 const STACK_PER_BYTE: usize = if cfg!(debug_assertions) { 16 << 10 } else { 4 << 10 };
 const BASE_STACK: usize = 8 << 20;
-/// Enough for the deepest tree that the limits allow.
+/// This is enough for the deepest tree that the limits allow.
 const WORKER_STACK: usize = if cfg!(debug_assertions) { 1 << 30 } else { 256 << 20 };
 /// More threads would only wait for the disk.
 const MAX_WORKERS: usize = 16;

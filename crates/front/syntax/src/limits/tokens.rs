@@ -24,14 +24,14 @@ pub(super) enum Token<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Bracket {
     Round,
-    /// The round ones of `if (...)` and the like, which a statement follows.
+    /// The parentheses of `if (...)` and the like, which a statement follows.
     Header,
     Square,
     Curly,
     Template,
-    /// JSX, up to the `>` of the opening tag.
+    /// A JSX element, up to the `>` of its opening tag.
     Tag,
-    /// JSX, from there on.
+    /// A JSX element, after its opening tag.
     Children,
 }
 
@@ -48,7 +48,7 @@ pub(super) struct Tokens<'a> {
 }
 
 impl<'a> Iterator for Tokens<'a> {
-    /// With whether it follows an operand.
+    /// Each token comes with whether it follows an operand.
     type Item = (Token<'a>, bool);
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -74,7 +74,7 @@ impl<'a> Tokens<'a> {
     fn ends_operand(&self, token: Token) -> bool {
         match token {
             Token::Word(word) => !precedes_operand(word) || self.previous == Token::Symbol(b"."),
-            // Postfix after an operand, and prefix otherwise.
+            // These operators are postfix after an operand, and prefix otherwise.
             Token::Symbol(b"++" | b"--") => self.after_operand,
             Token::Symbol(b"!") => self.after_operand && self.language.has_types(),
             // A block is likelier than an object that is divided.
@@ -108,7 +108,7 @@ impl<'a> Tokens<'a> {
         self.at = memmem::find(&self.text[self.at..], end).map_or(self.text.len(), |gap| self.at + gap + end.len());
     }
 
-    /// After a `/`.
+    /// Skips the comment that the `/` just read begins, and tells whether there was one.
     fn skip_comment(&mut self) -> bool {
         if self.eat(b'/') {
             self.at = line_end(self.text, self.at);

@@ -14,10 +14,10 @@ const RAW: [&str; 8] = ["script", "style", "title", "textarea", "noscript", "ifr
 
 #[derive(Clone, Debug)]
 pub struct Element {
-    /// In lower case, as the names of attributes are.
+    /// The tag is in lower case, as the names of attributes are.
     pub tag: String,
     pub attributes: Vec<Attribute>,
-    /// Of its start tag.
+    /// The span of the element's start tag.
     pub span: Span,
     /// The text inside a script, or another raw element, that is closed.
     pub content: Option<Span>,
@@ -30,9 +30,9 @@ pub struct Element {
 #[derive(Clone, Debug)]
 pub struct Attribute {
     pub name: String,
-    /// With its character references resolved.
+    /// The value, with its character references resolved.
     pub value: String,
-    /// Of the value, inside its quotes.
+    /// The span of the value, inside its quotes.
     pub span: Span,
 }
 
@@ -41,7 +41,7 @@ impl Element {
         self.attributes.iter().find(|attribute| attribute.name == name).map(|attribute| attribute.value.as_str())
     }
 
-    /// In lower case, and empty if there is none. `None` for an element that is no script.
+    /// The type of a script in lower case, which is empty if the script gives none. Other elements give `None`.
     pub fn script_type(&self) -> Option<String> {
         let language =
             || self.attribute("language").filter(|language| !language.to_ascii_lowercase().starts_with("javascript"));
@@ -50,12 +50,12 @@ impl Element {
     }
 }
 
-/// Those of a piece of HTML.
+/// The elements of a piece of HTML.
 pub fn elements(html: &str) -> Vec<Element> {
     parse(html).0
 }
 
-/// Also gives where the body starts, be it written or implied.
+/// Gives the elements, and the offset where the body starts, be it written or implied.
 pub(super) fn parse(html: &str) -> (Vec<Element>, u32) {
     let mut emitter = DefaultEmitter::<usize>::new_with_span();
     emitter.naively_switch_states(true);
@@ -85,7 +85,9 @@ pub(super) fn parse(html: &str) -> (Vec<Element>, u32) {
                 });
             }
             Token::EndTag(end) => {
-                if let Some(raw) = elements.last_mut().filter(|_| std::mem::take(&mut is_in_raw)) {
+                if std::mem::take(&mut is_in_raw)
+                    && let Some(raw) = elements.last_mut()
+                {
                     raw.content = Some(Span::new(raw.span.end, end.span.start as u32));
                 }
                 is_in_form &= *end.name != b"form";

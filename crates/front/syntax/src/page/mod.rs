@@ -15,7 +15,7 @@ pub fn is_page(path: &Path) -> bool {
 
 #[derive(Debug, Default)]
 pub struct Page {
-    /// In the order of the text.
+    /// The elements stand in the order of the text.
     pub elements: Vec<Element>,
     /// The scripts in the order in which a browser runs them, and then the handlers.
     pub code: Vec<PageCode>,
@@ -39,7 +39,7 @@ pub struct PageCode {
 #[derive(Clone, Debug)]
 pub enum CodeKind {
     Script {
-        /// `None` if it is inline.
+        /// The URL of the script, or `None` if it is inline.
         url: Option<String>,
         is_module: bool,
         /// The parser waits for it, so the elements after it do not exist yet.

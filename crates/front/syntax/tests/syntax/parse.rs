@@ -82,7 +82,10 @@ fn only_an_error_under_a_flow_pragma_is_unsupported() {
 
 proptest! {
     #[test]
-    fn short_text_meets_no_limit(text in r#"([\]\[(){}<>/\\*'"`$=?:,.;!é\n\r ]|a|if|infer ){0,30}"#, name in r"a\.(js|ts|tsx|json)") {
+    fn short_text_meets_no_limit(
+        text in r#"([\]\[(){}<>/\\*'"`$=?:,.;!é\n\r ]|a|if|infer ){0,30}"#,
+        name in r"a\.(js|ts|tsx|json)",
+    ) {
         prop_assert!(!matches!(parse(&name, &text), Err(ParseError::Limit(_))));
     }
 }

@@ -20,7 +20,7 @@ use crate::{Globs, ReadError, Resolver, enclosing_package};
 pub struct Inputs {
     /// The real paths of what was named, or of the current package.
     pub roots: Vec<PathBuf>,
-    /// Sorted by path, each once.
+    /// The entries are sorted by path, and each stands once.
     pub entries: Vec<Entry>,
     /// The code under the roots that is not among the entries.
     pub skipped: Vec<Skipped>,
@@ -28,7 +28,7 @@ pub struct Inputs {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
-    /// Absolute and free of links.
+    /// The path is absolute and free of links.
     pub path: PathBuf,
     /// It was named as a file, or its package offers it.
     pub is_public: bool,
@@ -37,7 +37,7 @@ pub struct Entry {
 #[derive(Debug, thiserror::Error)]
 #[error("{path}: {problem}")]
 pub struct DiscoverError {
-    /// Relative to the working folder.
+    /// The path is relative to the working folder.
     pub path: String,
     pub problem: InputProblem,
 }
@@ -48,7 +48,7 @@ pub enum InputProblem {
     Unreadable(#[from] ReadError),
     #[error("not a file of JavaScript or TypeScript code, nor a page")]
     NotCode,
-    /// With the code that the walk has passed over, in words.
+    /// The text ends the sentence with the code that the walk has passed over.
     #[error("no JavaScript or TypeScript files in this folder{0}")]
     NoSources(String),
 }
@@ -139,12 +139,12 @@ fn apart_from(skipped: &[Skipped], root: &Path) -> String {
     )
 }
 
-/// For a regular file that someone has named: with no extension it is JavaScript unless it says otherwise.
+/// Judges a regular file that someone has named. One with no extension is JavaScript unless it says otherwise.
 fn may_be_script(file: &Path) -> bool {
     is_code(file) && (file.extension().is_some() || shebang(file).is_none_or(|line| runs_javascript(&line)))
 }
 
-/// For a regular file that a walk came upon: with no extension it is JavaScript only if it says so.
+/// Judges a regular file that a walk has met. One with no extension is JavaScript only if it says so.
 fn is_script(file: &Path) -> bool {
     is_code(file) && (file.extension().is_some() || shebang(file).is_some_and(|line| runs_javascript(&line)))
 }

@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::{may_be_script, walk};
 use crate::{Globs, Resolution, Resolver, read_manifest};
 
-/// Real paths. What has not been built yet, or is not code, is left out.
+/// Gives the real paths of the entry points. What has not been built yet, or is not code, is left out.
 pub(super) fn entry_points(folder: &Path, resolver: &Resolver) -> Vec<PathBuf> {
     let Some(manifest) = read_manifest(folder) else { return Vec::new() };
     let mut targets = Vec::new();
@@ -36,7 +36,7 @@ pub(super) fn entry_points(folder: &Path, resolver: &Resolver) -> Vec<PathBuf> {
     files
 }
 
-/// Under every subpath and condition, since any of them may be used.
+/// Collects the targets under every subpath and condition, since any of them may be used.
 fn collect_strings<'a>(value: &'a Value, strings: &mut Vec<&'a str>) {
     match value {
         Value::String(string) => strings.push(string),

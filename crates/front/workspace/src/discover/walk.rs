@@ -20,7 +20,7 @@ const UNSUPPORTED: [&str; 4] = ["vue", "svelte", "astro", "coffee"];
 /// A skipped folder is searched for code only this far. A larger one is taken to hold some.
 const MOST_SEARCHED_ENTRIES: usize = 2000;
 
-/// Real paths, in no particular order.
+/// What a walk has found. The paths are real ones, in no particular order.
 #[derive(Default)]
 pub(super) struct Listing {
     pub sources: Vec<PathBuf>,

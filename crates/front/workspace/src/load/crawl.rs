@@ -20,11 +20,11 @@ pub(super) struct File {
     pub source: SourceFile,
     pub code: Arc<Code>,
     pub syntax_error: Option<SyntaxError>,
-    /// One for each request of `code`.
+    /// There is one resolution for each request of `code`.
     pub resolutions: Vec<Resolution>,
 }
 
-/// By real path.
+/// The loaded files, by their real paths.
 pub(super) type Files = FxHashMap<PathBuf, Result<File, ReadError>>;
 
 thread_local! {
@@ -147,7 +147,8 @@ impl Crawler<'_> {
 
     fn resolve(&self, importer: &Path, request: &Request, host: Host) -> Resolution {
         let specifier = request.specifier.as_str();
-        let mapped = self.pages.import_map.resolve(importer, specifier).filter(|_| request.kind == RequestKind::Import);
+        let mapped =
+            if request.kind == RequestKind::Import { self.pages.import_map.resolve(importer, specifier) } else { None };
         match mapped.unwrap_or_else(|| self.resolver.resolve_for(host, importer, specifier, request.kind)) {
             // To a browser, this is a path from the root of the site.
             Resolution::Missing(_) if specifier.starts_with('/') && !self.pages.markup.is_empty() => {

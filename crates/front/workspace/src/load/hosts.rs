@@ -5,7 +5,7 @@ use pellucid_ir::{Host, Module, ModuleId, Op, Program, Request, Target};
 
 use crate::Resolver;
 
-/// `chosen` is for the entries that are no pages.
+/// `chosen` is the host of the entries that are not pages, if the user has said so.
 pub(super) fn assign(program: &mut Program, chosen: Option<Host>) {
     let of_pages = reached(program, program.pages.iter().map(|page| page.module).collect());
     let pages: Vec<ModuleId> = program.pages.iter().map(|page| page.module).collect();
@@ -41,7 +41,7 @@ fn reached(program: &Program, mut pending: Vec<ModuleId>) -> IndexVec<ModuleId, 
     is_reached
 }
 
-/// It is for a browser if it takes `document` or `window` for granted, and shows no sign of Node.
+/// A file is for a browser if it takes `document` or `window` for granted, and shows no sign of Node.
 fn inferred(module: &Module) -> Host {
     let mut uses_browser = false;
     for instruction in module.code.functions.iter().flat_map(|function| &function.instructions) {

@@ -269,7 +269,7 @@ fn add_page(program: &mut Program, path: &Path, html: pellucid_syntax::Page) {
     program.pages.push(Page { module, html });
 }
 
-/// Nothing in the program uses such a file, so something outside may.
+/// Nothing in the program uses an unrequested entry, so something outside may.
 fn publish_unrequested_entries(program: &mut Program, edges: &[Edge]) {
     let requested: FxHashSet<_> =
         edges.iter().filter(|edge| edge.importer != edge.target).map(|edge| edge.target).collect();

@@ -18,7 +18,7 @@ use crate::{enclosing_package, read_manifest};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Resolution {
-    /// Code or JSON, by its real path.
+    /// A file of code or JSON, by its real path.
     File {
         path: PathBuf,
         /// The specifier names a package other than the importer's own, be it installed or linked.
@@ -28,7 +28,7 @@ pub enum Resolution {
     Builtin(String),
     /// It exists, but is no JavaScript that we can read.
     Opaque,
-    /// With a short reason, which holds no absolute path.
+    /// Nothing was found. The text is a short reason, which holds no absolute path.
     Missing(String),
 }
 
@@ -41,13 +41,13 @@ const REMOTE_SCHEMES: [&str; 3] = ["data:", "http:", "https:"];
 pub struct Resolver {
     require: Rules,
     import: Rules,
-    /// For `require` and for `import`, as a bundler resolves them for a browser.
+    /// The rules for `require` and for `import`, as a bundler applies them for a browser.
     browser: [Rules; 2],
     declarations: DiskResolver,
     tsconfigs: Tsconfigs,
 }
 
-/// Two sets, so that leniency never changes the answer for a request that Node accepts.
+/// There are two sets of rules, so that leniency never changes the answer for a request that Node accepts.
 struct Rules {
     node: DiskResolver,
     bundler: DiskResolver,
@@ -79,7 +79,7 @@ impl Resolver {
         )
     }
 
-    /// The same for a file that runs in `host`. A package may offer browsers other files.
+    /// Resolves a request of a file that runs in `host`. A package may offer browsers other files than it offers Node.
     pub fn resolve_for(&self, host: Host, importer: &Path, specifier: &str, kind: RequestKind) -> Resolution {
         if host == Host::Node || is_path(specifier) {
             return self.resolve(importer, specifier, kind);
@@ -157,7 +157,7 @@ impl Resolver {
         prefers_types: bool,
     ) -> Option<oxc_resolver::Resolution> {
         let candidates = self.tsconfigs.candidates(folder, specifier);
-        // Relative, because a `#` or `?` in the name of a folder above would be taken for a suffix.
+        // These are relative, because a `#` or `?` in the name of a folder above would be taken for a suffix.
         let specifiers = candidates.iter().map(|candidate| format!("./{}", relative_path(candidate, folder)));
         specifiers
             .filter_map(|specifier| rules.resolve(folder, &specifier, prefers_types).ok())

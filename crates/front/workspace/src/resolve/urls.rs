@@ -17,7 +17,7 @@ fn is_remote(url: &str) -> bool {
 ///
 /// The root of the site is not known, so a path from there is tried in each folder above, and in its `public`.
 pub fn locate(folder: Option<&Path>, url: &str) -> Resolution {
-    let Some(folder) = folder.filter(|_| !is_remote(url)) else { return Resolution::Opaque };
+    let (Some(folder), false) = (folder, is_remote(url)) else { return Resolution::Opaque };
     let path =
         percent_decode_str(url.split(['?', '#']).next().unwrap_or_default()).decode_utf8_lossy().replace('\\', "/");
     let candidates: Vec<PathBuf> = match path.strip_prefix('/') {
@@ -55,7 +55,7 @@ pub struct ImportMap {
 }
 
 struct MapEntry {
-    /// It holds for the importers under this path. Empty for all.
+    /// The entry holds for the importers under this path. An empty path stands for all importers.
     scope: PathBuf,
     specifier: String,
     base: Option<PathBuf>,

@@ -52,7 +52,11 @@ fn a_named_folder_is_walked_even_if_ignored() {
 fn a_package_offers_its_entry_points() {
     let manifest = r#"{
         "main": "dist/main",
-        "exports": {".": [{"types": "./dist/main.d.ts", "import": "./dist/main.mjs"}], "./x/*": "./dist/x/*.js", "./no": "./no.js"},
+        "exports": {
+            ".": [{"types": "./dist/main.d.ts", "import": "./dist/main.mjs"}],
+            "./x/*": "./dist/x/*.js",
+            "./no": "./no.js"
+        },
         "bin": {"tool": "dist/tool", "setup": "dist/setup"}
     }"#;
     let folder = Folder::with(&[
