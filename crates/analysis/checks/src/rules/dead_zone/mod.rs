@@ -5,7 +5,7 @@ mod reads;
 use pellucid_ir::{
     BindingFaultKind, CallKind, CellId, Exit, FunctionId, FunctionKind, Location, Name, Op, Site, Value,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::reads::{Read, Reads};
 use super::rule;
@@ -19,7 +19,12 @@ fn find(context: &Context, _: &Coverage) -> Vec<Finding> {
     let (order, mut reads) = (LoadOrder::of(context.program), Reads::new(context));
     let mut findings = Vec::new();
     for (module, file) in context.own_modules() {
-        for fault in file.code.binding_faults.iter().filter(|fault| fault.kind == BindingFaultKind::DeadZone) {
+        // Moving one declaration mends all the early uses of its variable.
+        let mut declarations = FxHashSet::default();
+        for fault in &file.code.binding_faults {
+            if fault.kind != BindingFaultKind::DeadZone || !declarations.insert(fault.declaration) {
+                continue;
+            }
             let at = |span| Location { module, span };
             let policy = context.policy_around(FunctionId { module, index: fault.function });
             findings.push(finding(fault.name, at(fault.span), at(fault.declaration)).suppressed_by(policy));
