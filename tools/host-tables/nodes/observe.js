@@ -19,11 +19,15 @@ const MAY_BE_TRIED = [
   /^(Buffer\.[a-z]\w+|clear(Immediate|Interval|Timeout))$/,
 ];
 
+/** @param {string[]} atoms */
+function kindOf(atoms) {
+  if (atoms.includes(ATOMS.string)) return 'string';
+  return atoms.includes(ATOMS.number) ? 'number' : 'other';
+}
+
 /** @param {Shape} shape @returns {Question} */
 function questionAbout({ path: name, call }) {
   if (!call || !MAY_BE_TRIED.some((pattern) => pattern.test(name))) return { path: name };
-  const kindOf = (/** @type {string[]} */ atoms) =>
-    (atoms.includes(ATOMS.string) && 'string') || (atoms.includes(ATOMS.number) && 'number') || 'other';
   return { path: name, samples: call.parameters.slice(0, call.required).map(({ atoms }) => kindOf(atoms)) };
 }
 

@@ -27,14 +27,18 @@ function lookUp(byPath, owner, name) {
 }
 
 /**
+ * Overloads are merged, so a callback may share its position with optional settings.
+ * @param {Type} parameter
+ */
+const isNeeded = ({ atoms, callback }) => !atoms.includes(ATOMS.undefined) || callback !== undefined;
+
+/**
  * Declarations also ask for arguments that may be undefined, and for all that Node itself passes to its constructors.
  * @param {Shape} shape
  */
 function relaxArguments({ isComplete, path: name, call, construct }) {
   if (isComplete) return;
-  // Overloads are merged, so a callback may share its position with optional settings.
-  const isOptional = (/** @type {Type | undefined} */ type) => type?.atoms.includes(ATOMS.undefined) && !type.callback;
-  while (call && isOptional(call.parameters[call.required - 1])) call.required -= 1;
+  if (call) call.required = call.parameters.slice(0, call.required).findLastIndex(isNeeded) + 1;
   if (construct && name.startsWith('node:')) construct.required = 0;
 }
 

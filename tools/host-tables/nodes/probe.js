@@ -55,6 +55,12 @@ function membersOf(object, paths) {
   return members;
 }
 
+/** @param {string} kind */
+function sample(kind) {
+  if (kind === 'string') return SAMPLE_FILE;
+  return kind === 'number' ? fs.openSync(SAMPLE_FILE, 'r+') : Buffer.alloc(8);
+}
+
 /**
  * Calls the function with more and more arguments, until it does not throw.
  * @param {Function} callee
@@ -64,8 +70,6 @@ function fewestArguments(callee, samples) {
   for (let count = 0; count < samples.length; count++) {
     fs.rmSync(SAMPLE_FILE, { recursive: true, force: true });
     fs.writeFileSync(SAMPLE_FILE, 'sample');
-    const sample = (/** @type {string} */ kind) =>
-      ({ string: () => SAMPLE_FILE, number: () => fs.openSync(SAMPLE_FILE, 'r+') })[kind]?.() ?? Buffer.alloc(8);
     try {
       const result = callee(...samples.slice(0, count).map(sample));
       if (!(result instanceof Promise)) return count;
