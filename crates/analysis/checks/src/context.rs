@@ -4,8 +4,10 @@ use std::sync::OnceLock;
 
 use pellucid_events::EventGraph;
 use pellucid_flow::{Guards, Witnesses};
-use pellucid_ir::{Function, FunctionId, Location, Module, ModuleId, Op, Ownership, Program, Site, Span};
-use pellucid_points_to::{CallGraph, Facts, Kind};
+use pellucid_ir::{
+    Code, Function, FunctionId, FunctionKind, Location, Module, ModuleId, Name, Op, Ownership, Program, Site, Span,
+};
+use pellucid_points_to::{CallGraph, Facts, Kind, Token};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -13,8 +15,8 @@ use crate::members::Members;
 use crate::spelling::Vocabulary;
 use crate::{Consumers, Finding, Options};
 
-/// How many assumptions a witness may make under `--strict`. By default it may make none.
-const STRICT_TOLERANCE: usize = 1;
+/// How many assumptions a witness may make. Most of those that make one are shown only under `--strict`.
+const TOLERANCE: usize = 1;
 
 pub(crate) struct Context<'a> {
     pub program: &'a Program,
@@ -32,9 +34,8 @@ pub(crate) struct Context<'a> {
 impl<'a> Context<'a> {
     pub fn new(program: &'a Program, facts: &'a Facts<'a>, options: Options) -> Context<'a> {
         let graph = facts.call_graph();
-        let tolerance = if options.strict { STRICT_TOLERANCE } else { 0 };
         let (witnesses, (events, vocabulary)) = rayon::join(
-            || Witnesses::new(program, facts, tolerance),
+            || Witnesses::new(program, facts, TOLERANCE),
             || (EventGraph::new(program, graph, options.events), Vocabulary::new(program)),
         );
         let consumers = program.modules.iter().map(|it| vec![OnceLock::new(); it.code.functions.len()]).collect();
@@ -98,6 +99,51 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// The objects and primitives that a value is known to have, apart from `null` and `undefined`.
+    pub fn known_values(&self, site: Site) -> Vec<Token> {
+        let mut tokens = self.facts.tokens(site);
+        tokens.retain(|&token| !matches!(self.facts.kind(token), Kind::Unknown | Kind::Undefined | Kind::Null));
+        tokens
+    }
+
+    /// Whether something that we cannot see most likely adds the name to all kinds of object. The program never defines
+    /// it, and uses it too often for a mistake to have gone unnoticed.
+    pub fn is_supplied_unseen(&self, name: Name) -> bool {
+        const MANY_READS: usize = 10;
+        self.vocabulary.reads(name).len() >= MANY_READS
+            && self.vocabulary.writes(name).is_empty()
+            && !pellucid_hosts::is_member_name(name.as_str())
+    }
+
+    /// Whether the known values of a receiver are likely not the ones that it has in a run. A function's `this` may be an
+    /// instance of any class, and a primitive that comes from afar is often one that a test on the way has turned away.
+    pub fn is_guessed_receiver(&self, object: Site, name: Name) -> bool {
+        let values = self.known_values(object);
+        let is_primitive = |&it: &Token| matches!(self.facts.kind(it), Kind::String | Kind::Number | Kind::Boolean);
+        let is_from_afar = |root: Site| match self.op(root) {
+            Op::Parameter(_) => {
+                self.program.function(root.function).parent.is_some() && self.facts.has_escaped(root.function)
+            }
+            op => matches!(op, Op::This) && self.vocabulary.is_defined(name) && !self.is_closed(object),
+        };
+        let roots = self.roots(object);
+        let holders = std::iter::successors(self.program.access(object), |&(holder, _)| self.program.access(holder));
+        let is_class = holders.take(2).any(|(holder, name)| name == Name::CONSTRUCTOR && self.is_this(holder));
+        let is_shell_input = |&it: &Site| matches!(self.op(it), Op::Arguments) && it.function.index == Code::TOP_LEVEL;
+        is_class && values.iter().any(|&it| self.members.is_builtin(it))
+            || roots.iter().any(is_shell_input)
+            || values.iter().all(is_primitive) && !values.is_empty() && roots.into_iter().any(is_from_afar)
+    }
+
+    /// Whether the function is an expression in a branch that a constant condition rules out, or lies within one.
+    pub fn is_never_made(&self, id: FunctionId) -> bool {
+        let parent = |id: &FunctionId| Some(FunctionId { index: self.program.function(*id).parent?, ..*id });
+        std::iter::successors(Some(id), parent).any(|id| {
+            matches!(self.program.function(id).kind, FunctionKind::Arrow | FunctionKind::Plain)
+                && self.program.creation(id).is_none()
+        })
+    }
+
     /// Whether the value is a parameter, a property of one, or the default that stands in for one.
     pub fn is_passed_in(&self, site: Site) -> bool {
         self.roots(site).into_iter().any(|root| {
@@ -153,8 +199,7 @@ impl<'a> Context<'a> {
         let (Some(depth), Some((object, name))) = (depth.checked_sub(1), self.program.access(site)) else {
             return false;
         };
-        let mut holders = facts.tokens(object);
-        holders.retain(|&holder| !matches!(facts.kind(holder), Kind::Unknown | Kind::Undefined | Kind::Null));
+        let holders = self.known_values(object);
         let is_known = |&write: &Site| match *self.op(write) {
             Op::Set { object, value, .. } | Op::Define { object, value, .. } => {
                 let is_elsewhere = !facts.tokens(write.function.at(object)).iter().any(|it| holders.contains(it));

@@ -115,5 +115,6 @@ fn check_run(context: &Context, run: &Run) -> Vec<Finding> {
     });
     // The run knows more about values than the witness search does, and so may rule out a path.
     let failures = context.witnesses.failures(run.root()).iter().filter(|failure| run.admits(failure));
-    certain.chain(failures.filter_map(|failure| context.finding_for(failure))).collect()
+    let findings: Vec<Finding> = certain.chain(failures.filter_map(|failure| context.finding_for(failure))).collect();
+    if findings.is_empty() || context.is_never_made(run.root()) { Vec::new() } else { findings }
 }

@@ -66,10 +66,24 @@ impl<'a> Step<'a> {
         // Whoever leaves something out has usually also seen to whatever keeps it from being used.
         let is_from_elsewhere =
             passage.is_input || all.kinds().contains(Kinds::INEXACT) || !self.run.is_root(self.place.frame);
-        let is_missing = Kinds::NULLISH.contains(value.kinds()) && self.missing_property(operand).is_none();
+        let is_missing =
+            Kinds::NULLISH.contains(value.kinds()) && (passage.is_input || self.missing_property(operand).is_none());
         let is_guarded = passage.is_conditional && self.is_conditional() && is_missing && is_from_elsewhere;
-        let fault = Fault { operand, value, is_trusted: !is_guarded };
+        let read = self.missing_property(operand);
+        if read.is_some_and(|(_, name)| self.context.is_supplied_unseen(name)) {
+            return None;
+        }
+        let is_guessed = read.is_some_and(|(object, name)| self.is_guessed(object, name));
+        let fault = Fault { operand, value, is_trusted: !is_guarded && !is_guessed };
         (!self.is_turned_away(&fault)).then_some(fault)
+    }
+
+    /// Where a method's `this` is a guess, a name that the program defines may be on the real one.
+    fn is_guessed(&self, object: Place, name: Name) -> bool {
+        let (context, site) = (self.context, self.run.site(object));
+        let is_inexact = self.run.value(object).kinds().contains(Kinds::INEXACT);
+        is_inexact && context.is_this(site) && !context.vocabulary.writes(name).is_empty()
+            || context.is_guessed_receiver(site, name)
     }
 
     /// Whether a call that passes the value on is made only after a look at it.

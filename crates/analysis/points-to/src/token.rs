@@ -30,7 +30,7 @@ impl Token {
     pub(crate) const BOOLEAN: Token = Token(2);
     pub(crate) const NUMBER: Token = Token(3);
     pub(crate) const BIGINT: Token = Token(4);
-    pub(crate) const STRING: Token = Token(5);
+    pub const STRING: Token = Token(5);
     pub(crate) const SYMBOL: Token = Token(6);
     /// A value from code that we cannot see. The call graph makes guesses about it: as a key it
     /// reads every property, and as a callee it calls the functions that it is given.

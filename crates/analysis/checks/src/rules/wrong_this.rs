@@ -29,12 +29,6 @@ fn this_of(id: FunctionId, function: &Function) -> Option<Site> {
     entry.find(|&value| matches!(function.op(value), Op::This)).map(|value| id.at(value))
 }
 
-fn known_objects(context: &Context, value: Site) -> Vec<Token> {
-    let mut tokens = context.facts.tokens(value);
-    tokens.retain(|&token| !matches!(context.facts.kind(token), Kind::Unknown | Kind::Undefined | Kind::Null));
-    tokens
-}
-
 /// A plain function inside a method uses the members of the method's object through its own `this`.
 fn check_inner_function(context: &Context, id: FunctionId) -> Option<Finding> {
     let (program, facts) = (context.program, context.facts);
@@ -47,10 +41,10 @@ fn check_inner_function(context: &Context, id: FunctionId) -> Option<Finding> {
     }
     let method = enclosing_method(context, made)?;
     let objects = match this_of(method, program.function(method)) {
-        Some(this) => known_objects(context, this),
+        Some(this) => context.known_values(this),
         None => context.members.receivers(method),
     };
-    let given = known_objects(context, own_this);
+    let given = context.known_values(own_this);
     let is_related = |&token: &Token| objects.contains(&token) || context.members.are_kin(&objects, token);
     if given.iter().any(is_related) || is_given_receiver(context, made, &objects) {
         return None;
@@ -210,7 +204,7 @@ fn is_known_callee(context: &Context, site: Site, call: &Call) -> bool {
 /// A function that fills `this`, and that the program treats as a constructor, is called without `new`.
 fn check_missing_new(context: &Context, site: Site, call: &Call) -> Option<Finding> {
     let (program, facts) = (context.program, context.facts);
-    let callees = known_objects(context, site.function.at(call.callee));
+    let callees = context.known_values(site.function.at(call.callee));
     let mut functions = callees.iter().filter(|&&token| facts.is_function(token));
     let (&closure, None) = (functions.next()?, functions.next()) else { return None };
     let Kind::Function(id) = facts.kind(closure) else { return None };
@@ -255,12 +249,12 @@ fn check_unbound(context: &Context, site: Site, call: &Call) -> Option<Finding> 
         let (object, name) = program.access(at(argument))?;
         context.is_this(object).then_some((at(argument), name))
     })?;
-    let methods = known_objects(context, read);
+    let methods = context.known_values(read);
     let &Kind::Function(id) = &facts.kind(*methods.first()?) else { return None };
     let used =
         context.witnesses.use_of_this(id).filter(|_| methods.iter().all(|&it| facts.kind(it) == Kind::Function(id)))?;
     let is_rebound = context.vocabulary.writes(name).iter().any(|&write| program.access(write).is_some_and(|it| context.is_this(it.0)) && !matches!(*context.op(write), Op::Set { value, .. } if matches!(context.op(write.function.at(value)), Op::Closure(_))));
-    let objects = known_objects(context, program.access(read)?.0);
+    let objects = context.known_values(program.access(read)?.0);
     let is_open = objects.iter().any(|&it| context.members.is_extended_unseen(it) || facts.has_unnamed_properties(it));
     let has_receiver = arguments().chain(call.this).any(|operand| context.is_this(at(operand)));
     let is_called_back = context.graph.edges_at(site).any(|edge| edge.callee == id && edge.kind >= EdgeKind::Callback);

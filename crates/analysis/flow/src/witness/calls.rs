@@ -16,6 +16,8 @@ pub(super) struct Callees {
     pub builtin: Option<&'static Shape>,
     /// It may run code that has no summary.
     pub has_unknown: bool,
+    /// It may also be a built-in or a bound function.
+    pub has_native: bool,
     /// It hands its callee to something that may never call it, as `forEach` does for an empty list.
     pub may_not_run: bool,
     /// The callee is a parameter, so each function that a caller passes gets this call.
@@ -112,9 +114,14 @@ fn of_value(program: &Program, facts: &Facts, callee: Site) -> Callees {
             Kind::Number | Kind::String => has_data = true,
             // What outside code may put in the place of a method is left to that code.
             Kind::Unknown if matches!(program.op(callee), Op::Get { .. }) => {}
-            _ => callees.has_unknown = true,
+            kind => {
+                callees.has_unknown = true;
+                callees.has_native |= kind == Kind::OtherFunction;
+            }
         }
     }
+    callees.has_native |=
+        !builtins.is_empty() || !callees.functions.is_empty() && hides_builtin(program, facts, callee);
     // A callee that may as well be data was found under an unknown key, and is no more than a guess.
     callees.is_callback = matches!(program.op(program.definition(callee)), Op::Parameter(_));
     if has_data || callees.functions.len() > if callees.is_callback { limits::CALLBACKS } else { limits::CALLEES } {
@@ -126,6 +133,17 @@ fn of_value(program: &Program, facts: &Facts, callee: Site) -> Callees {
         _ => callees.has_unknown = true,
     }
     callees
+}
+
+/// Classes that one helper derives share an abstract prototype, where the method of one hides the built-in of another.
+fn hides_builtin(program: &Program, facts: &Facts, callee: Site) -> bool {
+    let Some((object, name)) =
+        program.access(callee).filter(|it| matches!(program.op(it.0), Op::This | Op::ReadCell(_)))
+    else {
+        return false;
+    };
+    let mut shapes = facts.tokens(object).into_iter().take(limits::CALLEES).flat_map(|token| facts.shapes(token));
+    shapes.any(|shape| shape.member(name.as_str()).is_some())
 }
 
 /// What a call passes for one input of its callee.

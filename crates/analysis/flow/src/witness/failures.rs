@@ -52,7 +52,13 @@ impl<'a> Body<'a> {
                 .flat_map(|&callee| needs(callee).iter().map(move |need| (callee, need)))
                 .map(|(callee, need)| {
                     let shares = |&other: &FunctionId| needs(other).iter().any(|it| it.path == need.path);
-                    let has_rivals = need.has_rivals || !callees.is_callback && !callees.functions.iter().all(shares);
+                    // Each callback that is passed gets the call, unless it may be a bound copy of the same method.
+                    let has_others = if callees.is_callback {
+                        callees.has_native && need.path.root == Root::This
+                    } else {
+                        callees.has_native || !callees.functions.iter().all(shares)
+                    };
+                    let has_rivals = need.has_rivals || has_others;
                     Demand { value, at: need.at, callee: Some((callee, callees.binding, need)), has_rivals }
                 })
                 .collect();

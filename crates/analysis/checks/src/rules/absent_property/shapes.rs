@@ -3,12 +3,12 @@
 
 use pellucid_diagnostics::Policy;
 use pellucid_flow::{Guards, Sorts};
-use pellucid_ir::{Function, FunctionKind, ModuleFormat, Name, Op, Site};
+use pellucid_ir::{Function, FunctionKind, ModuleFormat, Name, Op, Site, Test};
 use pellucid_points_to::{Kind, Presence, Token};
 
 use super::Access;
 use crate::describe::definite;
-use crate::spelling::{self, is_near, is_variant};
+use crate::spelling::{is_near, is_slip, is_variant, suggest};
 use crate::{Consumers, Context, Finding, Related};
 
 /// More known receivers than this are a sign of generic code, or of imprecision.
@@ -30,162 +30,191 @@ enum Shape {
     Fixed,
 }
 
+/// What is known about a read of a name that its receivers lack.
+struct Miss<'a> {
+    context: &'a Context<'a>,
+    read: Access,
+    receivers: Vec<Token>,
+    shape: Shape,
+    /// The program puts nothing else there.
+    is_closed: bool,
+    is_builtin: bool,
+    is_parameter: bool,
+    /// The function asks whether the property is there, and does not count on it.
+    is_tested: bool,
+}
+
+/// What the program may have meant.
+struct Hints {
+    names: Vec<&'static str>,
+    /// A member that is a slip of the pen away.
+    slip: Option<&'static str>,
+    /// That, or a member that differs by a prefix or an ending.
+    variant: Option<&'static str>,
+    /// A field of the receivers whose value has the name.
+    holder: Option<Name>,
+}
+
 pub(super) fn check(context: &Context, guards: &Guards, read: Access) -> Option<Finding> {
-    let (facts, Access { site, object, name }) = (context.facts, read);
-    let debug = std::env::var("DBG").is_ok_and(|it| it == name.as_str());
-    let mut receivers = facts.tokens(object);
-    if debug {
-        eprintln!(
-            "DBG {:?} {:?}",
-            context.program.location(site).span,
-            facts
-                .all_tokens(object)
-                .iter()
-                .map(|&it| (
-                    facts.kind(it),
-                    facts.presence(it, name),
-                    facts.written_presence(it, name),
-                    facts.kind(it) != Kind::Unknown && context.members.is_extended_unseen(it),
-                    context.members.is_in_family(object, it, name)
-                ))
-                .collect::<Vec<_>>()
-        );
-    }
-    receivers.retain(|&token| !matches!(facts.kind(token), Kind::Undefined | Kind::Null | Kind::Unknown));
-    let consumers = context.consumers(site);
-    if consumers.is_empty() || name.as_str().starts_with(|first: char| first.is_ascii_digit()) || name == Name::PROTO {
+    let Access { site, name, .. } = read;
+    let is_index = name.as_str().starts_with(|first: char| first.is_ascii_digit());
+    if context.consumers(site).is_empty() || is_index || name == Name::PROTO {
         return None;
     }
-    if receivers.is_empty()
-        || receivers.len() > MOST_RECEIVERS
-        || receivers.iter().any(|&it| is_member(context, read, it))
-    {
+    let receivers = receivers_of(context, read);
+    if !(1..=MOST_RECEIVERS).contains(&receivers.len()) || receivers.iter().any(|&it| is_member(context, read, it)) {
         return check_method_as_data(context, read, &receivers);
     }
-    // A module that replaces its `exports` object still has the first one, which tells nothing.
-    if receivers.len() > 1 {
-        receivers.retain(|&it| !matches!(facts.kind(it), Kind::Module(_)) || facts.own_names(it).next().is_some());
-    }
-    let is_global = facts.global_object(site.function.module).is_some_and(|global| receivers.contains(&global));
-    let shape = receivers.iter().map(|&receiver| shape_of(context, receiver, name)).min().filter(|_| !is_global)?;
+    let miss = Miss::new(context, guards, read, receivers)?;
+    let hints = miss.hints();
+    let is_trusted = miss.is_trusted(&hints).filter(|_| !context.is_supplied_unseen(name))?;
+    let is_guessed = !is_misused_string(context, read) && context.is_guessed_receiver(read.object, name);
+    Some(miss.finding(&hints).trusted_if(is_trusted && (hints.slip.is_some() || !is_guessed)))
+}
 
-    let throws = consumers.contains(Consumers::REQUIRED);
-    let is_tested = !throws && context.is_tested(site);
-    let is_defined_elsewhere = context.vocabulary.is_defined(name);
-    let is_this = context.is_this(object);
-    let is_builtin = receivers.iter().all(|&it| context.members.is_builtin(it));
-    let is_known = |tokens: Vec<Token>| tokens.into_iter().all(|token| facts.kind(token) != Kind::Unknown);
-    let is_closed =
-        is_this || context.is_closed(object) || shape > Shape::Bag && !is_builtin && is_known(facts.tokens(object));
-    let is_exposed = receivers.iter().any(|&it| facts.presence(it, name) != Presence::Absent);
-    let is_written_blindly =
-        context.members.is_written_blindly(name) && (is_exposed || !is_closed) && !(is_builtin && is_closed);
-    if debug {
-        eprintln!(
-            "DBG {shape:?} closed={is_closed} blind={is_written_blindly} defined={is_defined_elsewhere} {:?}",
-            guards.passage(site, site.value, Sorts::UNDEFINED)
-        );
-    }
-    if is_defined_elsewhere && (!is_closed || shape == Shape::Open && !is_this) {
-        return None;
-    }
-    let passage = guards.passage(site, site.value, Sorts::UNDEFINED)?;
-    let is_parameter = passage.is_input || context.is_passed_in(object);
-    // A constant of a table is compared after others of that table, and that tells nothing of the table.
-    let is_label = consumers == Consumers::COMPARED && !is_parameter && receivers.len() == 1;
-    if passage.is_inspected && !is_label {
-        return None;
-    }
+fn receivers_of(context: &Context, read: Access) -> Vec<Token> {
+    if is_misused_string(context, read) { vec![Token::STRING] } else { context.known_values(read.object) }
+}
 
-    let names: Vec<&str> = receivers.iter().flat_map(|&receiver| facts.property_names(receiver)).collect();
-    let find = |is_meant: fn(&str, &str) -> bool| names.iter().copied().find(|known| is_meant(name.spelling(), known));
-    let slip =
-        find(spelling::is_slip).or_else(|| find(is_near).filter(|_| !is_tested && is_closed && shape > Shape::Open));
-    let variant = slip.or_else(|| find(is_variant));
-    let holder =
-        if is_closed && shape > Shape::Open && !is_builtin { field_with(context, &receivers, name) } else { None };
-    let is_unmentioned = context.vocabulary.times_spelled(name.as_str()) == 0;
-    let is_written_on_this = context
-        .vocabulary
-        .writes(name)
-        .iter()
-        .any(|&write| context.program.access(write).is_some_and(|it| context.is_this(it.0)));
+/// Whether `typeof` has shown the receiver to be a string, and the name belongs to arrays instead.
+fn is_misused_string(context: &Context, Access { object, name, .. }: Access) -> bool {
+    let has = |path| pellucid_hosts::shape_named(path).is_some_and(|shape| shape.get().find(name.as_str()).is_some());
+    matches!(*context.op(object), Op::Narrow { test: Test::TypeOf(is), holds: true, .. } if is.as_str() == "string")
+        && has("Array.prototype")
+        && !has("String.prototype")
+}
 
-    let why = match shape {
-        _ if slip.is_some_and(|it| shape == Shape::Open && context.vocabulary.is_lone_write(Name::new(it)))
-            && !throws =>
-        {
+impl<'a> Miss<'a> {
+    /// Gives `None` if the name may well be on a receiver that we do not know, or if a guard keeps those that we know away.
+    fn new(context: &'a Context<'a>, guards: &Guards, read: Access, mut receivers: Vec<Token>) -> Option<Miss<'a>> {
+        let (facts, Access { site, object, name }) = (context.facts, read);
+        // A module that replaces its `exports` object still has the first one, which tells nothing.
+        if receivers.len() > 1 {
+            receivers.retain(|&it| !matches!(facts.kind(it), Kind::Module(_)) || facts.own_names(it).next().is_some());
+        }
+        let is_global = facts.global_object(site.function.module).is_some_and(|global| receivers.contains(&global));
+        let shape = receivers.iter().map(|&it| shape_of(context, it, name)).min().filter(|_| !is_global)?;
+        let is_this = context.is_this(object);
+        let is_builtin = receivers.iter().all(|&it| context.members.is_builtin(it));
+        let is_known = || facts.tokens(object).into_iter().all(|token| facts.kind(token) != Kind::Unknown);
+        let is_closed = is_this
+            || is_misused_string(context, read)
+            || context.is_closed(object)
+            || shape > Shape::Bag && !is_builtin && is_known();
+        if context.vocabulary.is_defined(name) && (!is_closed || shape == Shape::Open && !is_this) {
             return None;
         }
-        _ if (!is_closed || shape == Shape::Open)
-            && (slip.is_some() || throws)
-            && facts.is_spelled_by_package(name) =>
-        {
-            return None;
-        }
-        _ if slip.is_some() && !is_defined_elsewhere => "slip",
-        Shape::Fixed
-            if !is_closed
-                && throws
-                && !is_builtin
-                && receivers.iter().all(|&it| matches!(facts.kind(it), Kind::Instance(_))) =>
-        {
-            "mixed"
-        }
-        _ if !is_closed => return None,
-        Shape::Open if throws && variant.is_some() && is_this && !is_defined_elsewhere => "open-variant",
-        Shape::Open
-            if throws
-                && !consumers.contains(Consumers::CALLED)
-                && is_this
-                && is_plural(name, variant)
-                && !is_written_on_this =>
-        {
-            "open-plural"
-        }
-        Shape::Open => return None,
-        _ if is_written_blindly && variant.is_none() && holder.is_none() => "blind",
-        _ if !is_unmentioned
-            && !throws
-            && !is_this
-            && is_exposed
-            && !is_builtin
-            && variant.is_none()
-            && holder.is_none() =>
-        {
-            "mentioned"
-        }
-        Shape::Bag if is_parameter && !throws => return None,
-        Shape::Bag if is_parameter => "bag-parameter",
-        _ if is_tested && is_optional_member(context, read) => return None,
-        _ if is_tested && slip.is_some() => "tested-slip",
-        _ if is_tested && holder.is_some() => "tested-holder",
-        Shape::Fixed if is_tested && !is_builtin => "tested",
-        _ if is_tested => return None,
-        Shape::Abstract if variant.is_some() || holder.is_some() => "abstract-variant",
-        Shape::Abstract => "abstract",
-        Shape::Bag => "bag",
-        Shape::Fixed => "fixed",
-    };
-    let is_trusted = !matches!(why, "mentioned" | "bag-parameter" | "tested" | "abstract" | "blind");
 
-    let what = context.describe_tokens(&receivers);
-    let origin = receivers.iter().find_map(|&receiver| facts.origin(receiver));
-    let made = origin.map(|origin| Related {
-        location: context.head_of(origin),
-        message: format!("{} comes from here", definite(&what)),
-    });
-    let hint = holder.map_or(String::new(), |field| format!(", but on its `{field}`"));
-    let hint = if std::env::var_os("WHY").is_some() {
-        format!("{hint} [{why} {consumers:?} this={is_this} param={is_parameter} builtin={is_builtin}]")
-    } else {
-        hint
-    };
-    let suggestion = slip.or_else(|| spelling::suggest(name.spelling(), &names).filter(|_| holder.is_none()));
-    let mut finding = read.finding(context, format!("`{name}` does not exist on {what}{hint}"));
-    // A class has no need to probe for its own members.
-    finding.suppressed = context.policy([site]).filter(|&policy| policy != Policy::Probe || !is_this && slip.is_none());
-    Some(finding.labelled("this is always undefined").related(made).suggesting(suggestion).trusted_if(is_trusted))
+        let passage = guards.passage(site, site.value, Sorts::UNDEFINED)?;
+        let (consumers, is_parameter) = (context.consumers(site), passage.is_input || context.is_passed_in(object));
+        // A constant of a table is compared after others of that table, and that tells nothing of the table.
+        let is_label = consumers == Consumers::COMPARED && !is_parameter && receivers.len() == 1;
+        let is_tested = !consumers.contains(Consumers::REQUIRED) && context.is_tested(site);
+        let miss = Miss { context, read, receivers, shape, is_closed, is_builtin, is_parameter, is_tested };
+        (!passage.is_inspected || is_label).then_some(miss)
+    }
+
+    /// Whether we know all the receivers, and all their members.
+    fn is_complete(&self) -> bool {
+        self.is_closed && self.shape > Shape::Open
+    }
+
+    fn throws(&self) -> bool {
+        self.context.consumers(self.read.site).contains(Consumers::REQUIRED)
+    }
+
+    fn hints(&self) -> Hints {
+        let (context, name) = (self.context, self.read.name);
+        let names: Vec<&str> = self.receivers.iter().flat_map(|&it| context.facts.property_names(it)).collect();
+        let find = |is_meant: fn(&str, &str) -> bool| names.iter().copied().find(|it| is_meant(name.spelling(), it));
+        let slip = find(is_slip).or_else(|| find(is_near).filter(|_| !self.is_tested && self.is_complete()));
+        let variant = slip.or_else(|| find(is_variant));
+        let holder = (self.is_complete() && !self.is_builtin).then(|| field_with(context, &self.receivers, name));
+        Hints { names, slip, variant, holder: holder.flatten() }
+    }
+
+    /// Whether this kind of miss is a bug often enough to show by default. Gives `None` if it is not worth showing at all.
+    fn is_trusted(&self, hints: &Hints) -> Option<bool> {
+        let (context, name, throws) = (self.context, self.read.name, self.throws());
+        // If nothing reads the near name either, each of them may be meant for code that we cannot see.
+        let is_unread = hints.slip.is_some_and(|it| context.vocabulary.is_lone_write(Name::new(it)));
+        if is_unread && self.shape == Shape::Open && !throws
+            || !self.is_complete() && (hints.slip.is_some() || throws) && context.facts.is_spelled_by_package(name)
+        {
+            None
+        } else if hints.slip.is_some() && !context.vocabulary.is_defined(name) {
+            Some(true)
+        } else if self.is_complete() {
+            self.weigh_complete(hints)
+        } else {
+            (throws && self.is_evident(hints)).then_some(true)
+        }
+    }
+
+    /// Whether a read that throws is wrong even though some receivers or members are not known.
+    fn is_evident(&self, hints: &Hints) -> bool {
+        let (context, Access { site, object, name }) = (self.context, self.read);
+        if !self.is_closed {
+            let is_instance = |&token: &Token| matches!(context.facts.kind(token), Kind::Instance(_));
+            return self.shape == Shape::Fixed && !self.is_builtin && self.receivers.iter().all(is_instance);
+        }
+        let is_called = context.consumers(site).contains(Consumers::CALLED);
+        context.is_this(object)
+            && (hints.variant.is_some() && !context.vocabulary.is_defined(name)
+                || !is_called && is_plural(name, hints.variant) && !self.is_written_on_this())
+    }
+
+    fn weigh_complete(&self, hints: &Hints) -> Option<bool> {
+        let (context, Access { object, name, .. }) = (self.context, self.read);
+        let has_hint = hints.variant.is_some() || hints.holder.is_some();
+        let is_exposed = self.receivers.iter().any(|&it| context.facts.presence(it, name) != Presence::Absent);
+        let is_mentioned =
+            !self.throws() && !context.is_this(object) && context.vocabulary.times_spelled(name.as_str()) > 0;
+        // Code that we have lost sight of may put the name there.
+        if !has_hint && is_exposed && !self.is_builtin && (is_mentioned || context.members.is_written_blindly(name)) {
+            return Some(false);
+        }
+        match self.shape {
+            Shape::Bag if self.is_parameter => self.throws().then_some(false),
+            _ if self.is_tested && is_optional_member(context, self.read) => None,
+            _ if self.is_tested && (hints.slip.is_some() || hints.holder.is_some()) => Some(true),
+            _ if self.is_tested => (self.shape == Shape::Fixed && !self.is_builtin).then_some(false),
+            Shape::Abstract => Some(has_hint),
+            // The methods of a literal are often copied to a class, whose constructor sets the name.
+            Shape::Bag if context.is_this(object) && self.is_written_on_this() => Some(has_hint),
+            _ => Some(true),
+        }
+    }
+
+    fn is_written_on_this(&self) -> bool {
+        let context = self.context;
+        let mut accesses =
+            context.vocabulary.writes(self.read.name).iter().filter_map(|&it| context.program.access(it));
+        accesses.any(|(object, _)| context.is_this(object))
+    }
+
+    fn finding(&self, hints: &Hints) -> Finding {
+        let (context, Access { site, object, name }) = (self.context, self.read);
+        let what = context.describe_tokens(&self.receivers);
+        let made = self.receivers.iter().find_map(|&it| context.facts.origin(it)).map(|origin| Related {
+            location: context.head_of(origin),
+            message: format!("{} comes from here", definite(&what)),
+        });
+        let hint = hints.holder.map_or(String::new(), |field| format!(", but on its `{field}`"));
+        let hint = if std::env::var_os("WHY").is_some() {
+            format!("{hint} [{:?}-{} ]", self.shape, self.is_closed)
+        } else {
+            hint
+        };
+        let nearest = || suggest(name.spelling(), &hints.names).filter(|_| hints.holder.is_none());
+        // A class has no need to probe for its own members.
+        let may_probe = !context.is_this(object) && hints.slip.is_none();
+        (self.read.finding(context, format!("`{name}` does not exist on {what}{hint}")))
+            .labelled("this is always undefined")
+            .related(made)
+            .suggesting(hints.slip.or_else(nearest))
+            .suppressed_by(context.policy([site]).filter(|&policy| policy != Policy::Probe || may_probe))
+    }
 }
 
 fn is_plural(name: Name, other: Option<&str>) -> bool {

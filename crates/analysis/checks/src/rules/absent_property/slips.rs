@@ -1,24 +1,18 @@
 //! Names that their spelling gives away: nothing else in the program or the host has them, and a near name fits.
 
 use pellucid_ir::{FunctionId, Name, Op, Role, Site};
-use pellucid_points_to::{Kind, Presence, Token};
+use pellucid_points_to::{Presence, Token};
 
 use super::{Access, RULE};
 use crate::rules::dead_listener;
 use crate::spelling::{MOST_COMPARED, is_near, is_slip, is_variant};
 use crate::{Consumers, Context, Finding, Related, Severity};
 
-fn known_objects(context: &Context, object: Site) -> Vec<Token> {
-    let mut objects = context.facts.tokens(object);
-    objects.retain(|&token| !matches!(context.facts.kind(token), Kind::Undefined | Kind::Null | Kind::Unknown));
-    objects
-}
-
 /// The receivers lack the name, and get a near one that nothing reads. Then the mistake is in that write.
 pub(super) fn check_writes_near(context: &Context, read: Access) -> Option<Finding> {
     let (facts, Access { site, name, .. }) = (context.facts, read);
     let near = context.vocabulary.lone_writes_near(name);
-    let objects = if near.is_empty() { Vec::new() } else { known_objects(context, read.object) };
+    let objects = if near.is_empty() { Vec::new() } else { context.known_values(read.object) };
     let has = |name: Name| objects.iter().any(|&object| facts.presence(object, name) == Presence::Present);
     let &(written, write) = near.iter().find(|&&(written, _)| has(written))?;
     let is_option =
@@ -110,7 +104,7 @@ pub(super) fn check_write(context: &Context, write: Access) -> Option<Finding> {
     {
         return None;
     }
-    let objects = known_objects(context, write.object);
+    let objects = context.known_values(write.object);
     let is_of_web =
         |&object: &Token| facts.shapes(object).first().is_some_and(|it| it.is_web() && !it.has_string_index);
     let is_web = objects.iter().all(is_of_web);

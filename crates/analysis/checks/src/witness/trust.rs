@@ -1,0 +1,210 @@
+//! Which witnesses are shown by default, which only under `--strict`, and which not at all.
+
+use pellucid_flow::{Branch, Cause, Evidence, Failure, Usage};
+use pellucid_ir::{Element, Function, FunctionId, FunctionIndex, Instruction, Key, Name, Op, Site};
+use pellucid_points_to::{Kind, Token};
+
+use crate::{Consumers, Context};
+
+/// How many operators and calls of a condition are looked through.
+const DEEPEST_CONDITION: u8 = 3;
+
+/// Each call on the way may have been resolved too loosely.
+const MOST_CALLS: usize = 3;
+
+impl Context<'_> {
+    /// Whether this kind of witness is right often enough to show by default: docs/benchmarks.md has the measurements.
+    /// Gives `None` if it is not worth showing at all.
+    pub(super) fn is_trusted(&self, failure: &Failure) -> Option<bool> {
+        let Failure { evidence, at, .. } = failure;
+        if !at.usage.throws() {
+            return self.is_conversion_unmeant(failure).then_some(failure.is_certain && failure.calls.is_empty());
+        }
+        if self.is_asked_twice(evidence)
+            || matches!(evidence.cause, Cause::Absent(name) if self.is_supplied_unseen(name))
+        {
+            return None;
+        }
+        let is_strong = match evidence.cause {
+            _ if failure.calls.len() > MOST_CALLS || self.follows_look_at_error(failure) => false,
+            // An empty default only puts off the error of a caller that leaves out what is required.
+            Cause::Absent(_) if !evidence.branches.is_empty() && self.is_empty_default(evidence.origin) => false,
+            Cause::Tested => self.is_belief_founded(failure)? || failure.is_certain,
+            Cause::Search => self.is_search_open_ended(evidence),
+            Cause::TableEntry => self.is_key_from_host(evidence) || self.is_usually_tested(evidence),
+            Cause::Literal | Cause::NoResult if self.is_from_stub(evidence) => false,
+            _ => !evidence.rests_on_state || self.is_usually_tested(evidence) || self.is_bail_out(failure),
+        };
+        // A caller that leaves an argument out can hardly answer for the state of the callee's object.
+        let is_excused = |it: &Branch| evidence.cause == Cause::MissingArgument && self.tests_own_field(it.condition);
+        let is_plain = failure.assumptions.iter().all(is_excused) && !failure.has_rivals && !evidence.is_by_default;
+        (is_strong || is_plain).then_some(is_strong && is_plain)
+    }
+
+    /// Whether the call that gives the value runs only after another call of that function has given something.
+    fn is_asked_twice(&self, evidence: &Evidence) -> bool {
+        let Some(&call) = evidence.returns.last() else { return false };
+        let (function, callee) = (self.program.function(call.function), |site| self.graph.edges_at(site).next());
+        function.conditions(call.value).any(|(condition, holds)| {
+            let tested = function.presence_test(condition).filter(|&(_, when_missing)| when_missing != holds);
+            let earlier = tested.and_then(|(subject, _)| callee(call.function.at(subject)));
+            earlier.zip(callee(call)).is_some_and(|(earlier, later)| earlier.callee == later.callee)
+        })
+    }
+
+    /// Whether a callback first hands its error to something like `assert.ifError`, which is there to stop it.
+    fn follows_look_at_error(&self, Failure { at, calls, .. }: &Failure) -> bool {
+        let Some(root) = self.roots(at.operand).pop().filter(|_| !calls.is_empty()) else { return false };
+        let function = self.program.function(root.function);
+        let is_error = |value| matches!(function.op(value), Op::Parameter(0));
+        let takes_error = |op: &Op| matches!(op, Op::Call(call) if call.argument(0).is_some_and(is_error));
+        matches!(self.op(root), Op::Parameter(1..))
+            && function.name.is_none()
+            && function.blocks[Function::ENTRY].values().any(|value| takes_error(function.op(value)))
+    }
+
+    fn is_empty_default(&self, object: Site) -> bool {
+        matches!(self.op(object), Op::NewObject) && self.text(self.program.location(object)).len() == "{}".len()
+    }
+
+    /// Whether the callee gives up for a reason that lies outside its arguments, and without the result that callers
+    /// count on. A `return null` is taken for part of a contract, unless it stands in for a promise.
+    fn is_bail_out(&self, Failure { evidence, at, calls, .. }: &Failure) -> bool {
+        let is_chained = matches!(at.usage, Usage::Read(Key::Named(name)) if matches!(name.as_str(), "then" | "catch"));
+        let is_bare = evidence.cause == Cause::NoResult && self.last_before_end(evidence.origin).is_none();
+        let inside = evidence.branches.iter().rfind(|it| it.condition.function == evidence.origin.function);
+        (is_bare || is_chained && evidence.cause == Cause::Literal)
+            && evidence.returns.len() == 1
+            && calls.is_empty()
+            && inside.is_some_and(|reason| !self.depends_on_input(reason.condition, DEEPEST_CONDITION))
+    }
+
+    fn depends_on_input(&self, value: Site, depth: u8) -> bool {
+        let mut is_input = self.is_passed_in(value);
+        if let Some(depth) = depth.checked_sub(1).filter(|_| !matches!(self.op(value), Op::Phi(_))) {
+            self.op(value).for_each_operand(|it| is_input |= self.depends_on_input(value.function.at(it), depth));
+        }
+        is_input
+    }
+
+    fn tests_own_field(&self, condition: Site) -> bool {
+        let subject = self.program.function(condition.function).presence_test(condition.value);
+        let access = subject.and_then(|(subject, _)| self.program.access(condition.function.at(subject)));
+        access.is_some_and(|(object, _)| self.is_this(object))
+    }
+
+    /// Whether most other calls of the function that gives the value ask if it is there.
+    fn is_usually_tested(&self, evidence: &Evidence) -> bool {
+        let Some(&call) = evidence.returns.last() else { return false };
+        let Op::Call(written) = self.op(call) else { return false };
+        let is_constant = |argument: &Element| {
+            argument.value().is_some_and(|it| matches!(self.op(call.function.at(it)), Op::Constant(_)))
+        };
+        // A caller that spells out its arguments knows what it asks for.
+        if written.arguments.iter().any(is_constant) {
+            return false;
+        }
+        let others = self
+            .graph
+            .edges_at(call)
+            .take(1)
+            .flat_map(|edge| self.graph.edges_to(edge.callee))
+            .filter(|it| it.site != call);
+        let consumers: Vec<Consumers> = others.map(|edge| self.consumers(edge.site)).collect();
+        let count = |wanted: Consumers| consumers.iter().filter(|it| it.contains(wanted)).count();
+        count(Consumers::TESTED) > 2 * count(Consumers::REQUIRED)
+    }
+
+    /// Nothing throws, so the value must be one that nobody has written down or tested.
+    fn is_conversion_unmeant(&self, failure: &Failure) -> bool {
+        let is_spelled_out =
+            matches!(self.op(failure.at.operand), Op::Constant(_)) && self.is_spelled_out(failure.at.operand);
+        matches!(
+            failure.evidence.cause,
+            Cause::Unassigned | Cause::NoResult | Cause::MissingArgument | Cause::Absent(_)
+        ) && failure.assumptions.is_empty()
+            && !failure.evidence.is_by_default
+            && !is_spelled_out
+            && !self.consumers(failure.at.site).contains(Consumers::TESTED)
+    }
+
+    /// Whether a constant stands in the source, rather than for a variable that is declared without a value.
+    pub fn is_spelled_out(&self, site: Site) -> bool {
+        let (value, location) = (self.op(site), self.program.location(site));
+        let function = self.program.function(site.function);
+        let is_inside = |user: &Instruction| {
+            let mut is_operand = false;
+            user.op.for_each_operand(|operand| is_operand |= operand == site.value);
+            is_operand && user.span.contains_inclusive(location.span)
+        };
+        matches!(value, Op::Constant(_)) && function.instructions[site.value..].iter().take(40).any(is_inside)
+    }
+
+    /// Whether the program's test is more than a habit: the program itself passes nothing there, or something unknown.
+    /// Gives `None` if every value that gets there is known to pass it.
+    fn is_belief_founded(&self, failure: &Failure) -> Option<bool> {
+        let test = failure.evidence.origin;
+        let (subject, _) = self.program.function(test.function).presence_test(test.value)?;
+        let kinds: Vec<Kind> =
+            self.facts.all_tokens(test.function.at(subject)).into_iter().map(|it| self.facts.kind(it)).collect();
+        let definition = self.program.definition(test.function.at(subject));
+        let has_missing = kinds.iter().any(|kind| matches!(kind, Kind::Undefined | Kind::Null));
+        if self.program.access(definition).is_none() && !has_missing && !kinds.contains(&Kind::Unknown) {
+            return None;
+        }
+        // Code that outsiders may call is full of tests that are there just in case.
+        let is_unknown = |&token: &Token| self.facts.kind(token) == Kind::Unknown;
+        let is_passed = matches!(self.op(definition), Op::Parameter(_))
+            && (has_missing || self.facts.tokens(definition).iter().any(is_unknown));
+        let is_of_primitives = |name: Name| {
+            let prototypes =
+                ["String.prototype", "Number.prototype"].into_iter().filter_map(pellucid_hosts::shape_named);
+            prototypes.into_iter().any(|shape| shape.get().find(name.as_str()).is_some())
+        };
+        // A test of a string or a number may be meant for an empty one or a zero.
+        let is_for_emptiness = subject == test.value
+            && matches!(failure.at.usage, Usage::Read(Key::Named(name)) if is_of_primitives(name));
+        Some(failure.calls.is_empty() && !is_for_emptiness && is_passed)
+    }
+
+    /// Whether a search goes through a list that the source spells out, for something that it does not.
+    fn is_search_open_ended(&self, evidence: &Evidence) -> bool {
+        let Op::Call(call) = self.op(evidence.origin) else { return false };
+        let definition = |value| self.op(self.program.definition(evidence.origin.function.at(value)));
+        let is_listed =
+            call.this.is_some_and(|list| matches!(definition(list), Op::NewArray(items) if !items.is_empty()));
+        let takes_input = |test: FunctionIndex| {
+            let id = FunctionId { index: test, ..evidence.origin.function };
+            let mut values = self.program.function(id).instructions.iter_enumerated();
+            values.any(|(value, it)| matches!(it.op, Op::ReadCell(_)) && self.is_passed_in(id.at(value)))
+        };
+        is_listed && matches!(call.argument(0).map(definition), Some(&Op::Closure(test)) if takes_input(test))
+    }
+
+    /// Whether the function that looks up an entry is asked for one that the host supplies, such as a word of the command
+    /// line.
+    fn is_key_from_host(&self, evidence: &Evidence) -> bool {
+        let Some((&call, Op::Call(written))) = evidence.returns.last().map(|call| (call, self.op(*call))) else {
+            return false;
+        };
+        let mut roots = written.argument(0).into_iter().flat_map(|key| self.roots(call.function.at(key)));
+        roots.any(|root| {
+            matches!(self.op(root), Op::ReadGlobal { .. })
+                && self
+                    .facts
+                    .tokens(root)
+                    .iter()
+                    .any(|&it| matches!(self.facts.kind(it), Kind::Host(_) | Kind::Instance(_)))
+        })
+    }
+
+    /// Whether the value is the result of a method with no body to speak of, which is there to be overridden.
+    fn is_from_stub(&self, evidence: &Evidence) -> bool {
+        let function = self.program.function(evidence.origin.function);
+        let is_method = evidence
+            .returns
+            .first()
+            .is_some_and(|&call| matches!(self.op(call), Op::Call(call) if call.this.is_some()));
+        is_method && function.instructions.iter().all(|it| matches!(it.op, Op::Constant(_) | Op::Parameter(_)))
+    }
+}
