@@ -130,9 +130,23 @@ impl<'a> Context<'a> {
         let holders = std::iter::successors(self.program.access(object), |&(holder, _)| self.program.access(holder));
         let is_class = holders.take(2).any(|(holder, name)| name == Name::CONSTRUCTOR && self.is_this(holder));
         let is_shell_input = |&it: &Site| matches!(self.op(it), Op::Arguments) && it.function.index == Code::TOP_LEVEL;
+        let is_made_by_class = |&root: &Site| {
+            let Op::Call(call) = self.op(root) else { return false };
+            self.program.access(root.function.at(call.callee)).is_some_and(|(_, name)| name == Name::CONSTRUCTOR)
+        };
         is_class && values.iter().any(|&it| self.members.is_builtin(it))
-            || roots.iter().any(is_shell_input)
+            || roots.iter().any(|root| is_shell_input(root) || is_made_by_class(root))
             || values.iter().all(is_primitive) && !values.is_empty() && roots.into_iter().any(is_from_afar)
+    }
+
+    /// Whether an object replaces its method of that name, as `this.run = this.run.bind(this)` does.
+    pub fn is_rebound(&self, method: Name) -> bool {
+        self.vocabulary.writes(method).iter().any(|&write| match *self.op(write) {
+            Op::Set { object, value, .. } => {
+                self.is_this(write.function.at(object)) && !matches!(self.op(write.function.at(value)), Op::Closure(_))
+            }
+            _ => false,
+        })
     }
 
     /// Whether the function is an expression in a branch that a constant condition rules out, or lies within one.

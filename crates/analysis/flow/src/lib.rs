@@ -1,4 +1,5 @@
-//! The flow- and context-sensitive abstract interpreter. Internal to Pellucid: not a public API.
+//! The flow- and context-sensitive abstract interpreter, and the search for witnesses in [`Witnesses`]. Internal to
+//! Pellucid: not a public API.
 //!
 //! The program is analyzed in *runs*. A run starts at a *root*, which is a module's top level or a
 //! function, and follows its calls while its budget lasts. Each context of a function is a *frame*,

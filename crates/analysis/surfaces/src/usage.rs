@@ -103,6 +103,8 @@ impl Surfaces {
             for (value, instruction) in function.instructions.iter_enumerated() {
                 instruction.op.for_each_operand(|operand| _ = operands.insert(operand));
                 match instruction.op {
+                    // A manifest has the name of each package for a key.
+                    _ if code.format == pellucid_ir::ModuleFormat::Json => {}
                     Op::Set { key: Key::Named(name), .. } | Op::Define { key: Key::Named(name), .. } => {
                         usage.keys.insert(name);
                     }

@@ -1,6 +1,6 @@
 //! Code that takes `this` for one object, and gets another or none.
 
-use pellucid_ir::{Call, CallKind, Function, FunctionId, FunctionKind, Name, Op, Site, Test, Value};
+use pellucid_ir::{Call, CallKind, Exit, Function, FunctionId, FunctionKind, Location, Name, Op, Site, Test, Value};
 use pellucid_points_to::{EdgeKind, Kind, Presence, Token};
 use rustc_hash::FxHashSet;
 
@@ -86,13 +86,8 @@ fn check_inner_function(context: &Context, id: FunctionId) -> Option<Finding> {
 
     let owner = program.function(method).display_name();
     let message = format!("`this` in this function is not the `this` of `{owner}`, which has `{name}`");
-    let message = if std::env::var_os("WHY").is_some() {
-        format!("{message} [inner-{}]", if is_this_unknown { "unknown" } else { "known" })
-    } else {
-        message
-    };
     let note = Related {
-        location: pellucid_ir::Location { module: id.module, span: function.head },
+        location: Location { module: id.module, span: function.head },
         message: "a plain function has its own `this`; an arrow function would not".to_owned(),
     };
     let throws = context.consumers(access).contains(Consumers::REQUIRED) && !is_this_unknown;
@@ -217,7 +212,8 @@ fn check_missing_new(context: &Context, site: Site, call: &Call) -> Option<Findi
         | Op::Narrow { value, test: Test::Truthy | Test::Nullish, .. } => function.unnarrowed(value) == this.value,
         _ => false,
     };
-    let is_returned = function.blocks.iter().any(|block| matches!(block.exit, pellucid_ir::Exit::Return(value) if !matches!(function.op(value), Op::Constant(_))));
+    let is_computed = |value| !matches!(function.op(value), Op::Constant(_));
+    let is_returned = function.blocks.iter().any(|it| matches!(it.exit, Exit::Return(value) if is_computed(value)));
     let write = context
         .members
         .accesses_through(this)
@@ -232,7 +228,7 @@ fn check_missing_new(context: &Context, site: Site, call: &Call) -> Option<Findi
     if !has_methods && !is_constructed && context.consumers(site).is_empty() {
         return None;
     }
-    let location = pellucid_ir::Location { module: site.function.module, span: call.callee_span };
+    let location = Location { module: site.function.module, span: call.callee_span };
     let name = context.quote(location).unwrap_or_else(|| "this constructor".to_owned());
     let effect = if function.is_strict { "so this throws" } else { "so this writes to the global object" };
     let severity = if function.is_strict { Severity::Error } else { Severity::Warning };
@@ -253,7 +249,6 @@ fn check_unbound(context: &Context, site: Site, call: &Call) -> Option<Finding> 
     let &Kind::Function(id) = &facts.kind(*methods.first()?) else { return None };
     let used =
         context.witnesses.use_of_this(id).filter(|_| methods.iter().all(|&it| facts.kind(it) == Kind::Function(id)))?;
-    let is_rebound = context.vocabulary.writes(name).iter().any(|&write| program.access(write).is_some_and(|it| context.is_this(it.0)) && !matches!(*context.op(write), Op::Set { value, .. } if matches!(context.op(write.function.at(value)), Op::Closure(_))));
     let objects = context.known_values(program.access(read)?.0);
     let is_open = objects.iter().any(|&it| context.members.is_extended_unseen(it) || facts.has_unnamed_properties(it));
     let has_receiver = arguments().chain(call.this).any(|operand| context.is_this(at(operand)));
@@ -262,7 +257,7 @@ fn check_unbound(context: &Context, site: Site, call: &Call) -> Option<Finding> 
         program.function(site.function).method_name(site.value),
         Some("off" | "removeListener" | "removeEventListener")
     );
-    if is_rebound || is_open || has_receiver || !is_called_back || is_removal {
+    if context.is_rebound(name) || is_open || has_receiver || !is_called_back || is_removal {
         return None;
     }
     let message = format!("the method `{name}` is passed without its object, and uses `this`");

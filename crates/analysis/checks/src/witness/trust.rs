@@ -30,6 +30,9 @@ impl Context<'_> {
             // An empty default only puts off the error of a caller that leaves out what is required.
             Cause::Absent(_) if !evidence.branches.is_empty() && self.is_empty_default(evidence.origin) => false,
             Cause::Tested => self.is_belief_founded(failure)? || failure.is_certain,
+            Cause::MissingReceiver => {
+                !self.program.function(at.site.function).name.is_some_and(|method| self.is_rebound(method))
+            }
             Cause::Search => self.is_search_open_ended(evidence),
             Cause::TableEntry => self.is_key_from_host(evidence) || self.is_usually_tested(evidence),
             Cause::Literal | Cause::NoResult if self.is_from_stub(evidence) => false,

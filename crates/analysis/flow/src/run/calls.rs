@@ -331,7 +331,7 @@ impl Run<'_> {
                 if is_new {
                     shape.construct.is_some()
                 } else {
-                    shape.call.is_some()
+                    shape.call.is_some() || shape.path == "Function.prototype"
                 }
             }
             _ => self.may_be_callable(object),

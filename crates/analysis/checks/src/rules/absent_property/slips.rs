@@ -52,14 +52,11 @@ pub(super) fn check_read(context: &Context, read: Access) -> Option<Finding> {
         let is_like = is_slip(text, peer.spelling());
         (is_like || is_plural(peer)) && is_alone && is_usual(peer) || is_like && is_guard_of(context, peer, site)
     };
-    let on_same = peers.iter().copied().find(is_meant).map(|it| (it.spelling(), "peer"));
+    let on_same = peers.iter().copied().find(is_meant).map(Name::spelling);
     // Its other uses fit a built-in type that has a near name.
     let of_type = || {
         let members = context.members.inferred_types(object, name).into_iter().flat_map(|shape| &shape.members);
-        members
-            .map(|member| member.name)
-            .find(|known| is_slip(text, known) || is_near(text, known) && times(name) == 1)
-            .map(|it| (it, "type"))
+        members.map(|member| member.name).find(|known| is_slip(text, known) || is_near(text, known) && times(name) == 1)
     };
     // It is called, and is all but the same as a method of the language, or as one of the program that nothing calls.
     let anywhere = || {
@@ -76,12 +73,10 @@ pub(super) fn check_read(context: &Context, read: Access) -> Option<Finding> {
             is_alike && !known.eq_ignore_ascii_case(text)
                 || is_called && is_slip(text, known) && (is_builtin || is_idle)
         };
-        throws.then(|| vocabulary.defined_near(name).find(|known| is_meant(known))).flatten().map(|it| (it, "anywhere"))
+        throws.then(|| vocabulary.defined_near(name).find(|known| is_meant(known))).flatten()
     };
-    let (meant, why) =
-        on_same.or_else(of_type).or_else(anywhere).filter(|_| !context.facts.is_spelled_by_package(name))?;
-    let why = if std::env::var_os("WHY").is_some() { format!(" [{why} {consumers:?}]") } else { String::new() };
-    let mut finding = read.finding(context, format!("nothing defines a property `{name}`{why}"));
+    let meant = on_same.or_else(of_type).or_else(anywhere).filter(|_| !context.facts.is_spelled_by_package(name))?;
+    let mut finding = read.finding(context, format!("nothing defines a property `{name}`"));
     finding.suppressed = context.policy([site]);
     finding.severity = Severity::Warning;
     Some(finding.suggesting(Some(meant)))
