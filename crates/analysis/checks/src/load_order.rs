@@ -1,12 +1,14 @@
 //! The order in which the files of a program start and finish loading.
 //!
-//! Within a cycle of requests, that order depends on which file is loaded first. The public file that reaches the most
-//! others is taken for the main one, and the other public files follow it.
+//! Within a cycle of requests, that order depends on which file is loaded first. A public file that others load too is
+//! a package's main module, and comes before the programs and tests that use parts of the package. Otherwise the public
+//! file that reaches the most others comes first.
 
 use std::cmp::Reverse;
 
 use index_vec::{IndexVec, index_vec};
 use pellucid_ir::{FunctionId, ModuleId, Program, Site};
+use rustc_hash::FxHashSet;
 
 /// An `import` or a `require` at the top level of a file.
 #[derive(Clone, Copy)]
@@ -40,7 +42,8 @@ impl LoadOrder {
         if order.reentries.is_empty() {
             return order;
         }
-        roots.sort_by_cached_key(|&root| Reverse(LoadOrder::from(&[root], &loads).finished));
+        let loaded: FxHashSet<ModuleId> = loads.iter().flatten().map(|load| load.target).collect();
+        roots.sort_by_cached_key(|&root| Reverse((loaded.contains(&root), LoadOrder::from(&[root], &loads).finished)));
         LoadOrder::from(&roots, &loads)
     }
 

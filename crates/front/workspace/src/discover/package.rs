@@ -13,7 +13,10 @@ use crate::{Globs, Resolution, Resolver, read_manifest};
 pub(super) fn entry_points(folder: &Path, resolver: &Resolver) -> Vec<PathBuf> {
     let Some(manifest) = read_manifest(folder) else { return Vec::new() };
     let mut targets = Vec::new();
-    for field in ["main", "exports", "bin"] {
+    collect_strings(&manifest["exports"], &mut targets);
+    // `exports` adds no extension, so a target without one is a file such as LICENSE.
+    targets.retain(|target| Path::new(target).extension().is_some() || target.contains('*'));
+    for field in ["main", "bin"] {
         collect_strings(&manifest[field], &mut targets);
     }
     if manifest["main"].is_null() && manifest["exports"].is_null() {

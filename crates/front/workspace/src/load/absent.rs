@@ -7,19 +7,24 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use pellucid_ir::{AbsentFile, Ownership, Program, Target};
-use pellucid_syntax::{is_page, normalized, relative_path};
+use pellucid_syntax::{installed_package, is_page, normalized, relative_path};
+use rustc_hash::FxHashSet;
 
+use super::hosts::reached;
 use crate::discover::is_excluded;
 use crate::read::read_text;
 use crate::resolve::NOT_FOUND;
-use crate::{RequestKind, Resolution, Resolver, enclosing_package, read_manifest};
+use crate::{Entry, RequestKind, Resolution, Resolver, enclosing_package, read_manifest};
 
 /// A request that names nothing but such a folder is for the output of a build.
 const BUILT_FOLDERS: [&str; 9] = ["build", "cjs", "dist", "es", "esm", "gen", "generated", "lib", "out"];
 /// The files in these folders are copied to where they run.
 const COPIED_FOLDERS: [&str; 3] = ["template", "templates", "blueprints"];
 
-pub(super) fn find(program: &Program, working_dir: &Path, resolver: &Resolver) -> Vec<AbsentFile> {
+pub(super) fn find(program: &Program, entries: &[Entry], working_dir: &Path, resolver: &Resolver) -> Vec<AbsentFile> {
+    let offered: FxHashSet<&Path> = entries.iter().filter(|it| it.is_public).map(|entry| &*entry.path).collect();
+    let roots = program.modules.indices().filter(|&id| offered.contains(program.modules[id].source.path()));
+    let is_needed_by_users = reached(program, roots.collect());
     let mut absent = Vec::new();
     for (module, file) in program.modules.iter_enumerated() {
         let importer = file.source.path();
@@ -35,6 +40,7 @@ pub(super) fn find(program: &Program, working_dir: &Path, resolver: &Resolver) -
                 && !asked.is_optional
                 && (specifier.starts_with("./") || specifier.starts_with("../"))
                 && let Some(verdict) = judge(importer, specifier, asked.kind, resolver)
+                && (verdict.meant.is_some() || is_needed_by_users[module] || !is_in_published_package(importer))
             {
                 absent.push(AbsentFile { module, request, meant: verdict.meant });
             }
@@ -61,7 +67,7 @@ fn judge(importer: &Path, specifier: &str, kind: RequestKind, resolver: &Resolve
     let mut others = near_paths(&wanted, folder, specifier).into_iter().filter(|path| is_within(path));
     let meant = others.find_map(|path| Some(specifier_for(&path, folder)).filter(resolves));
     let lies_among_files = is_within(&wanted) && wanted.parent().is_some_and(Path::is_dir);
-    (meant.is_some() || lies_among_files && !is_left_out(&wanted, package)).then_some(Mistake { meant })
+    (meant.is_some() || lies_among_files).then_some(Mistake { meant })
 }
 
 fn is_made_later(wanted: &Path, package: Option<&Path>) -> bool {
@@ -98,17 +104,11 @@ fn is_made_later(wanted: &Path, package: Option<&Path>) -> bool {
         || is_ignored
 }
 
-/// Whether the package lists the files to publish, and this is not among them.
-fn is_left_out(wanted: &Path, package: Option<&Path>) -> bool {
-    let Some(package) = package.filter(|package| !package.ancestors().any(|it| it.join(".git").exists())) else {
-        return false;
-    };
-    let manifest = read_manifest(package).unwrap_or_default();
-    let Some(listed) = manifest["files"].as_array() else { return false };
-    let globs: Vec<String> =
-        listed.iter().filter_map(|it| Some(it.as_str()?.trim_start_matches('/').to_owned())).collect();
-    let Ok(globs) = crate::Globs::new(&globs, package) else { return false };
-    !["", "js", "json"].iter().any(|extension| globs.matches(&wanted.with_added_extension(extension)))
+/// A release that lies outside its repository has what its users need, but not always what its tests and scripts do.
+fn is_in_published_package(file: &Path) -> bool {
+    let manifest = file.parent().and_then(enclosing_package).and_then(read_manifest).unwrap_or_default();
+    let is_in_repository = installed_package(file).is_none() && file.ancestors().any(|it| it.join(".git").exists());
+    manifest["version"].is_string() && manifest["private"] != true && !is_in_repository
 }
 
 /// The same path one folder higher or lower, and with one of its names spelled as on the disk.
@@ -130,8 +130,10 @@ fn near_paths(wanted: &Path, folder: &Path, specifier: &str) -> Vec<PathBuf> {
             paths.push(if wanted.extension().is_none() { near.with_extension("") } else { near });
         }
     }
-    paths.push(normalized(&folder.join("..").join(specifier)));
-    paths.extend(specifier.strip_prefix("../").map(|rest| normalized(&folder.join(rest))));
+    if specifier.contains(|character| !matches!(character, '.' | '/')) {
+        paths.push(normalized(&folder.join("..").join(specifier)));
+        paths.extend(specifier.strip_prefix("../").map(|rest| normalized(&folder.join(rest))));
+    }
     paths
 }
 

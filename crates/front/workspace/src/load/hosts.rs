@@ -31,7 +31,8 @@ pub(super) fn resolve_differently(program: &Program, resolver: &Resolver) -> boo
     of_browser.any(|module| module.code.requests.iter().any(|request| differs(module, request)))
 }
 
-fn reached(program: &Program, mut pending: Vec<ModuleId>) -> IndexVec<ModuleId, bool> {
+/// Tells for each module whether one of `pending` loads it, directly or not.
+pub(super) fn reached(program: &Program, mut pending: Vec<ModuleId>) -> IndexVec<ModuleId, bool> {
     let mut is_reached = index_vec![false; program.modules.len()];
     while let Some(id) = pending.pop() {
         if !std::mem::replace(&mut is_reached[id], true) {

@@ -97,7 +97,7 @@ pub fn load(paths: &[PathBuf], options: &LoadOptions) -> Result<Program, LoadErr
     }
     skipped::finish(&mut program);
     program.packages = own_packages(&program);
-    program.absent_files = absent::find(&program, &working_dir, &resolver);
+    program.absent_files = absent::find(&program, &inputs.entries, &working_dir, &resolver);
     Ok(Program { cancellation: options.cancellation.clone(), ..program })
 }
 

@@ -55,6 +55,7 @@ fn a_package_offers_its_entry_points() {
         "exports": {
             ".": [{"types": "./dist/main.d.ts", "import": "./dist/main.mjs"}],
             "./x/*": "./dist/x/*.js",
+            "./LICENSE": "./LICENSE",
             "./no": "./no.js"
         },
         "bin": {"tool": "dist/tool", "setup": "dist/setup"}
@@ -63,6 +64,7 @@ fn a_package_offers_its_entry_points() {
         ("package.json", manifest),
         (".gitignore", "dist"),
         ("dist/setup", "#!/bin/sh"),
+        ("LICENSE", "Copyright"),
         ("w/package.json", "{}"),
     ]);
     for name in

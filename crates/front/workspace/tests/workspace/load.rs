@@ -179,3 +179,12 @@ fn only_the_file_asked_for_is_probed() {
     let probed = program.modules.iter().map(|module| Some(module.source.slice(module.code.probe?.span)));
     assert_eq!(probed.collect::<Vec<_>>(), [None, Some("22")]);
 }
+
+#[test]
+fn a_published_package_may_lack_what_only_its_tests_need() {
+    let absent = |manifest| {
+        let files = [("package.json", manifest), ("index.js", "require('./gone')"), ("test.js", "require('./data')")];
+        Folder::with(&files).load(&[]).unwrap().absent_files.len()
+    };
+    assert_eq!([absent("{}"), absent(r#"{"version": "1.0.0"}"#)], [2, 1]);
+}
