@@ -76,3 +76,29 @@ fn without_a_budget_points_to_answers_and_the_summary_says_so() {
     assert!(run.stdout.starts_with("error[not-callable]") && run.stderr.contains("budget ran out"), "{run:?}");
     assert_eq!(sandbox.pellucid(&["check", "--budget", "0", "--format", "json"]).json()["budget"]["outOfBudget"], 1);
 }
+
+#[test]
+fn what_a_policy_silences_is_listed_on_request_and_leaves_the_status_alone() {
+    let code = "const size = (list) => list.length;\n\
+                require('assert').throws(() => size());\n\
+                try { null.probe; } catch {}\n";
+    let sandbox = Sandbox::new(&[("main.js", code)]);
+    assert!(sandbox.pellucid(&["check", "--format", "json"]).json()["suppressed"].is_null());
+    let run = sandbox.pellucid(&["check", "--suppressed", "--format", "json"]);
+    let report = run.json();
+    let policies: Vec<_> = report["suppressed"].as_array().unwrap().iter().map(|it| &it["policy"]).collect();
+    assert_eq!((run.status, &report["findings"]), (Some(0), &json!([])));
+    assert_eq!(policies, ["expected-throw", "probe"]);
+    assert!(sandbox.pellucid(&["check", "--suppressed"]).stdout.contains("a test expects it to throw"));
+}
+
+#[test]
+fn strict_adds_a_witness_that_makes_an_assumption() {
+    let code = "function log(text, file) { if (process.env.VERBOSE) file.write(text); }\n\
+                exports.start = () => log('start');\n";
+    let sandbox = Sandbox::new(&[("main.js", code)]);
+    assert_eq!(sandbox.pellucid(&["check"]).status, Some(0));
+    let finding = &sandbox.pellucid(&["check", "--strict", "--format", "json"]).json()["findings"][0];
+    assert_eq!((&finding["rule"], &finding["severity"]), (&json!("null-access"), &json!("warning")));
+    assert_eq!(finding["related"].as_array().unwrap().last().unwrap()["message"], "assuming that this is true");
+}

@@ -71,6 +71,6 @@ fn a_library_with_a_demo_page_stays_a_module() {
         ("test.js", "require('./lib').prase();"),
         ("demo.html", "<script src=lib.js></script><script>lib.parse(); lib.pasre();</script>"),
     ]);
-    assert_eq!(findings(&sandbox, &[]), ["test.js:1:18 absent-property"]);
+    assert_eq!(findings(&sandbox, &[]), ["demo.html:1:54 absent-property", "test.js:1:18 absent-property"]);
     assert_eq!(findings(&sandbox, &["demo.html"]), ["demo.html:1:54 absent-property"]);
 }

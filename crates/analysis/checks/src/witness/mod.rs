@@ -41,7 +41,9 @@ impl Context<'_> {
         // A use in a package is none of the user's code, so the call that leads there stands for it.
         let own = failure.calls.iter().rev().find(|call| self.is_own(call.function.module));
         let shown = if self.is_own(location.module) { location } else { self.head_of(*own?) };
-        let severity = if is_certain && at.usage.throws() { Severity::Error } else { Severity::Warning };
+        // A test shows only what the author believes, and the value may never be missing in a run.
+        let is_shown_to_throw = is_certain && at.usage.throws() && evidence.cause != Cause::Tested;
+        let severity = if is_shown_to_throw { Severity::Error } else { Severity::Warning };
         let mut notes = self.narrate(failure);
         notes.extend((shown != location).then(|| Related { location, message: "it fails here".to_owned() }));
         let source = notes.first().cloned().filter(|_| evidence.cause == Cause::NoResult && is_certain);
