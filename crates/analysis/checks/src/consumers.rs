@@ -78,6 +78,10 @@ fn by_operator(function: &Function, value: Value, op: &Op) -> Consumers {
             Consumers::TESTED
         }
         Op::Binary(..) if function.presence_test(value).is_some() => Consumers::TESTED,
+        // As in `options.cache !== false`, which gives a missing option its default.
+        Op::Binary(_, _, other) if matches!(function.op(*other), Op::Constant(pellucid_ir::Constant::Boolean(_))) => {
+            Consumers::TESTED
+        }
         Op::Binary(Equal | NotEqual | StrictEqual | StrictNotEqual, ..) => Consumers::COMPARED,
         Op::Unary(..) | Op::Binary(..) | Op::Template(_) => Consumers::CONVERTED,
         _ => Consumers::KEPT,

@@ -7,7 +7,7 @@ use pellucid_flow::{Guards, Witnesses};
 use pellucid_ir::{
     Code, Function, FunctionId, FunctionKind, Location, Module, ModuleId, Name, Op, Ownership, Program, Site, Span,
 };
-use pellucid_points_to::{CallGraph, Facts, Kind, Token};
+use pellucid_points_to::{CallGraph, EdgeKind, Facts, Kind, Token};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -122,7 +122,9 @@ impl<'a> Context<'a> {
         let is_primitive = |&it: &Token| matches!(self.facts.kind(it), Kind::String | Kind::Number | Kind::Boolean);
         let is_from_afar = |root: Site| match self.op(root) {
             Op::Parameter(_) => {
-                self.program.function(root.function).parent.is_some() && self.facts.has_escaped(root.function)
+                self.program.function(root.function).parent.is_some()
+                    && (self.facts.has_escaped(root.function)
+                        || self.graph.edges_to(root.function).any(|edge| edge.kind == EdgeKind::Host))
             }
             op => matches!(op, Op::This) && self.vocabulary.is_defined(name) && !self.is_closed(object),
         };
@@ -137,6 +139,12 @@ impl<'a> Context<'a> {
         is_class && values.iter().any(|&it| self.members.is_builtin(it))
             || roots.iter().any(|root| is_shell_input(root) || is_made_by_class(root))
             || values.iter().all(is_primitive) && !values.is_empty() && roots.into_iter().any(is_from_afar)
+    }
+
+    /// Whether the prototype of a function has more than its `constructor`.
+    pub fn has_methods(&self, function: Token) -> bool {
+        let prototypes = self.facts.stored(function, Name::PROTOTYPE);
+        prototypes.into_iter().any(|prototype| self.facts.own_names(prototype).any(|name| name != "constructor"))
     }
 
     /// Whether an object replaces its method of that name, as `this.run = this.run.bind(this)` does.
@@ -174,7 +182,9 @@ impl<'a> Context<'a> {
             let Some(site) = pending.pop().map(|site| self.program.definition(site)) else { break };
             match *self.op(site) {
                 Op::Phi(ref operands) => pending.extend(operands.iter().map(|&(_, operand)| site.function.at(operand))),
-                Op::Get { object, .. } => pending.push(site.function.at(object)),
+                Op::Get { object, .. } | Op::Iterate(object, _) | Op::Next { walk: object, .. } => {
+                    pending.push(site.function.at(object))
+                }
                 Op::ReadCell(cell) => {
                     let cell = &self.program.modules[site.function.module].code.cells[cell];
                     let owner = FunctionId { index: cell.owner, ..site.function };

@@ -58,7 +58,10 @@ impl Context<'_> {
     pub fn is_probe(&self, site: Site) -> bool {
         let function = self.program.function(site.function);
         let block = &function.blocks[function.block_of(site.value)];
-        block.is_caught && block.handler.is_none_or(|handler| !self.passes_error_on(site.function, handler))
+        // Nobody writes `null.error` by mistake.
+        let is_staged =
+            matches!(*self.op(site), Op::Get { object, .. } if self.is_spelled_out(site.function.at(object)));
+        block.is_caught && (is_staged || block.handler.is_none_or(|it| !self.passes_error_on(site.function, it)))
     }
 
     fn passes_error_on(&self, id: FunctionId, handler: BlockId) -> bool {

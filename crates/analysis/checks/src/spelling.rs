@@ -72,7 +72,8 @@ impl Vocabulary {
         let written = lengths
             .filter_map(move |length| self.written.get(&(first, length)))
             .flat_map(|it| it.iter().take(MOST_COMPARED));
-        let prototypes = ["String.prototype", "Array.prototype", "Promise.prototype", "Object.prototype"];
+        let prototypes =
+            ["String.prototype", "Array.prototype", "Promise.prototype", "Object.prototype", "Date.prototype"];
         let builtins = prototypes.into_iter().filter_map(pellucid_hosts::shape_named);
         written
             .map(|name| name.spelling())
@@ -119,6 +120,13 @@ impl Vocabulary {
         let is_meant = if self.is_defined(name) { is_slip } else { is_near };
         similar.copied().filter(|(written, _)| is_meant(text, written.spelling())).collect()
     }
+}
+
+/// Whether two long names differ only in the order of two letters that stand side by side.
+pub(crate) fn is_swap(a: &str, b: &str) -> bool {
+    const SHORTEST: usize = 6;
+    let sum = |text: &str| text.bytes().map(u32::from).sum::<u32>();
+    a.len() == b.len() && a.len() >= SHORTEST && sum(a) == sum(b) && is_slip(a, b) && !a.eq_ignore_ascii_case(b)
 }
 
 /// Keeps thousands of findings on an object with thousands of names from taking quadratic time.

@@ -10,7 +10,7 @@ pub fn budget(size: usize) -> u64 {
     100 + 3 * size as u64
 }
 
-/// Where all roots follow calls, the top level of a public file gets this many steps more.
+/// The top level of a public file gets this many steps more.
 pub const ENTRY_BUDGET: u64 = 22_000;
 
 /// Past its budget, a run still follows this many calls that pass `undefined` or `null` to a function that relies on it.

@@ -95,7 +95,7 @@ pub fn analyze<T: Send>(
         let (size, is_top_level) = (program.function(root).instructions.len(), program.function(root).parent.is_none());
         let is_public = program.modules[root.module].is_public || program.modules[root.module].source.is_inline();
         options.budget.or(match (is_top_level, depth) {
-            (true, Depth::Everywhere) if is_public => Some(limits::top_level_budget(size) + limits::ENTRY_BUDGET),
+            (true, _) if is_public => Some(limits::top_level_budget(size) + limits::ENTRY_BUDGET),
             (true, _) => Some(limits::top_level_budget(size)),
             (false, Depth::Everywhere) => Some(limits::budget(size)),
             (false, Depth::TopLevels) => None,

@@ -223,9 +223,8 @@ fn check_missing_new(context: &Context, site: Site, call: &Call) -> Option<Findi
     if is_returned || context.is_tested(this) || function.instructions.iter().any(|it| looks_at_this(&it.op)) {
         return None;
     }
-    let has_methods = facts.stored(closure, Name::PROTOTYPE).into_iter().any(|it| facts.own_names(it).nth(1).is_some());
     let is_constructed = context.graph.edges_to(id).any(|edge| edge.kind == EdgeKind::New);
-    if !has_methods && !is_constructed && context.consumers(site).is_empty() {
+    if !context.has_methods(closure) && !is_constructed && context.consumers(site).is_empty() {
         return None;
     }
     let location = Location { module: site.function.module, span: call.callee_span };

@@ -33,13 +33,14 @@ impl Context<'_> {
             Cause::MissingReceiver => {
                 !self.program.function(at.site.function).name.is_some_and(|method| self.is_rebound(method))
             }
+            Cause::OptionalChain => evidence.branches.len() <= 1,
             Cause::Search => self.is_search_open_ended(evidence),
             Cause::TableEntry => self.is_key_from_host(evidence) || self.is_usually_tested(evidence),
             Cause::Literal | Cause::NoResult if self.is_from_stub(evidence) => false,
             _ => !evidence.rests_on_state || self.is_usually_tested(evidence) || self.is_bail_out(failure),
         };
         // A caller that leaves an argument out can hardly answer for the state of the callee's object.
-        let is_excused = |it: &Branch| evidence.cause == Cause::MissingArgument && self.tests_own_field(it.condition);
+        let is_excused = |it: &Branch| evidence.cause == Cause::MissingArgument && self.tests_state(it.condition);
         let is_plain = failure.assumptions.iter().all(is_excused) && !failure.has_rivals && !evidence.is_by_default;
         (is_strong || is_plain).then_some(is_strong && is_plain)
     }
@@ -90,10 +91,16 @@ impl Context<'_> {
         is_input
     }
 
-    fn tests_own_field(&self, condition: Site) -> bool {
+    /// Whether a condition asks for something that the method's object holds.
+    fn tests_state(&self, condition: Site) -> bool {
         let subject = self.program.function(condition.function).presence_test(condition.value);
-        let access = subject.and_then(|(subject, _)| self.program.access(condition.function.at(subject)));
-        access.is_some_and(|(object, _)| self.is_this(object))
+        subject.map(|(subject, _)| self.program.definition(condition.function.at(subject))).is_some_and(|subject| {
+            let holder = match self.op(subject) {
+                Op::Call(call) if call.arguments.is_empty() => call.this.map(|it| subject.function.at(it)),
+                _ => self.program.access(subject).map(|(object, _)| object),
+            };
+            holder.is_some_and(|holder| self.is_this(holder))
+        })
     }
 
     /// Whether most other calls of the function that gives the value ask if it is there.

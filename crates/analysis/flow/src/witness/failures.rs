@@ -52,12 +52,12 @@ impl<'a> Body<'a> {
                 .flat_map(|&callee| needs(callee).iter().map(move |need| (callee, need)))
                 .map(|(callee, need)| {
                     let shares = |&other: &FunctionId| needs(other).iter().any(|it| it.path == need.path);
-                    // Each callback that is passed gets the call, unless it may be a bound copy of the same method.
-                    let has_others = if callees.is_callback {
-                        callees.has_native && need.path.root == Root::This
-                    } else {
-                        callees.has_native || !callees.functions.iter().all(shares)
-                    };
+                    // Each callback that is passed gets the call that reports an error. Other calls often go by what
+                    // kind of callback it is.
+                    let is_report = callees.is_callback
+                        && matches!(need.path.root, Root::Parameter(1..))
+                        && matches!(self.op(value), Op::Call(call) if call.arguments.len() == 1);
+                    let has_others = !is_report && (callees.has_native || !callees.functions.iter().all(shares));
                     let has_rivals = need.has_rivals || has_others;
                     Demand { value, at: need.at, callee: Some((callee, callees.binding, need)), has_rivals }
                 })

@@ -3,7 +3,7 @@
 
 use pellucid_diagnostics::Policy;
 use pellucid_flow::{Guards, Sorts};
-use pellucid_ir::{Function, FunctionKind, ModuleFormat, Name, Op, Site, Test};
+use pellucid_ir::{ModuleFormat, Name, Op, Site, Test};
 use pellucid_points_to::{Kind, Presence, Token};
 
 use super::Access;
@@ -65,7 +65,9 @@ pub(super) fn check(context: &Context, guards: &Guards, read: Access) -> Option<
     if !(1..=MOST_RECEIVERS).contains(&receivers.len()) || receivers.iter().any(|&it| is_member(context, read, it)) {
         return check_method_as_data(context, read, &receivers);
     }
-    let miss = Miss::new(context, guards, read, receivers)?;
+    let Some(miss) = Miss::new(context, guards, read, receivers.clone()) else {
+        return check_method_as_data(context, read, &receivers);
+    };
     let hints = miss.hints();
     let is_trusted = miss.is_trusted(&hints).filter(|_| !context.is_supplied_unseen(name))?;
     let is_guessed = !is_misused_string(context, read) && context.is_guessed_receiver(read.object, name);
@@ -153,15 +155,14 @@ impl<'a> Miss<'a> {
 
     /// Whether a read that throws is wrong even though some receivers or members are not known.
     fn is_evident(&self, hints: &Hints) -> bool {
-        let (context, Access { site, object, name }) = (self.context, self.read);
+        let (context, Access { object, name, .. }) = (self.context, self.read);
         if !self.is_closed {
             let is_instance = |&token: &Token| matches!(context.facts.kind(token), Kind::Instance(_));
             return self.shape == Shape::Fixed && !self.is_builtin && self.receivers.iter().all(is_instance);
         }
-        let is_called = context.consumers(site).contains(Consumers::CALLED);
-        context.is_this(object)
-            && (hints.variant.is_some() && !context.vocabulary.is_defined(name)
-                || !is_called && is_plural(name, hints.variant) && !self.is_written_on_this())
+        // Fields with computed names often differ from their methods and options only by an underscore.
+        let is_unlike = |variant: &str| variant.trim_start_matches('_') != name.as_str().trim_start_matches('_');
+        context.is_this(object) && hints.variant.is_some_and(is_unlike) && !context.vocabulary.is_defined(name)
     }
 
     fn weigh_complete(&self, hints: &Hints) -> Option<bool> {
@@ -171,7 +172,7 @@ impl<'a> Miss<'a> {
         let is_mentioned =
             !self.throws() && !context.is_this(object) && context.vocabulary.times_spelled(name.as_str()) > 0;
         // Code that we have lost sight of may put the name there.
-        if !has_hint && is_exposed && !self.is_builtin && (is_mentioned || context.members.is_written_blindly(name)) {
+        if !has_hint && !self.is_builtin && (is_mentioned || is_exposed && context.members.is_written_blindly(name)) {
             return Some(false);
         }
         match self.shape {
@@ -182,6 +183,10 @@ impl<'a> Miss<'a> {
             Shape::Abstract => Some(has_hint),
             // The methods of a literal are often copied to a class, whose constructor sets the name.
             Shape::Bag if context.is_this(object) && self.is_written_on_this() => Some(has_hint),
+            // Functions are told apart less well than objects, and generated code hangs its results on them.
+            Shape::Bag if self.receivers.iter().all(|&it| context.facts.is_function(it)) => {
+                Some(has_hint || self.throws() || !context.vocabulary.is_defined(name))
+            }
             _ => Some(true),
         }
     }
@@ -217,12 +222,6 @@ impl<'a> Miss<'a> {
     }
 }
 
-fn is_plural(name: Name, other: Option<&str>) -> bool {
-    other.is_some_and(|other| {
-        other.strip_suffix('s') == Some(name.as_str()) || name.as_str().strip_suffix('s') == Some(other)
-    })
-}
-
 /// What a promise lacks is left to the rule `missing-await`.
 fn is_member(context: &Context, Access { object, name, .. }: Access, receiver: Token) -> bool {
     context.facts.kind(receiver) == Kind::Promise
@@ -252,7 +251,14 @@ fn shape_of(context: &Context, receiver: Token, name: Name) -> Shape {
                 members.has_subclass(class)
                     || context.vocabulary.writes(name).iter().take(MOST_SITES).any(is_of_unseen_heir)
             };
-            if !is_made && (is_offered && !has_state || has_heir()) { Shape::Abstract } else { Shape::Fixed }
+            // A method that fills its `this` may have been taken for a constructor.
+            if !is_made && members.is_method(constructor) && !context.has_methods(class) {
+                Shape::Open
+            } else if !is_made && (is_offered && !has_state || has_heir()) {
+                Shape::Abstract
+            } else {
+                Shape::Fixed
+            }
         }
         Kind::Object if facts.own_names(receiver).next().is_none() && facts.providers(receiver).len() <= 2 => {
             Shape::Open
@@ -303,14 +309,29 @@ fn is_optional_member(context: &Context, read: Access) -> bool {
 
 /// As in `this.flush.push(job)`, where `flush` is a method. Unseen code is trusted not to put data in its place.
 fn check_method_as_data(context: &Context, read: Access, receivers: &[Token]) -> Option<Finding> {
-    let facts = context.facts;
+    let (facts, consumers) = (context.facts, context.consumers(read.site));
     let (holder, method) = context.program.access(read.object)?;
     let is_bare = |&token: &Token| {
-        let is_method = |function: &Function| matches!(function.kind, FunctionKind::Method | FunctionKind::Plain);
-        matches!(facts.kind(token), Kind::Function(id) if is_method(context.program.function(id)))
-            && read.name == Name::LENGTH
+        matches!(facts.kind(token), Kind::Function(id) if context.members.is_method(id))
+            && (read.name == Name::LENGTH || facts.written_presence(token, read.name) == Presence::Absent)
+            && !context.members.is_extended_unseen(token)
     };
-    let is_called = context.consumers(read.site).contains(Consumers::CALLED);
-    (is_called && !receivers.is_empty() && receivers.iter().all(is_bare) && context.is_this(holder))
-        .then(|| read.finding(context, format!("`{method}` is a method, and has no method `{}`", read.name)))
+    let is_instance = |&token: &Token| matches!(facts.kind(token), Kind::Instance(_));
+    let is_on_instance = || context.known_values(holder).iter().all(is_instance) || context.is_this(holder);
+    // Any of the program's writes of data under that name may be to this object.
+    let may_be_data = |&write: &Site| match *context.op(write) {
+        Op::Set { object, value, .. } => {
+            !matches!(context.op(write.function.at(value)), Op::Closure(_))
+                && (write.function.module == read.site.function.module || !context.is_this(write.function.at(object)))
+        }
+        _ => false,
+    };
+    let is_wrong = consumers.contains(Consumers::CALLED)
+        && !receivers.is_empty()
+        && receivers.iter().all(is_bare)
+        && is_on_instance()
+        && !context.vocabulary.writes(method).iter().any(may_be_data)
+        && !context.is_supplied_unseen(read.name);
+    let message = || format!("`{method}` is a method, and has no method `{}`", read.name);
+    is_wrong.then(|| read.finding(context, message()).suppressed_by(context.policy([read.site])))
 }

@@ -5,7 +5,7 @@ use pellucid_points_to::{Presence, Token};
 
 use super::{Access, RULE};
 use crate::rules::dead_listener;
-use crate::spelling::{MOST_COMPARED, is_near, is_slip, is_variant};
+use crate::spelling::{MOST_COMPARED, is_near, is_slip, is_swap, is_variant};
 use crate::{Consumers, Context, Finding, Related, Severity};
 
 /// The receivers lack the name, and get a near one that nothing reads. Then the mistake is in that write.
@@ -75,7 +75,10 @@ pub(super) fn check_read(context: &Context, read: Access) -> Option<Finding> {
         };
         throws.then(|| vocabulary.defined_near(name).find(|known| is_meant(known))).flatten()
     };
-    let meant = on_same.or_else(of_type).or_else(anywhere).filter(|_| !context.facts.is_spelled_by_package(name))?;
+    // Two names hardly ever differ by the order of two letters on purpose.
+    let swapped = || is_alone.then(|| vocabulary.defined_near(name).find(|known| is_swap(text, known))).flatten();
+    let meant = on_same.or_else(of_type).or_else(anywhere).or_else(swapped);
+    let meant = meant.filter(|_| !context.facts.is_spelled_by_package(name))?;
     let mut finding = read.finding(context, format!("nothing defines a property `{name}`"));
     finding.suppressed = context.policy([site]);
     finding.severity = Severity::Warning;
@@ -103,7 +106,8 @@ pub(super) fn check_write(context: &Context, write: Access) -> Option<Finding> {
     let is_of_web =
         |&object: &Token| facts.shapes(object).first().is_some_and(|it| it.is_web() && !it.has_string_index);
     let is_web = objects.iter().all(is_of_web);
-    if objects.is_empty() || !is_web && objects.iter().any(|&object| facts.is_read_by_key(object)) {
+    let is_read_by_key = !is_web && objects.iter().any(|&object| facts.is_read_by_key(object));
+    if objects.is_empty() {
         return None;
     }
     let names = objects.iter().flat_map(|&object| facts.property_names(object)).take(if is_web {
@@ -115,6 +119,7 @@ pub(super) fn check_write(context: &Context, write: Access) -> Option<Finding> {
     let mut used = names.filter(|known| !vocabulary.is_unread(Name::new(known)));
     let meant = used.find(|known| match () {
         () if is_web => is_near(text, known),
+        () if is_read_by_key => vocabulary.is_lone_write(name) && is_swap(text, known),
         () if vocabulary.is_lone_write(name) && is_slip(text, known) => true,
         () => is_variant(text, known) && is_stuck_flag(context, write, Name::new(known)),
     })?;
