@@ -103,7 +103,8 @@ impl Context<'_> {
             match (self.op(at(side)), self.op(at(other))) {
                 (&Op::Get { object, key: Key::Named(Name::LENGTH), .. }, Op::Constant(_)) => {
                     let functions = self.facts.tokens(at(object));
-                    !functions.is_empty() && functions.into_iter().all(|token| self.facts.is_function(token))
+                    functions.into_iter().any(|token| self.facts.is_function(token))
+                        && self.consumers(self.program.definition(at(object))).contains(crate::Consumers::CALLED)
                 }
                 (&Op::Unary(UnaryOp::TypeOf, subject), Op::Constant(Constant::String(name))) => {
                     let variable = self.program.definition(at(subject));

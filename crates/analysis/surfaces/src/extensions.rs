@@ -33,7 +33,11 @@ impl Surfaces {
         let answer = self.is_written(path, name)
             || match path {
                 // Every object would lose its findings to a wider guess.
-                OBJECT => usage.namesakes.contains(name.as_str()) && !usage.keys.contains(&name),
+                OBJECT => {
+                    usage.namesakes.contains(name.as_str())
+                        && usage.reads.contains(&name)
+                        && !usage.keys.contains(&name)
+                }
                 GLOBAL => {
                     self.types().declares_global(name.as_str()) || self.is_an_effect(program, path, name) == Some(true)
                 }

@@ -48,6 +48,8 @@ fn request_at(program: &Program, site: Site) -> Option<(RequestId, Root)> {
 pub(crate) struct Usage {
     /// The names under which the project writes a property.
     pub keys: FxHashSet<Name>,
+    /// The names that it reads from something other than `this`.
+    pub reads: FxHashSet<Name>,
     pub strings: FxHashSet<Name>,
     /// The packages that some file imports for their effect alone. `None` stands for those that are not read.
     pub effects: Vec<Option<PackageId>>,
@@ -107,6 +109,9 @@ impl Surfaces {
                     _ if code.format == pellucid_ir::ModuleFormat::Json => {}
                     Op::Set { key: Key::Named(name), .. } | Op::Define { key: Key::Named(name), .. } => {
                         usage.keys.insert(name);
+                    }
+                    Op::Get { object, key: Key::Named(name), .. } if !matches!(function.op(object), Op::This) => {
+                        usage.reads.insert(name);
                     }
                     Op::Constant(Constant::String(text)) => _ = usage.strings.insert(text),
                     Op::Import(_) | Op::Call(_) => dropped.push(value),

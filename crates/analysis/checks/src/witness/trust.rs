@@ -77,10 +77,10 @@ impl Context<'_> {
         let is_chained = matches!(at.usage, Usage::Read(Key::Named(name)) if matches!(name.as_str(), "then" | "catch"));
         let is_bare = evidence.cause == Cause::NoResult && self.last_before_end(evidence.origin).is_none();
         let inside = evidence.branches.iter().rfind(|it| it.condition.function == evidence.origin.function);
-        (is_bare || is_chained && evidence.cause == Cause::Literal)
-            && evidence.returns.len() == 1
+        let is_for_state = || inside.is_some_and(|it| !self.depends_on_input(it.condition, DEEPEST_CONDITION));
+        evidence.returns.len() == 1
             && calls.is_empty()
-            && inside.is_some_and(|reason| !self.depends_on_input(reason.condition, DEEPEST_CONDITION))
+            && (is_bare && is_for_state() || is_chained && evidence.cause == Cause::Literal)
     }
 
     fn depends_on_input(&self, value: Site, depth: u8) -> bool {

@@ -56,7 +56,7 @@ impl<'a> Body<'a> {
                     // kind of callback it is.
                     let is_report = callees.is_callback
                         && matches!(need.path.root, Root::Parameter(1..))
-                        && matches!(self.op(value), Op::Call(call) if call.arguments.len() == 1);
+                        && matches!(self.op(value), Op::Call(call) if call.arguments.len() <= 1);
                     let has_others = !is_report && (callees.has_native || !callees.functions.iter().all(shares));
                     let has_rivals = need.has_rivals || has_others;
                     Demand { value, at: need.at, callee: Some((callee, callees.binding, need)), has_rivals }

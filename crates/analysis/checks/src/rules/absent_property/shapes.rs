@@ -161,8 +161,16 @@ impl<'a> Miss<'a> {
             return self.shape == Shape::Fixed && !self.is_builtin && self.receivers.iter().all(is_instance);
         }
         // Fields with computed names often differ from their methods and options only by an underscore.
-        let is_unlike = |variant: &str| variant.trim_start_matches('_') != name.as_str().trim_start_matches('_');
-        context.is_this(object) && hints.variant.is_some_and(is_unlike) && !context.vocabulary.is_defined(name)
+        let has_twin = hints.names.iter().any(|it| it.trim_start_matches('_') == name.as_str().trim_start_matches('_'));
+        let is_unheard_of = hints.variant.is_some() && !has_twin && !context.vocabulary.is_defined(name);
+        context.is_this(object) && (is_unheard_of || self.is_singular_of_neighbour())
+    }
+
+    /// As in `this.item[i]`, in a method that also reads `this.items`.
+    fn is_singular_of_neighbour(&self) -> bool {
+        let (context, Access { site, object, name }) = (self.context, self.read);
+        let is_plural = |peer: &Name| peer.as_str().strip_suffix('s') == Some(name.as_str());
+        !context.consumers(site).contains(Consumers::CALLED) && context.members.peers(object).iter().any(is_plural)
     }
 
     fn weigh_complete(&self, hints: &Hints) -> Option<bool> {
@@ -171,8 +179,9 @@ impl<'a> Miss<'a> {
         let is_exposed = self.receivers.iter().any(|&it| context.facts.presence(it, name) != Presence::Absent);
         let is_mentioned =
             !self.throws() && !context.is_this(object) && context.vocabulary.times_spelled(name.as_str()) > 0;
+        let is_written_unseen = is_exposed && context.members.is_written_blindly(name);
         // Code that we have lost sight of may put the name there.
-        if !has_hint && !self.is_builtin && (is_mentioned || is_exposed && context.members.is_written_blindly(name)) {
+        if !self.is_builtin && (is_mentioned && hints.holder.is_none() || is_written_unseen && !has_hint) {
             return Some(false);
         }
         match self.shape {
