@@ -1,8 +1,8 @@
 //! Tells the user what has not been checked.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use pellucid_ir::Skipped;
+use pellucid_ir::{FunctionId, Skipped};
 use pellucid_project::Project;
 use pellucid_syntax::relative_path;
 
@@ -25,6 +25,14 @@ pub fn list(project: &Project) {
             relative_path(path, project.working_dir()),
             reason.name()
         ));
+    }
+}
+
+/// Lists the functions in which the step budget has run out.
+pub fn list_functions(project: &Project, functions: impl Iterator<Item = FunctionId>) {
+    let places = project.places();
+    for function in BTreeSet::from_iter(functions) {
+        console::remark(format_args!("cut short: {}", places.function(function)));
     }
 }
 

@@ -23,6 +23,8 @@ pub struct Program {
     pub builtin_models: Vec<ModuleId>,
     /// The globals that the configuration declares.
     pub globals: Vec<Name>,
+    /// The globals that a skipped library may define for the project's plain scripts.
+    pub library_globals: Vec<Name>,
     /// The packages around the project's own files, sorted by folder.
     pub packages: Vec<Package>,
     pub absent_files: Vec<AbsentFile>,

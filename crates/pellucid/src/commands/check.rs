@@ -34,7 +34,7 @@ pub struct Arguments {
     /// Also show how much of the code is proven safe
     #[arg(long)]
     stats: bool,
-    /// List the files and folders that are not checked, and why
+    /// List the files and folders that are not checked, and the functions that are cut short
     #[arg(long)]
     skipped: bool,
     /// Also report what these rules derive
@@ -96,6 +96,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Error> {
     lap("points-to");
     let mut report = console::with_progress("Checking", || checker.check(project, facts))?;
     lap("flow");
+    if arguments.skipped {
+        skipped::list_functions(project, report.summary.out_of_budget.iter().copied());
+    }
 
     let (all, places) = (report.findings.len(), project.places());
     if let Some(path) = &arguments.baseline
@@ -175,7 +178,9 @@ fn checked_files(project: &Project) -> usize {
 fn remark_on_budget(Summary { functions, out_of_budget, given_up, .. }: &Summary) {
     if out_of_budget.len() + given_up > 0 {
         let some = count(out_of_budget.len() + given_up, "function");
-        console::remark(format_args!("In {some} of {functions} the step budget ran out, so less was found there."));
+        console::remark(format_args!(
+            "In {some} of {functions} the step budget ran out, so less was found there. --skipped lists them."
+        ));
     }
 }
 

@@ -86,3 +86,17 @@ fn code_that_was_not_looked_at_is_not_called_clean() {
     let summary = Sandbox::new(&[("a.min.js", BUGGY)]).pellucid(&["check"]).stderr;
     assert!(summary.starts_with("Checked no file.\nSkipped 1 file"), "{summary}");
 }
+
+#[test]
+fn a_skipped_library_declares_only_what_it_spells() {
+    let library = ("lib.min.js", "globalThis.shout=function(t){return t};");
+    let run = Sandbox::new(&[library, ("main.js", "shout('a');\nwhisper('a');\n")]).pellucid(&["check"]);
+    assert!(run.stdout.contains("`whisper` is not declared") && !run.stdout.contains("`shout`"), "{run:?}");
+}
+
+#[test]
+fn functions_past_their_budget_are_listed() {
+    let sandbox = Sandbox::new(&[("main.js", "function sum(n) { return n ? n + sum(n - 1) : 0; }\nsum(50);\n")]);
+    let list = sandbox.pellucid(&["check", "--budget", "1", "--skipped"]).stderr;
+    assert!(list.contains("cut short: ") && list.contains("main.js:1:"), "{list}");
+}

@@ -96,6 +96,7 @@ pub fn load(paths: &[PathBuf], options: &LoadOptions) -> Result<Program, LoadErr
         module.ownership = Ownership::Dependency;
     }
     skipped::finish(&mut program);
+    program.library_globals = skipped::globals_of_libraries(&program);
     program.packages = own_packages(&program);
     program.absent_files = absent::find(&program, &inputs.entries, &working_dir, &resolver);
     Ok(Program { cancellation: options.cancellation.clone(), ..program })

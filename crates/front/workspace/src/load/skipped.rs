@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use pellucid_ir::{Ownership, Program, SkipReason, Skipped};
+use pellucid_ir::{Name, Op, Ownership, Program, SkipReason, Skipped};
 use pellucid_syntax::{SourceFile, is_page};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::crawl::Files;
 use crate::provenance::template;
+use crate::read::read_text;
 use crate::{Inputs, configuration_faults, enclosing_package};
 
 /// In a folder with more broken files than this, the pairs are too many to try.
@@ -69,4 +70,28 @@ pub(super) fn finish(program: &mut Program) {
     skipped.sort();
     skipped.dedup_by(|later, earlier| later.path == earlier.path);
     program.skipped = skipped;
+}
+
+/// The globals of the project's plain scripts that a skipped library may define. A page or a build may put the two
+/// together in a way that we do not see, but a library that never spells a name does not define it.
+pub(super) fn globals_of_libraries(program: &Program) -> Vec<Name> {
+    let mut wanted: FxHashMap<&str, Name> = FxHashMap::default();
+    for (id, module) in program.modules.iter_enumerated() {
+        if module.ownership == Ownership::Project && module.code.is_plain_script {
+            for (_, op) in program.instructions_of(id) {
+                if let Op::ReadGlobal { name, .. } = *op {
+                    wanted.insert(name.as_str(), name);
+                }
+            }
+        }
+    }
+    let mut found = Vec::new();
+    for Skipped { path, reason } in &program.skipped {
+        if !wanted.is_empty() && matches!(reason, SkipReason::Minified | SkipReason::Bundle | SkipReason::Vendored) {
+            let text = read_text(path).unwrap_or_default();
+            let words = text.split(|character: char| !character.is_alphanumeric() && !matches!(character, '_' | '$'));
+            found.extend(words.filter_map(|word| wanted.remove(word)));
+        }
+    }
+    found
 }

@@ -191,7 +191,7 @@ fn mapped_sources(path: &Path, text: &str) -> Option<Vec<PathBuf>> {
         sources: Vec<Option<String>>,
     }
 
-    let url = text.trim_end().lines().next_back()?.strip_prefix("//# sourceMappingURL=")?;
+    let url = text.trim_end().rsplit(['\n', '\r']).next()?.strip_prefix("//# sourceMappingURL=")?;
     let (file, json) = match url.split_once(";base64,") {
         Some((_, encoded)) => (path.to_owned(), BASE64_STANDARD.decode(encoded).ok()?),
         None => (path.with_file_name(url), read_text(&path.with_file_name(url)).ok()?.into_bytes()),

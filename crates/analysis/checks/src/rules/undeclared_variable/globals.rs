@@ -25,7 +25,6 @@ pub(super) struct Globals<'a> {
     probed: FxHashSet<Name>,
     /// Whether a file is loaded together with one that makes globals under computed names.
     meets_computed_names: IndexVec<ModuleId, bool>,
-    has_unseen_scripts: bool,
 }
 
 impl<'a> Globals<'a> {
@@ -34,12 +33,11 @@ impl<'a> Globals<'a> {
         let mut globals = Globals {
             context,
             made: program.globals.iter().copied().collect(),
-            shared: FxHashSet::default(),
+            shared: program.library_globals.iter().copied().collect(),
             of_window: FxHashSet::default(),
             assigned_in_vain: FxHashSet::default(),
             probed: FxHashSet::default(),
             meets_computed_names: IndexVec::new(),
-            has_unseen_scripts: program.skipped.iter().any(|skipped| skipped.reason.is_foreign()),
         };
         let mut computers = Vec::new();
         for (module, file) in program.modules.iter_enumerated().filter(|(_, file)| file.ownership != Ownership::Model) {
@@ -113,7 +111,6 @@ impl<'a> Globals<'a> {
         let has_types = Language::of(file.source.path()).is_some_and(Language::has_types);
         is_on_open_page
             || has_types
-            || file.code.is_plain_script && self.has_unseen_scripts
             || self.meets_computed_names[module]
             || loads_unseen_code_for_effect(program, module)
             || file.code.functions[Code::TOP_LEVEL].has_direct_eval
