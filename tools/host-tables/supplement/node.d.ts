@@ -19,3 +19,7 @@ interface ErrorConstructor {
   // V8 ignores a second argument that is no function.
   captureStackTrace(target: object, below?: any): void;
 }
+
+declare module 'util' {
+  function _extend(target: any, source: any): any;
+}

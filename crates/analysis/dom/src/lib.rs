@@ -170,7 +170,8 @@ impl Document {
         Some(Missing { is_certain: !self.has_unseen_markup && !self.is_open(of), of, name })
     }
 
-    /// If all that a look-up can find stands below `script` in each page that waits for that script: the first such element.
+    /// If all that a look-up can find stands below `script` in each page that waits for that script: the first such
+    /// element.
     pub fn not_yet_parsed(
         &self,
         program: &Program,

@@ -75,7 +75,9 @@ impl Strings {
         for (value, instruction) in function.instructions.iter_enumerated().filter(|(value, _)| !asked.contains(value))
         {
             if let Op::Constant(Constant::String(text)) = instruction.op {
-                words(text.as_str()).for_each(|word| *self.words.entry(word).or_default() += 1);
+                for word in words(text.as_str()) {
+                    *self.words.entry(word).or_default() += 1;
+                }
             }
             let is_text = matches!(
                 instruction.op,
@@ -131,7 +133,9 @@ impl Strings {
             }
             ("createElement", &[tag, ..]) => self.loads_scripts |= text_of(function, tag) == "script",
             ("add" | "toggle" | "replace", _) if call.this.is_some_and(|list| name_of(list) == "classList") => {
-                arguments.iter().for_each(|&value| self.assign("class", function, value));
+                for &value in arguments.iter() {
+                    self.assign("class", function, value);
+                }
             }
             (_, &[only]) if let Op::Constant(Constant::String(text)) = *function.op(only) => {
                 self.passed_on.extend(words(text.as_str()))

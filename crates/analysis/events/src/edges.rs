@@ -19,7 +19,7 @@ pub struct EventEdge {
 pub struct EventEdges {
     pub listens: Vec<EventEdge>,
     pub emits: Vec<EventEdge>,
-    /// Among the sites of the project. `None` if there are too many.
+    /// The order among the sites of the project, or `None` if there are too many.
     pub may_happen_before: Option<Vec<(Site, Site)>>,
 }
 
@@ -60,12 +60,12 @@ impl EventGraph<'_> {
     }
 }
 
-/// `None` stands for those that are not known.
+/// The names of its events, where `None` stands for those that are not known.
 fn names(operation: &Operation) -> impl Iterator<Item = Option<EventName>> {
     operation.names.known.iter().copied().map(Some).chain((!operation.names.is_all).then_some(None))
 }
 
-/// From the site of `from` to the listeners of `listen`, for each name that both may have.
+/// The edges from the site of `from` to the listeners of `listen`, for each name that both may have.
 fn edges(from: &Operation, listen: &Operation) -> Vec<EventEdge> {
     let is_shared =
         |name: &Option<EventName>| name.is_none_or(|name| !listen.names.is_all || listen.names.known.contains(&name));

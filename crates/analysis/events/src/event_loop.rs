@@ -41,7 +41,9 @@ pub fn unfold(turns: &[Option<Turn>], first: &FixedBitSet, policy: Policy) -> Ve
         let context = &mut contexts[index];
         if context.key.is_none() {
             saturate(context, turns, &tasks);
-            context.waiting.ones().for_each(|mark| before[mark].union_with(&context.happened));
+            for mark in context.waiting.ones() {
+                before[mark].union_with(&context.happened);
+            }
             continue;
         }
         work += context.waiting.count_ones(..) * (turns.len() / 64 + 8);

@@ -27,11 +27,11 @@ use rustc_hash::FxHashSet;
 /// Which turns of the event loop are kept apart.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Policy {
-    /// None: every listener and callback may run at any time, any number of times.
+    /// No turns: every listener and callback may run at any time, any number of times.
     Baseline,
-    /// Those after different sets of events.
+    /// The turns after different sets of events.
     Event,
-    /// Those with different sets of waiting listeners.
+    /// The turns with different sets of waiting listeners.
     #[default]
     Listener,
 }

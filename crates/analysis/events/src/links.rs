@@ -47,7 +47,7 @@ impl Rank {
     }
 }
 
-/// Sorted by callee.
+/// All the links of the program, sorted by their callee.
 pub struct Links(Vec<Link>);
 
 /// The methods of a page's objects that fire the event of their own name before they return.
@@ -97,10 +97,9 @@ impl Links {
             }
         }
         // A generator's body runs when someone asks for its next value.
-        links
-            .iter_mut()
-            .filter(|link| program.function(link.callee).is_generator)
-            .for_each(|link| link.manner = Manner::AnyTime);
+        for link in links.iter_mut().filter(|link| program.function(link.callee).is_generator) {
+            link.manner = Manner::AnyTime;
+        }
         links.sort_by_key(|link| link.callee);
         Links(links)
     }

@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use index_vec::{IndexVec, index_vec};
 use pellucid_ir::{Ownership, Program, Site};
-use pellucid_points_to::{Action, CallGraph, Emitter, Signal, Token};
+use pellucid_points_to::{Action, CallGraph, Candidates, Emitter, EventName, Signal, Token};
 use rustc_hash::FxHashMap;
 
 index_vec::define_index_type! { pub struct OperationId = u32; }
@@ -15,11 +15,11 @@ pub type Operation = Signal;
 pub struct Operations<'a> {
     pub program: &'a Program,
     pub calls: &'a CallGraph,
-    /// In the order of their sites.
+    /// The operations, in the order of their sites.
     all: IndexVec<OperationId, Operation>,
     /// For a listen, the emits that may have its emitter and its event, and the other way round.
     partners: IndexVec<OperationId, Vec<OperationId>>,
-    /// Those of the project, and their partners. Only these are put in order.
+    /// Only the operations of the project and their partners are put in order.
     is_tracked: IndexVec<OperationId, bool>,
 }
 
@@ -72,18 +72,20 @@ impl<'a> Operations<'a> {
                 .map(|&token| (!self.calls.signals.emitters[&token].is_web()).then_some(token))
                 .collect()
         };
-        let mut emits: FxHashMap<Option<Token>, Vec<usize>> = FxHashMap::default();
-        for (index, (_, signal)) in parts.iter().enumerate().filter(|(_, (_, signal))| signal.action == Action::Emit) {
-            channels(signal).into_iter().for_each(|channel| emits.entry(channel).or_default().push(index));
+        let mut emits: FxHashMap<Option<Token>, Emits> = FxHashMap::default();
+        for &(emit, signal) in parts.iter().filter(|(_, signal)| signal.action == Action::Emit) {
+            for channel in channels(signal) {
+                emits.entry(channel).or_default().add(emit, &signal.names);
+            }
         }
         for &(listen, signal) in parts.iter().filter(|(_, signal)| matches!(signal.action, Action::Listen { .. })) {
-            let mut near: Vec<usize> =
-                channels(signal).iter().filter_map(|channel| emits.get(channel)).flatten().copied().collect();
-            near.sort_unstable();
-            near.dedup();
-            for (emit, _) in
-                near.into_iter().map(|index| parts[index]).filter(|(_, other)| other.names.may_meet(&signal.names))
-            {
+            let mut met: Vec<OperationId> = Vec::new();
+            for emits in channels(signal).iter().filter_map(|channel| emits.get(channel)) {
+                emits.collect_meeting(&signal.names, &mut met);
+            }
+            met.sort_unstable();
+            met.dedup();
+            for emit in met {
                 self.partners[listen].push(emit);
                 self.partners[emit].push(listen);
             }
@@ -100,7 +102,8 @@ impl<'a> Operations<'a> {
 
     pub fn at(&self, site: Site) -> impl Iterator<Item = (OperationId, &Operation)> {
         let first = self.all.raw.partition_point(|operation| operation.site < site);
-        self.iter().skip(first).take_while(move |(_, operation)| operation.site == site)
+        let rest = (first..self.all.len()).map(OperationId::new).map(|id| (id, &self.all[id]));
+        rest.take_while(move |(_, operation)| operation.site == site)
     }
 
     pub fn partners(&self, id: OperationId) -> &[OperationId] {
@@ -127,6 +130,36 @@ impl<'a> Operations<'a> {
     /// Whether the order of the two decides if the listener is called.
     pub(crate) fn is_ordered_pair(&self, listen: OperationId, emit: OperationId) -> bool {
         self.is_tracked[listen] && self.is_tracked[emit] && self.all[emit].is_direct
+    }
+}
+
+/// The emits on one emitter.
+#[derive(Default)]
+struct Emits {
+    all: Vec<OperationId>,
+    by_name: FxHashMap<EventName, Vec<OperationId>>,
+    /// These may emit any event.
+    unnamed: Vec<OperationId>,
+}
+
+impl Emits {
+    fn add(&mut self, emit: OperationId, names: &Candidates<EventName>) {
+        self.all.push(emit);
+        if !names.is_all {
+            return self.unnamed.push(emit);
+        }
+        for &name in &names.known {
+            self.by_name.entry(name).or_default().push(emit);
+        }
+    }
+
+    /// Adds those that may emit one of `names`.
+    fn collect_meeting(&self, names: &Candidates<EventName>, found: &mut Vec<OperationId>) {
+        if !names.is_all {
+            return found.extend(&self.all);
+        }
+        found.extend(&self.unnamed);
+        found.extend(names.known.iter().filter_map(|name| self.by_name.get(name)).flatten());
     }
 }
 

@@ -1,7 +1,7 @@
 //! What may have happened before each point of the skeleton.
 //!
-//! Nothing that has happened is ever undone, so two sets of marks a point are enough: `ahead` has those that may be left
-//! from there until its function returns or awaits, and `before` those that may have been left when it is reached.
+//! Nothing that has happened is ever undone, so two sets of marks a point are enough: `ahead` has those that may be
+//! left from there until its function returns or awaits, and `before` those that may have been left when it is reached.
 
 use std::collections::VecDeque;
 
@@ -53,7 +53,9 @@ impl Order {
 
     fn union_ahead(&self, points: &[PointId]) -> FixedBitSet {
         let mut marks = FixedBitSet::with_capacity(self.skeleton.tasks.len());
-        points.iter().for_each(|&point| marks.union_with(&self.ahead[point]));
+        for &point in points.iter() {
+            marks.union_with(&self.ahead[point]);
+        }
         marks
     }
 
@@ -62,13 +64,17 @@ impl Order {
         let mut dependents: IndexVec<PointId, Vec<PointId>> =
             points.iter().map(|point| point.previous.clone()).collect();
         for (id, point) in points.iter_enumerated() {
-            point.callees.iter().for_each(|&callee| dependents[callee].push(id));
+            for &callee in point.callees.iter() {
+                dependents[callee].push(id);
+            }
             self.ahead[id].extend(point.mark);
         }
         let mut queue = Queue::of(points.indices().rev().filter(|&id| !self.ahead[id].is_clear()), points.len());
         while let Some(point) = queue.pop() {
             let marks = self.ahead[point].clone();
-            dependents[point].iter().for_each(|&dependent| queue.grow(&mut self.ahead, dependent, &marks));
+            for &dependent in dependents[point].iter() {
+                queue.grow(&mut self.ahead, dependent, &marks);
+            }
         }
     }
 
@@ -79,7 +85,9 @@ impl Order {
             .map(|task| task.as_ref().map(|task| Turn { task, marks: self.union_ahead(&task.starts) }))
             .collect();
         for (task, happened) in tasks.iter().zip(unfold(&turns, &self.ahead[Skeleton::START], policy)) {
-            task.iter().flat_map(|task| &task.starts).for_each(|&start| self.before[start].union_with(&happened));
+            for &start in task.iter().flat_map(|task| &task.starts) {
+                self.before[start].union_with(&happened);
+            }
         }
     }
 
@@ -94,10 +102,14 @@ impl Order {
             for &callee in &point.callees {
                 let mut marks = if point.repeats { after.clone() } else { during.clone() };
                 // Each import of a module looks like a call, and only the first one is.
-                self.skeleton.exclusive.get(&callee).into_iter().flatten().for_each(|&mark| marks.remove(mark));
+                for &mark in self.skeleton.exclusive.get(&callee).into_iter().flatten() {
+                    marks.remove(mark);
+                }
                 queue.grow(&mut self.before, callee, &marks);
             }
-            point.next.iter().for_each(|&next| queue.grow(&mut self.before, next, &after));
+            for &next in point.next.iter() {
+                queue.grow(&mut self.before, next, &after);
+            }
         }
     }
 
@@ -106,10 +118,7 @@ impl Order {
         let mut has_changed = false;
         for delivery in std::mem::take(&mut self.skeleton.deliveries) {
             let (listen, emit) = (operations[delivery.listen].site, operations[delivery.emit].site);
-            let is_in_history = || {
-                self.history(operations.program, links, emit)
-                    .is_none_or(|marks| marks.contains(self.skeleton.ends[&listen]))
-            };
+            let is_in_history = || self.is_in_history(operations.program, links, listen, emit) != Some(false);
             if !(is_last_round || self.may_precede(listen, emit) && is_in_history()) {
                 self.skeleton.deliveries.push(delivery);
                 continue;
@@ -125,15 +134,19 @@ impl Order {
         has_changed
     }
 
-    /// If `emit` is on an object that has just been made: the marks that may have been left since. A listener from an
-    /// earlier time is on another object.
-    fn history(&self, program: &Program, links: &Links, emit: Site) -> Option<FixedBitSet> {
-        let mut marks = FixedBitSet::with_capacity(self.skeleton.tasks.len());
+    /// Whether `listen` may run between the making of the object and `emit`. A listener from before that is on another
+    /// object. `None` unless the object has just been made.
+    fn is_in_history(&self, program: &Program, links: &Links, listen: Site, emit: Site) -> Option<bool> {
+        let mark = self.skeleton.ends[&listen];
         let Op::Call(call) = program.op(emit) else { return None };
         let receiver = program.definition(emit.function.at(call.this?));
         if receiver.function == emit.function && is_call(program, receiver, CallKind::New) {
-            self.add_path(program, emit, Some(receiver), &mut marks)?;
-            return Some(marks);
+            // The usual case needs no search, which would take quadratic time in a long function.
+            let block_of = |site: Site| (site.function, program.function(site.function).block_of(site.value));
+            if receiver < listen && listen < emit && [receiver, emit].map(block_of).contains(&block_of(listen)) {
+                return Some(true);
+            }
+            return self.is_on_path(program, mark, emit, Some(receiver));
         }
         let is_this = |site: Site, value| {
             let this = program.definition(site.function.at(value));
@@ -149,7 +162,9 @@ impl Order {
                 call.this
             };
             receiver.filter(|&receiver| is_this(site, receiver) && seen.len() < limits::CALLERS)?;
-            self.add_path(program, site, None, &mut marks)?;
+            if self.is_on_path(program, mark, site, None)? {
+                return Some(true);
+            }
             if program.function(site.function).kind.is_class() {
                 continue;
             }
@@ -157,17 +172,17 @@ impl Order {
             let is_constructor =
                 links.iter().filter_map(|link| link.site).any(|site| is_call(program, site, CallKind::New));
             for link in links.iter().filter(|link| link.site.is_some() || !is_constructor) {
-                let caller = link.site.filter(|_| link.manner == Manner::Now { repeats: false })?;
+                let (Some(caller), Manner::Now { repeats: false }) = (link.site, link.manner) else { return None };
                 pending.extend(
                     Some(caller).filter(|&caller| !is_call(program, caller, CallKind::New) && seen.insert(caller)),
                 );
             }
         }
-        Some(marks)
+        Some(false)
     }
 
-    /// Adds the effects of the points between `from`, or else the start of the function, and `to`. Fails at an `await`.
-    fn add_path(&self, program: &Program, to: Site, from: Option<Site>, marks: &mut FixedBitSet) -> Option<()> {
+    /// Whether `mark` may be left between `from`, or else the start of the function, and `to`. `None` at an `await`.
+    fn is_on_path(&self, program: &Program, mark: usize, to: Site, from: Option<Site>) -> Option<bool> {
         let points = &self.skeleton.points;
         let from = from.map(|from| (program.function(from.function).block_of(from.value), from.value));
         let (mut pending, mut seen) = (points[*self.skeleton.sites.get(&to)?].previous.clone(), FxHashSet::default());
@@ -182,14 +197,16 @@ impl Order {
             let is_from = |is_reached: fn(_, _) -> bool| {
                 from.is_some_and(|from| block == from.0 && is_reached(value, Some(from.1)))
             };
-            if !is_from(|here, from| here < from) {
-                marks.union_with(&self.effect(id));
+            let leaves_mark = points[id].mark == Some(mark)
+                || points[id].callees.iter().any(|&callee| self.ahead[callee].contains(mark));
+            if leaves_mark && !is_from(|here, from| here < from) {
+                return Some(true);
             }
             if !is_from(|here, from| here <= from) {
                 pending.extend(&points[id].previous);
             }
         }
-        Some(())
+        Some(false)
     }
 
     pub fn may_happen(&self, site: Site) -> bool {

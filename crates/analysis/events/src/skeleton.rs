@@ -51,7 +51,7 @@ pub struct Delivery {
 #[derive(Default)]
 pub struct Skeleton {
     pub points: IndexVec<PointId, Point>,
-    /// By mark.
+    /// The task of each mark, if it has one.
     pub tasks: Vec<Option<Task>>,
     pub deliveries: Vec<Delivery>,
     pub starts: FxHashMap<FunctionId, PointId>,
@@ -101,9 +101,13 @@ impl Skeleton {
             module.code.format == ModuleFormat::Esm
                 && module.code.functions[0].instructions.iter().any(|it| matches!(it.op, Op::Await(_)))
         });
-        functions.iter().for_each(|&function| builder.add_function(function, &sites, has_top_level_await));
+        for &function in functions.iter() {
+            builder.add_function(function, &sites, has_top_level_await);
+        }
         builder.add_operations();
-        functions.iter().flat_map(|&function| links.to(function)).for_each(|link| builder.add_link(link));
+        for link in functions.iter().flat_map(|&function| links.to(function)) {
+            builder.add_link(link);
+        }
         builder.finish()
     }
 }
@@ -131,7 +135,9 @@ impl Builder<'_> {
                         self.skeleton.points.push(Point { place: Some((id, index, Some(value))), ..Point::default() });
                     self.skeleton.sites.insert(site, point);
                     self.connect(last, point);
-                    block.handler.into_iter().for_each(|handler| self.connect(last, first + handler.index()));
+                    if let Some(handler) = block.handler {
+                        self.connect(last, first + handler.index());
+                    }
                     last = point;
                 }
                 if waits {
@@ -141,7 +147,9 @@ impl Builder<'_> {
                     last = resumption;
                 }
             }
-            block.successors().for_each(|next| self.connect(last, first + next.index()));
+            for next in block.successors() {
+                self.connect(last, first + next.index());
+            }
         }
     }
 
@@ -197,7 +205,9 @@ impl Builder<'_> {
             self.skeleton.points[from].callees.push(start);
             self.skeleton.points[from].repeats |= repeats;
         }
-        later.into_iter().for_each(|(rank, repeats)| self.schedule(from, site, start, rank, repeats));
+        if let Some((rank, repeats)) = later {
+            self.schedule(from, site, start, rank, repeats);
+        }
     }
 
     fn schedule(&mut self, from: PointId, site: Option<Site>, start: PointId, rank: Rank, repeats: bool) {

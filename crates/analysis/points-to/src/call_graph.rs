@@ -15,11 +15,11 @@ use crate::{Signals, Timing};
 
 #[derive(Debug, Default)]
 pub struct CallGraph {
-    /// Sorted, with one for each site and callee.
+    /// The edges are sorted, and there is one for each site and callee.
     pub edges: Vec<Edge>,
     /// Where a run can start: the top level of each entry file, then the functions that public files export.
     pub entries: Vec<FunctionId>,
-    /// The calls of `require` and `import` that load we know not what.
+    /// The calls of `require` and `import` whose specifier is not known.
     pub computed_requests: Vec<Site>,
     pub signals: Signals,
     /// The positions in `edges`, in the order of their callees.
@@ -39,7 +39,7 @@ pub struct Edge {
     pub timing: Timing,
 }
 
-/// From the most direct to the least.
+/// How a call is made. The kinds go from the most direct to the least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum EdgeKind {
     Call,

@@ -106,7 +106,7 @@ impl<'p> Facts<'p> {
         self.solver.models
     }
 
-    /// With the steps that lead to it from its origin.
+    /// The symbolic object of a token, with the path that leads to it from its origin.
     pub fn symbolic(&self, token: Token) -> Option<(&crate::Symbolic, Vec<crate::Segment>)> {
         Some((self.guesses.symbolics.get(&token)?, self.guesses.path_of(token)))
     }
@@ -295,7 +295,8 @@ impl<'p> Facts<'p> {
         self.solver.web.event_of(module).is_some_and(|event| !pellucid_hosts::is_web_event(event))
     }
 
-    /// For a declaration at the top level of a classic script: whether other code may read it, and whether it may write it.
+    /// For a declaration at the top level of a classic script: whether other code may read it, and whether it may write
+    /// it.
     pub fn uses_of_page_global(&self, name: Name) -> (bool, bool) {
         let Solver { heap, host, web, .. } = &self.solver;
         let slot = |field| heap.find_slot(host.find(pellucid_hosts::window())?, field);

@@ -1,5 +1,5 @@
-//! Every bound that trades precision for time. All count steps or sizes, so results are repeatable. Each belongs to a set,
-//! an object, a function, a module or a package, and none to the whole program.
+//! Every bound that trades precision for time. All count steps or sizes, so results are repeatable. Each belongs to a
+//! set, an object, a function, a module or a package, and none to the whole program.
 //!
 //! Imprecision feeds on itself: a set that mixes unrelated objects spreads their properties to one
 //! another, and each extra frame adds objects to mix. So guesses get little room, and extra frames go

@@ -36,10 +36,10 @@ pub struct Signal {
     /// The call does just this. Otherwise a built-in does it in passing, as `pipe` does.
     pub is_direct: bool,
     pub emitters: Candidates<Token>,
-    /// Of the event, or of the file.
+    /// The names of the event, or of the file.
     pub names: Candidates<EventName>,
     pub listeners: Candidates<Token>,
-    /// Those that the listeners run.
+    /// The functions that the listeners run.
     pub functions: Vec<FunctionId>,
 }
 
@@ -65,7 +65,7 @@ impl<T: Copy + PartialEq> Candidates<T> {
     }
 
     pub fn only(&self) -> Option<&T> {
-        self.known.first().filter(|_| self.is_all && self.known.len() == 1)
+        if let ([only], true) = (&self.known[..], self.is_all) { Some(only) } else { None }
     }
 }
 
@@ -112,7 +112,7 @@ impl Emitter {
     }
 }
 
-/// As the solver notes it. The terms are the emitter, the name and the listener.
+/// A signal as the solver notes it. The terms are the emitter, the name and the listener.
 pub(crate) struct Noted {
     pub place: Place,
     pub action: Action,
@@ -148,7 +148,9 @@ fn signal(solver: &Solver, &Noted { place, action, terms: [emitter, name, listen
     };
     let listeners = objects(listener);
     let mut functions = Vec::new();
-    listeners.known.iter().for_each(|&listener| add_functions(solver, listener, &mut functions, 0));
+    for &listener in listeners.known.iter() {
+        add_functions(solver, listener, &mut functions, 0);
+    }
     let mut names = Candidates { known: Vec::new(), is_all: true };
     add_names(solver, name, &mut names);
     names.is_all &= !names.known.is_empty();
@@ -187,14 +189,10 @@ fn add_functions(solver: &Solver, listener: Token, functions: &mut Vec<FunctionI
             .find_slot(listener, Field::data(Name::new("handleEvent")))
             .map_or(Term::Nothing, |slot| slot.node.into()),
     };
-    for token in solver
-        .network
-        .tokens_of(inner)
-        .only(Filter::FUNCTIONS)
-        .iter()
-        .filter(|_| depth < crate::limits::FORWARDING_DEPTH)
-    {
-        add_functions(solver, token, functions, depth + 1);
+    if depth < crate::limits::FORWARDING_DEPTH {
+        for token in solver.network.tokens_of(inner).only(Filter::FUNCTIONS).iter() {
+            add_functions(solver, token, functions, depth + 1);
+        }
     }
 }
 
@@ -216,9 +214,12 @@ fn exported(solver: &Solver) -> FxHashSet<Token> {
     parts.chain(wholes.iter().copied()).collect()
 }
 
-/// As in `bus.emit.bind(bus)`: nobody knows when that is called.
+/// The emitters whose methods are bound, as in `bus.emit.bind(bus)`. Nobody knows when those are called.
 fn with_bound_methods(solver: &Solver) -> Vec<Token> {
-    let is_method = |token: Token| matches!(solver.heap[token].kind, ObjectKind::Host(shape) if shape.get().timing() == Timing::OnEvent);
+    let is_method = |token: Token| match solver.heap[token].kind {
+        ObjectKind::Host(shape) => shape.get().timing() == Timing::OnEvent,
+        _ => false,
+    };
     let bound = solver.heap.tokens().filter_map(|token| {
         if let ObjectKind::Bound(bound) = solver.heap[token].kind { Some(solver.bound_parts(bound)) } else { None }
     });

@@ -42,7 +42,7 @@ pub struct Symbolic {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Origin {
-    /// By specifier.
+    /// A module with this specifier.
     Module(Name),
     Global(Name),
     /// Some other unknown value.
@@ -53,12 +53,12 @@ pub enum Origin {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Segment {
     Member(Name),
-    /// Of a call.
+    /// The result of a call.
     Result,
     Instance,
-    /// Under an index or a computed name.
+    /// What lies under an index or a computed name.
     Element,
-    /// Of a promise.
+    /// The value of a promise.
     Fulfilment,
     /// What a function gets that is passed at the position `callback`.
     Argument {
@@ -67,7 +67,7 @@ pub enum Segment {
     },
 }
 
-/// As in `ws.Server.prototype.on(#0).send`, where `#0` is the first parameter of a callback.
+/// Spells out a path, as in `ws.Server.prototype.on(#0).send`, where `#0` is the first parameter of a callback.
 pub fn path_text(origin: Origin, steps: &[Segment]) -> Option<String> {
     let (Origin::Module(name) | Origin::Global(name)) = origin else { return None };
     Some(steps.iter().fold(name.as_str().to_owned(), |path, step| match step {

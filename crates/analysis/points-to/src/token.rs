@@ -39,7 +39,8 @@ impl Token {
     pub(crate) const UNTRACKED: Token = Token(8);
 
     /// Stands in where the analysis has found no value: for the arguments of a function that nothing calls, and for
-    /// a read or a call that gives nothing. It silences findings. No known run has it, so what it is given does not escape.
+    /// a read or a call that gives nothing. It silences findings. No known run has it, so what it is given does not
+    /// escape.
     pub(crate) const PLACEHOLDER: Token = Token(9);
     /// An argument from a caller outside the program. It matters only during that call, unless it is stored.
     pub(crate) const EXTERNAL: Token = Token(10);

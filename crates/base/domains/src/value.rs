@@ -33,7 +33,7 @@ pub struct ObjectId(pub u32);
 /// A set of JavaScript values. The default is bottom, the empty set.
 ///
 /// A part whose kind is missing from `kinds` has its default, so equal sets have equal fields.
-#[derive(Clone, PartialEq)]
+#[derive(PartialEq)]
 pub struct Value<T: Text> {
     kinds: Kinds,
     number: PackedNumber,
@@ -42,6 +42,13 @@ pub struct Value<T: Text> {
     symbol: Option<NonZeroU32>,
     /// The objects that the value may be, in ascending order.
     objects: SmallVec<[ObjectId; 4]>,
+}
+
+impl<T: Text> Clone for Value<T> {
+    fn clone(&self) -> Self {
+        // A derived clone would copy the objects one by one.
+        Self { strings: self.strings.clone(), objects: SmallVec::from_slice(&self.objects), ..*self }
+    }
 }
 
 impl<T: Text> Default for Value<T> {
@@ -188,16 +195,24 @@ impl<T: Text> Value<T> {
         if ids.is_empty() || *self.objects == *ids {
             return;
         }
-        let known = self.objects.len();
-        for id in ids {
-            if self.objects[..known].binary_search(id).is_err() {
-                self.objects.push(*id);
+        // A few objects that join many are put in place. Otherwise one pass merges the two sorted lists.
+        if ids.len() <= 4 {
+            for id in ids {
+                if let Err(at) = self.objects.binary_search(id) {
+                    self.objects.insert(at, *id);
+                }
             }
+            return;
         }
-        if self.objects.len() > known {
-            // The stable sort finds the two sorted runs and merges them.
-            self.objects.sort();
+        let (mut own, mut others) = (self.objects.as_slice(), ids);
+        let mut merged = SmallVec::with_capacity(own.len().max(others.len()));
+        while let (Some(&first), Some(&other)) = (own.first(), others.first()) {
+            merged.push(first.min(other));
+            (own, others) = (&own[usize::from(first <= other)..], &others[usize::from(other <= first)..]);
         }
+        merged.extend_from_slice(own);
+        merged.extend_from_slice(others);
+        self.objects = merged;
     }
 }
 

@@ -11,6 +11,10 @@ declare function $symbol(key?: string): symbol;
 declare function $anyKey(object: any): string;
 /** Copies all the properties of `source` to `target`, each under its own name. */
 declare function $assign(target: any, source: any): void;
+/** What a read of the property gives, though no getter is called. */
+declare function $valueOf(object: any, key: PropertyKey): any;
+declare function $getterOf(object: any, key: PropertyKey): any;
+declare function $setterOf(object: any, key: PropertyKey): any;
 declare function $defineGetter(object: any, key: PropertyKey, getter: any): void;
 declare function $defineSetter(object: any, key: PropertyKey, setter: any): void;
 /** The host keeps the value, and may do anything with it. */

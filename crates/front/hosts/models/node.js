@@ -100,14 +100,22 @@ module.exports = {
     constructor.super_ = base;
     constructor.prototype.__proto__ = base.prototype;
   },
+  'node:util._extend'(target, source) {
+    $assign(target, source);
+    return target;
+  },
   'node:util.deprecate': same,
   'node:util.promisify': (original) =>
     /** @this {any} @param {any[]} args */
     function (...args) {
-      return new Promise((resolve) => {
+      /** @type {any} */
+      const promise = new Promise((resolve) => {
         resolve($untracked());
         original.call(this, ...args, (/** @type {any} */ _error, /** @type {any} */ value) => resolve(value));
       });
+      // `exec` and `execFile` have promisified forms of their own, which add the process.
+      promise.child = $untracked();
+      return promise;
     },
   'node:util.callbackify': (original) =>
     /** @this {any} @param {any[]} args */

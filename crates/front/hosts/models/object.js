@@ -15,9 +15,16 @@ function defineProperties(object, descriptors) {
   return object;
 }
 
-/** An accessor is described by what its getter gives. @param {any} object @param {PropertyKey} key */
+/** An accessor's value is what its getter gives. @param {any} object @param {PropertyKey} key */
 function describe(object, key) {
-  return { value: object[key], get: $untracked(), set: $untracked(), writable: $maybe, enumerable: $maybe, configurable: $maybe };
+  return {
+    value: $valueOf(object, key),
+    get: $maybe ? $getterOf(object, key) : $untracked(),
+    set: $maybe ? $setterOf(object, key) : $untracked(),
+    writable: $maybe,
+    enumerable: $maybe,
+    configurable: $maybe,
+  };
 }
 
 /** @param {any} object @param {PropertyKey} key */

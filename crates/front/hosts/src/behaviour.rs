@@ -18,6 +18,8 @@ pub struct Behaviour {
     pub calls_back_on_result: bool,
     /// On an instance of a subclass, it gives another instance of that subclass.
     pub has_species: bool,
+    /// It is declared without a signature, but is a function that takes anything and does nothing.
+    pub(crate) does_nothing: bool,
     /// It takes a locale, and throws if that is malformed.
     pub uses_locale: bool,
     /// It runs a string as code.
@@ -164,6 +166,7 @@ impl Behaviour {
             "checks-types" => self.checks_types = true,
             "may-find-nothing" => self.may_find_nothing = true,
             "species" => self.has_species = true,
+            "does-nothing" => self.does_nothing = true,
             "uses-locale" => self.uses_locale = true,
             "evaluates-code" => self.evaluates_code = true,
             "file read 0" => self.file = Some((FileAccess::Read, 0)),

@@ -40,6 +40,10 @@ pub(crate) fn parse_shape(line: &'static str) -> Option<Shape> {
             },
         }
     }
+    if shape.behaviour.does_nothing {
+        let (rest, returns) = (Some(vec![Atom::Unknown]), vec![Atom::Undefined]);
+        shape.call = Some(Signature { parameters: Vec::new(), rest, required: 0, returns });
+    }
     Some(shape)
 }
 

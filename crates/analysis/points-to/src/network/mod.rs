@@ -4,9 +4,9 @@
 //! each token that reaches its node, and may then add nodes, edges and watchers. Only the tokens that are new to a node
 //! travel on.
 //!
-//! Sets are bounded. A node that is full turns further tokens away, and an edge or a watcher is *cut* once its node holds
-//! more than its account can pay for. In both cases one summary token goes on in place of the rest, and the objects
-//! that were held back go to [`Network::lost`].
+//! Sets are bounded. A node that is full turns further tokens away, and an edge or a watcher is *cut* once its node
+//! holds more than its account can pay for. In both cases one summary token goes on in place of the rest, and the
+//! objects that were held back go to [`Network::lost`].
 
 mod accounts;
 mod set;
@@ -245,7 +245,8 @@ impl Network {
         }
     }
 
-    /// Moves tokens until some watcher has news, and makes its account the payer. `None` means that every constraint holds.
+    /// Moves tokens until some watcher has news, and makes its account the payer. `None` means that every constraint
+    /// holds.
     pub fn next_notice(&mut self) -> Option<Notice> {
         loop {
             if let Some(notice) = self.notices.pop_front() {

@@ -2,8 +2,8 @@
 //!
 //! Large sets have two causes. The nodes of a parser's tree really do meet in thousands of places, all in one package.
 //! But a helper that many callers share also mixes their objects, and that mixture then reaches every package that uses
-//! the helper. So an object pays for each large set that it joins, and pays more away from home. When it has nothing left,
-//! it still travels in small sets.
+//! the helper. So an object pays for each large set that it joins, and pays more away from home. When it has nothing
+//! left, it still travels in small sets.
 
 use super::{Bounds, GroupId, TokenSet};
 use crate::token::{Class, Filter, Token};

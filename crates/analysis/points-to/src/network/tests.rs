@@ -31,7 +31,12 @@ fn token() -> impl Strategy<Value = Token> + Clone {
 }
 
 fn filter() -> impl Strategy<Value = Filter> + Clone {
-    prop_oneof![6 => Just(Filter::ALL), 1 => Just(Filter::HEAP), 1 => Just(!Filter::NULLISH), 1 => Just(Filter::STRINGS)]
+    prop_oneof![
+        6 => Just(Filter::ALL),
+        1 => Just(Filter::HEAP),
+        1 => Just(!Filter::NULLISH),
+        1 => Just(Filter::STRINGS),
+    ]
 }
 
 #[derive(Clone, Debug)]

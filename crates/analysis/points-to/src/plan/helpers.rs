@@ -1,6 +1,6 @@
 //! Functions that are worth a frame for each call.
 
-use pellucid_ir::{CallKind, Code, Exit, Function, FunctionIndex, FunctionKind, Key, Op, Value};
+use pellucid_ir::{CallKind, Code, Exit, Function, FunctionIndex, FunctionKind, Key, Name, Op, Value};
 
 use super::method_name;
 
@@ -51,6 +51,7 @@ fn is_generic(function: &Function) -> bool {
             },
             Op::Set { key: Key::Computed(key), .. } if is_given(*key) => return true,
             Op::Set { object, value, .. } if is_given(*object) && is_given(*value) => return true,
+            Op::Set { object, key: Key::Named(Name::PROTOTYPE), .. } if is_given(*object) => return true,
             Op::Define { value, .. } | Op::CopyProperties { source: value, .. } if is_given(*value) => return true,
             Op::NewClass { heritage: Some(heritage), .. } if is_given(*heritage) => return true,
             Op::Call(call) => {

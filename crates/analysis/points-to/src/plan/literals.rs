@@ -11,7 +11,10 @@ pub(super) fn alike(function: &Function) -> FxHashMap<Value, Value> {
             members.entry(object).or_default().push((key, value));
         }
     }
-    let is_number = |element: &Element| matches!(*element, Element::Single(value) if matches!(function.op(value), Op::Constant(Constant::Number(_))));
+    let is_number = |element: &Element| match *element {
+        Element::Single(value) => matches!(function.op(value), Op::Constant(Constant::Number(_))),
+        _ => false,
+    };
     let mut data: FxHashSet<Value> = FxHashSet::default();
     // An array has no keys here.
     let mut by_keys: FxHashMap<Vec<Name>, Value> = FxHashMap::default();

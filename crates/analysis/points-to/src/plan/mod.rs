@@ -49,7 +49,11 @@ impl Plan {
         let function = &code.functions[index];
         Plan {
             is_helper: sizes[index.index()] <= limits::HELPER_SIZE && helpers::is_helper(code, index, is_own),
-            selector: selector::find(function).filter(|_| is_own && sizes[index.index()] <= limits::SELECTOR_SIZE),
+            selector: if is_own && sizes[index.index()] <= limits::SELECTOR_SIZE {
+                selector::find(function)
+            } else {
+                None
+            },
             splits: splits::find(code, index, sizes, is_own),
             dispatches: dispatches(function),
             composed_keys: composed_keys(function),

@@ -19,7 +19,7 @@ pub(crate) struct Split {
     pub size: u32,
 }
 
-/// In the order of their keys. None lies inside another.
+/// The splits of a function, in the order of their keys. None lies inside another.
 pub(super) fn find(code: &Code, index: FunctionIndex, sizes: &[u32], is_own: bool) -> Vec<Split> {
     const MOST: usize = 100;
     let function = &code.functions[index];
@@ -79,7 +79,9 @@ fn correlated_keys(function: &Function, is_own: bool) -> Vec<Value> {
                     note(key, |uses| uses.pairings += 1);
                 }
                 if method_name(function, call) != Some("defineProperty") {
-                    arguments().for_each(|value| note(value, |uses| uses.passes += 1));
+                    for value in arguments() {
+                        note(value, |uses| uses.passes += 1);
+                    }
                 }
             }
             _ => {}
@@ -99,13 +101,17 @@ fn correlated_keys(function: &Function, is_own: bool) -> Vec<Value> {
 
 /// Whether `value` is `from[key]`, or a descriptor such as `{ get: () => from[key] }`.
 fn is_read_with(function: &Function, key: Value, value: Value) -> bool {
-    let is_accessor = |instruction: &Instruction| matches!(instruction.op, Op::Define { object, key: Key::Named(name), .. } if object == value && name.as_str() == "get");
+    let is_accessor = |instruction: &Instruction| match instruction.op {
+        Op::Define { object, key: Key::Named(name), .. } => object == value && name.as_str() == "get",
+        _ => false,
+    };
     copied_from(function, key, value).is_some()
         || key < value && function.instructions[value..].iter().take(8).any(is_accessor)
 }
 
 fn is_enumerated(function: &Function, value: Value) -> bool {
-    matches!(*function.op(function.unnarrowed(value)), Op::Next { walk, .. } if matches!(function.op(walk), Op::Iterate(_, Walk::Keys)))
+    let Op::Next { walk, .. } = *function.op(function.unnarrowed(value)) else { return false };
+    matches!(function.op(walk), Op::Iterate(_, Walk::Keys))
 }
 
 /// The one value that decides a key such as `name` or `'on' + name`, if it can be a string at all,

@@ -232,7 +232,9 @@ impl Solver<'_> {
         if !definition.is_strict && matches!(receiver.term(), Term::One(token) if token.is(Filter::NULLISH)) {
             receiver = Receiver::Given(self.global_of(function.module).into());
         }
-        if let Some(this) = ports.this.filter(|_| !(is_shared && matches!(receiver, Receiver::Owner(_)))) {
+        // A shared frame gets the owners of a method through the closure.
+        let has_this = is_shared && matches!(receiver, Receiver::Owner(_));
+        if !has_this && let Some(this) = ports.this {
             self.network.flow(receiver.term(), this);
         }
         if let Some(new_target) = ports.new_target {
@@ -345,9 +347,9 @@ impl Solver<'_> {
             self.release(value, callee);
         }
         if callee == Token::PLACEHOLDER {
-            self.all_arguments(id).into_iter().for_each(|argument| {
-                self.network.flow_only(argument, self.lost.given_to_placeholders, Filter::FUNCTIONS)
-            });
+            for argument in self.all_arguments(id) {
+                self.network.flow_only(argument, self.lost.given_to_placeholders, Filter::FUNCTIONS);
+            }
         }
         if callee == Token::UNKNOWN {
             self.postponed.handovers.push((id, self.network.payer));

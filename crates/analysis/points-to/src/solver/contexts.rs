@@ -176,8 +176,8 @@ impl Solver<'_> {
         (frame, true)
     }
 
-    /// A frame just for this call. A model that gets none has one for all such calls of the module, since one for the whole
-    /// program would mix the arrays and promises of unrelated code.
+    /// A frame just for this call. A model that gets none has one for all such calls of the module, since one for the
+    /// whole program would mix the arrays and promises of unrelated code.
     fn own_frame(&mut self, closure: Token, id: CallId, shared: Nesting) -> Option<FrameId> {
         let ObjectKind::Closure { function, scope, .. } = self.heap[closure].kind else { return None };
         let Call { place: Some(place), is_shallow: false, root, callees, .. } = self.calls.all[id] else { return None };
@@ -226,7 +226,7 @@ impl Solver<'_> {
                 true => !matches!(self.program.function(function).op(key), Op::Parameter(_)),
                 false => nesting.distance <= limits::LOAD_DISTANCE,
             };
-        let Some(text) = self.heap.text(token).filter(|_| is_open) else { return self.network.flow(token, rest) };
+        let (Some(text), true) = (self.heap.text(token), is_open) else { return self.network.flow(token, rest) };
         if !self.contexts.seen_keys.insert((base, split, token)) {
             return;
         }

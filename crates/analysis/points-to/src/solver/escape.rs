@@ -1,4 +1,4 @@
-//! The second stage: what may happen where the analysis does not look.
+//! The escape analysis: what may happen where the analysis does not look.
 //!
 //! An object has *escaped* if outside code may hold it: that may call it, and give it any property. An
 //! object is *lost* if the program itself may reach it through an untracked value: then only the names
@@ -55,7 +55,9 @@ impl Solver<'_> {
         (self.is_analyzing_escapes, self.contexts.is_closed) = (true, true);
         self.network.payer = common_account(self.program);
         for (id, module) in self.program.modules.iter_enumerated() {
-            if let Some(instance) = self.modules.instances[id].filter(|_| module.is_public) {
+            if module.is_public
+                && let Some(instance) = self.modules.instances[id]
+            {
                 self.release(instance.exports, Token::EXTERNAL);
             }
         }

@@ -139,8 +139,8 @@ impl<'p> Solver<'p> {
         closure
     }
 
-    /// The closures of a function. If the analysis has not reached the place where it is made, one is made in the nearest
-    /// function that it has reached.
+    /// The closures of a function. If the analysis has not reached the place where it is made, one is made in the
+    /// nearest function that it has reached.
     pub(super) fn closures_of(&mut self, id: FunctionId) -> Vec<Token> {
         if self.frames.state(id).closures.is_empty() {
             let top = self.evaluate(id.module).frame;
@@ -232,8 +232,8 @@ impl<'p> Solver<'p> {
     /// The node of a cell, as seen from `frame`.
     pub(super) fn cell(&mut self, mut frame: FrameId, cell: CellId) -> NodeId {
         let declared = &self.program.modules[self.frames.all[frame].function.module].code.cells[cell];
-        while let Some(scope) =
-            self.frames.all[frame].scope.filter(|_| self.frames.all[frame].function.index != declared.owner)
+        while self.frames.all[frame].function.index != declared.owner
+            && let Some(scope) = self.frames.all[frame].scope
         {
             frame = scope;
         }

@@ -4,6 +4,7 @@ use pellucid_hosts::{Atom, Construction, Shape, ShapeId, Signature, Type};
 use pellucid_ir::{Name, Site};
 use pellucid_models::Source;
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::calls::{Invocation, Receiver, Rest};
 use super::{CallId, Intrinsic, Rule, Solver};
@@ -134,7 +135,10 @@ impl Solver<'_> {
             Field::AnyPosition | Field::Items | Field::Values if let Some(ty) = declared(&shape.index) => {
                 self.value_of_type(ty, Term::Nothing, None)
             }
-            Field::AnyName if let Some(ty) = shape.index.as_ref().filter(|_| shape.has_string_index) => {
+            Field::AnyName
+                if shape.has_string_index
+                    && let Some(ty) = &shape.index =>
+            {
                 self.value_of_type(ty, Term::Nothing, None)
             }
             Field::AnyName if shape.path == "web:window" && self.web.document.has_unseen_code => Token::UNKNOWN.into(),
@@ -145,7 +149,10 @@ impl Solver<'_> {
             Field::Keys => {
                 let names = shape.members.iter().filter(|member| !member.name.starts_with("@@"));
                 let keys: Vec<Term> = names.map(|member| self.string(Name::new(member.name)).into()).collect();
-                return keys.into_iter().for_each(|key| self.network.flow(key, own));
+                for key in keys {
+                    self.network.flow(key, own);
+                }
+                return;
             }
             _ if field == self.host.fields.items
                 && let Some(ty) = declared(&shape.items) =>
@@ -325,27 +332,35 @@ impl Solver<'_> {
         timing: Timing,
     ) {
         let atoms = || signature.parameters.iter().chain(&signature.rest).flatten();
-        let callback = atoms().find_map(|atom| if let Atom::Callback(callback) = atom { Some(callback) } else { None });
+        let callbacks: Vec<&Signature> = atoms()
+            .filter_map(|atom| if let Atom::Callback(callback) = atom { Some(&**callback) } else { None })
+            .collect();
         let takes_anything = |atom: &Atom| match atom {
             Atom::Instance(shape) => shape.get().has_string_index,
             _ => *atom == Atom::Unknown,
         };
-        if callback.is_none() && (is_ecmascript || !atoms().any(takes_anything)) {
+        if callbacks.is_empty() && (is_ecmascript || !atoms().any(takes_anything)) {
             return;
         }
         let place = self.calls.all[id].place;
         let arguments = self.all_arguments(id);
-        let Some(callback) = callback else {
+        if callbacks.is_empty() {
             for argument in arguments {
                 self.network.flow_only(argument, self.escaped, Filter::HEAP);
                 self.hand_over(place, argument);
             }
             return;
-        };
+        }
         // Overloads put the callback in different places, so any function is taken for it.
         let functions = self.union(arguments);
         let functions = self.network.filter(functions, Filter::FUNCTIONS);
-        let fixed = callback.parameters.iter().map(|ty| self.value_of_type(ty, receiver, None)).collect();
+        let mut fixed = SmallVec::new();
+        for position in 0..callbacks.iter().map(|callback| callback.parameters.len()).max().unwrap_or(0) {
+            let mut types: Vec<&Type> = callbacks.iter().filter_map(|it| it.parameters.get(position)).collect();
+            types.dedup();
+            let values: Vec<Term> = types.into_iter().map(|ty| self.value_of_type(ty, receiver, None)).collect();
+            fixed.push(self.union(values));
+        }
         let this = self.union([receiver, Token::UNTRACKED.into()]);
         let escaped = self.escaped;
         self.forward(id, functions, |call| {
@@ -365,5 +380,6 @@ fn mentions_unknown(ty: &Type) -> bool {
 }
 
 fn class_of(shape: ShapeId) -> Class {
-    if shape.get().call.is_some() || shape.get().construct.is_some() { Class::Function } else { Class::Object }
+    let shape = shape.get();
+    if shape.call.is_some() || shape.construct.is_some() { Class::Function } else { Class::Object }
 }

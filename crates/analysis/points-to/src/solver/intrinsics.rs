@@ -25,6 +25,9 @@ pub(crate) enum Intrinsic {
     Assign,
     DefineGetter,
     DefineSetter,
+    ValueOf,
+    GetterOf,
+    SetterOf,
     Escape,
     HandOver,
     Unknown,
@@ -72,6 +75,9 @@ impl Solver<'_> {
             "assign" => Intrinsic::Assign,
             "defineGetter" => Intrinsic::DefineGetter,
             "defineSetter" => Intrinsic::DefineSetter,
+            "valueOf" => Intrinsic::ValueOf,
+            "getterOf" => Intrinsic::GetterOf,
+            "setterOf" => Intrinsic::SetterOf,
             "escape" => Intrinsic::Escape,
             "handOver" => Intrinsic::HandOver,
             "unknown" => Intrinsic::Unknown,
@@ -139,6 +145,9 @@ impl Solver<'_> {
                     self.access_computed(Access { place, object: first, mode: Mode::Define(role, accessor) }, key);
                 }
             }
+            Intrinsic::ValueOf => self.describe(id, Role::Field),
+            Intrinsic::GetterOf => self.describe(id, Role::Getter),
+            Intrinsic::SetterOf => self.describe(id, Role::Setter),
             Intrinsic::Escape => self.network.flow_only(first, self.escaped, Filter::HEAP),
             Intrinsic::HandOver => self.hand_over(place, first),
             Intrinsic::Unknown => self.give(id, Token::UNKNOWN),
@@ -179,13 +188,22 @@ impl Solver<'_> {
         }
     }
 
+    fn describe(&mut self, id: CallId, role: Role) {
+        let (object, key) = (self.argument(id, 0), self.argument(id, 1));
+        if let (Some(place), Some(result)) = (self.calls.all[id].place, self.calls.all[id].result) {
+            self.access_computed(Access { place, object, mode: Mode::Describe(role, result) }, key);
+        }
+    }
+
     fn signal_of_call(&mut self, id: CallId, action: Action) {
         let call = &self.calls.all[id];
         let terms = [0, 1, 2].map(|position| call.arguments.fixed.get(position).copied().unwrap_or(Term::Nothing));
-        call.place.into_iter().for_each(|place| self.signal(place, action, terms));
+        if let Some(place) = call.place {
+            self.signal(place, action, terms);
+        }
     }
 
-    /// The function and the receiver.
+    /// The function that was bound, and its receiver.
     pub fn bound_parts(&self, bound: BoundId) -> (Term, Term) {
         (self.bound.all[bound].target.into(), self.bound.all[bound].this.into())
     }

@@ -201,7 +201,8 @@ impl Rule {
     }
 }
 
-/// Decisions that rest on something *not* being there wait until nothing else is left to do. Each is kept with its payer.
+/// Decisions that rest on something *not* being there wait until nothing else is left to do. Each is kept with its
+/// payer.
 #[derive(Default)]
 struct Postponed {
     /// Slots of prototypes, which inherit unless they override.
@@ -381,7 +382,9 @@ impl<'p> Solver<'p> {
             return first;
         }
         let node = self.network.node();
-        std::iter::once(first).chain(terms).for_each(|term| self.network.flow(term, node));
+        for term in std::iter::once(first).chain(terms) {
+            self.network.flow(term, node);
+        }
         node.into()
     }
 

@@ -67,7 +67,9 @@ impl Solver<'_> {
             Instance { frame, exports, namespace: Some(namespace) }
         } else if module.code.format == ModuleFormat::Script {
             let window = self.global_of(id);
-            self.frames.all[frame].ports.this.into_iter().for_each(|this| self.network.flow(window, this));
+            if let Some(this) = self.frames.all[frame].ports.this {
+                self.network.flow(window, this);
+            }
             self.share_declarations(id, frame);
             Instance { frame, exports: Token::UNKNOWN.into(), namespace: Some(Token::UNKNOWN.into()) }
         } else {
@@ -98,6 +100,8 @@ impl Solver<'_> {
             self.define(module, Field::data(Name::EXPORTS), exports);
         }
         self.define(module, Field::data(Name::new("require")), require);
+        // Programs reach for `Module` to use its internals, which are not declared.
+        self.define(module, Field::data(Name::CONSTRUCTOR), Token::UNKNOWN);
         let ports = self.frames.all[frame].ports.clone();
         let passed = [exports, require, module, Token::STRING, Token::STRING];
         for (position, parameter) in ports.parameters {
@@ -163,7 +167,9 @@ impl Solver<'_> {
             Op::Constant(Constant::String(specifier)) => self.find_request(importer, specifier, RequestKind::Import),
             _ => None,
         };
-        self.modules.computed_requests.extend(self.origin(place).filter(|_| request.is_none()));
+        if request.is_none() {
+            self.modules.computed_requests.extend(self.origin(place));
+        }
         let namespace = request.map_or(Token::UNKNOWN.into(), |request| self.import(place, request));
         self.new_promise(namespace, self.origin(place))
     }

@@ -122,8 +122,8 @@ impl Solver<'_> {
             }
     }
 
-    /// Whether a package replaces a standard member of a built-in, or adds one under a name that we do not know. The value
-    /// is then left untracked: a polyfill does what the built-in does, and the others would reach every object.
+    /// Whether a package replaces a standard member of a built-in, or adds one under a name that we do not know. The
+    /// value is then left untracked: a polyfill does what the built-in does, and the others would reach every object.
     fn is_patch(&mut self, builtin: Token, field: Field, value: Term) -> bool {
         let is_harmless = matches!(value, Term::One(token) if token.is(Filter::OPAQUE))
             && builtin != self.builtin("Object.prototype");

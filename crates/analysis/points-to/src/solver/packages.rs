@@ -10,8 +10,8 @@ use super::contexts::Contexts;
 use crate::limits;
 use crate::network::{AccountId, Accounts, GroupId};
 
-/// The group of all that is not installed: the project's code, and the models. It has no allowance of its own, so that one
-/// of the project's files cannot use up what another needs.
+/// The group of all that is not installed: the project's code, and the models. It has no allowance of its own, so that
+/// one of the project's files cannot use up what another needs.
 pub(super) const PROJECT: GroupId = GroupId::from_raw_unchecked(0);
 
 pub(super) fn account_of(module: ModuleId) -> AccountId {

@@ -25,6 +25,8 @@ pub(super) struct Access {
 #[derive(Clone, Copy)]
 pub(super) enum Mode {
     Read(NodeId),
+    /// Reads the value, the getter or the setter, and calls nothing.
+    Describe(Role, NodeId),
     Write(Term),
     Define(Role, Term),
     /// `object[key] = source[key]`.
@@ -96,6 +98,16 @@ impl Solver<'_> {
                 let found = self.get(place, object, field, None);
                 self.network.flow(found, into);
             }
+            Mode::Describe(role, into) => {
+                let field = match (role, field) {
+                    (Role::Getter, Field::Data(property)) => Field::Getter(property),
+                    (Role::Setter, Field::Data(property)) => Field::Setter(property),
+                    (Role::Getter | Role::Setter, _) => return,
+                    _ => field,
+                };
+                let found = self.load(object, field);
+                self.network.flow(found, into);
+            }
             Mode::Write(value) => {
                 if let Field::Data(property) = field {
                     let usage = AccessorUse { place, object, receiver: None, argument: value };
@@ -124,12 +136,16 @@ impl Solver<'_> {
     }
 
     pub(super) fn access_with_key(&mut self, id: AccessId, key: Token) {
-        let access = self.accesses.computed[id];
+        let mut access = self.accesses.computed[id];
         if let Some(field) = self.heap.field_of(key) {
             return self.access(access, field);
         }
         if let Some(Text::AnyOf(keys)) = self.heap.text(key) {
             return self.watch(keys, Rule::Computed(id));
+        }
+        // Under an unknown key no accessor is found, so there is no difference from a read.
+        if let Mode::Describe(Role::Field, into) = access.mode {
+            access.mode = Mode::Read(into);
         }
         if let (Some(Text::Pattern(_)), Mode::Read(_)) = (self.heap.text(key), access.mode) {
             // Only the properties whose names fit.
@@ -158,6 +174,7 @@ impl Solver<'_> {
             return;
         }
         match access.mode {
+            Mode::Describe(..) => {}
             Mode::Read(into) if is_imprecise => self.network.flow(Token::UNTRACKED, into),
             Mode::Read(_) if is_index => self.access(access, read),
             Mode::Read(into) => self.guess_read(access, into),

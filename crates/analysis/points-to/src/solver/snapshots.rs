@@ -60,7 +60,8 @@ impl Demand {
         objects
     }
 
-    /// The modules that store code under unknown names: as their exports, or on an object that lacks what is read from it.
+    /// The modules that store code under unknown names: as their exports, or on an object that lacks what is read from
+    /// it.
     fn candidates(&self, solver: &Solver) -> Vec<ModuleId> {
         let mut asked: FxHashMap<Name, FxHashSet<Token>> = FxHashMap::default();
         let mut modules = Vec::new();
@@ -181,7 +182,9 @@ impl Overlay<'_, '_> {
             match value {
                 SnapshotValue::Object(value) => {
                     let new = self.counterparts(&known, value);
-                    new.into_iter().for_each(|token| self.solver.write(object, field, token.into()));
+                    for token in new {
+                        self.solver.write(object, field, token.into());
+                    }
                 }
                 _ if is_written || is_defined => {}
                 SnapshotValue::Accessor { get, set } => {
@@ -203,7 +206,9 @@ impl Overlay<'_, '_> {
         }
         if let Some(prototype) = built.prototype {
             let known = self.solver.heap[object].prototypes.to_vec();
-            self.counterparts(&known, prototype).into_iter().for_each(|token| self.solver.add_prototype(object, token));
+            for token in self.counterparts(&known, prototype) {
+                self.solver.add_prototype(object, token);
+            }
         }
     }
 
@@ -227,7 +232,9 @@ impl Overlay<'_, '_> {
         };
         // Among many, nobody knows which is meant.
         let paired = if new.is_empty() { &alike } else { &new };
-        self.pending.extend(paired.iter().filter(|_| paired.len() <= 2).map(|&token| (token, index)));
+        if paired.len() <= 2 {
+            self.pending.extend(paired.iter().map(|&token| (token, index)));
+        }
         new
     }
 }

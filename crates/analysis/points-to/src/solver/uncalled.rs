@@ -1,6 +1,6 @@
 //! Most projects are libraries or servers, so their functions that nothing calls are analyzed too.
 
-use pellucid_ir::{FunctionId, Ownership};
+use pellucid_ir::{FunctionId, Name, Ownership};
 use rustc_hash::FxHashMap;
 
 use super::calls::{Invocation, Receiver};
@@ -17,8 +17,11 @@ pub(super) fn call_some(solver: &mut Solver, argument: Token) -> bool {
         if module.ownership == Ownership::Project {
             for (function, _) in solver.program.functions_of(id) {
                 let state = solver.frames.state(function);
-                uncalled
-                    .extend(state.closures.first().filter(|_| !state.is_called).map(|&closure| (function, closure)));
+                if !state.is_called
+                    && let Some(&closure) = state.closures.first()
+                {
+                    uncalled.push((function, closure));
+                }
             }
         }
     }
@@ -63,6 +66,11 @@ fn receiver_for(solver: &mut Solver, holder: Token) -> Token {
     solver.add_prototype(heir, holder);
     solver.heap[holder].heir = real_heir;
     solver.write(heir, Field::AnyName, Token::PLACEHOLDER.into());
+    // The class that a mixin ends up in is not known, and is hardly `Object`.
+    let constructor = Field::data(Name::CONSTRUCTOR);
+    if !solver.heap.find_slot(holder, constructor).is_some_and(|slot| slot.is_written) {
+        solver.define(heir, constructor, Token::PLACEHOLDER);
+    }
     heir
 }
 

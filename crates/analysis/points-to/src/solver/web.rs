@@ -18,7 +18,8 @@ pub(crate) struct Web<'p> {
     pub document: Document,
     /// By the module of each handler attribute: its element and its event.
     handlers: FxHashMap<ModuleId, (&'p PageElement, &'p str)>,
-    /// What the program adds to the objects of one family of interfaces. Two tokens may be one object, so all inherit it.
+    /// What the program adds to the objects of one family of interfaces. Two tokens may be one object, so all inherit
+    /// it.
     additions: FxHashMap<&'static str, Token>,
     /// The names that are written on values of which we know nothing.
     pub loose_names: FxHashSet<Name>,
@@ -152,7 +153,9 @@ impl Solver<'_> {
             Some(kinds) => kinds.into_iter().map(|kind| self.element_of(kind)).collect(),
             None => vec![self.any_element()],
         };
-        elements.into_iter().for_each(|element| self.network.flow(element, into));
+        for element in elements {
+            self.network.flow(element, into);
+        }
         if lookup == Lookup::Id && !text.is_some_and(|id| self.web.document.has_id(id)) {
             self.network.flow(Token::NULL, into);
         }

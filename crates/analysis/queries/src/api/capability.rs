@@ -15,12 +15,13 @@ pub enum Capability {
 const PATHS: [(Capability, &str); 7] = [
     (
         Capability::Files,
-        "node:fs node:fs/promises node:sqlite process.chdir process.loadEnvFile showDirectoryPicker showOpenFilePicker showSaveFilePicker",
+        "node:fs node:fs/promises node:sqlite process.chdir process.loadEnvFile showDirectoryPicker \
+         showOpenFilePicker showSaveFilePicker",
     ),
     (
         Capability::Network,
-        "node:dgram node:dns node:dns/promises node:http node:http2 node:https node:net node:tls EventSource RTCPeerConnection WebSocket WebTransport \
-        XMLHttpRequest fetch Navigator.prototype.sendBeacon",
+        "node:dgram node:dns node:dns/promises node:http node:http2 node:https node:net node:tls EventSource \
+         RTCPeerConnection WebSocket WebTransport XMLHttpRequest fetch Navigator.prototype.sendBeacon",
     ),
     (
         Capability::Processes,
@@ -30,16 +31,18 @@ const PATHS: [(Capability, &str); 7] = [
     (Capability::NativeCode, "process.binding process.dlopen WebAssembly"),
     (
         Capability::Storage,
-        "caches cookieStore indexedDB localStorage sessionStorage Document.prototype.cookie Navigator.prototype.storage",
+        "caches cookieStore indexedDB localStorage sessionStorage Document.prototype.cookie \
+         Navigator.prototype.storage",
     ),
     (
         Capability::Devices,
-        "Accelerometer Gyroscope NDEFReader Navigator.prototype.bluetooth Navigator.prototype.clipboard Navigator.prototype.geolocation \
-        Navigator.prototype.getBattery Navigator.prototype.getGamepads Navigator.prototype.hid Navigator.prototype.mediaDevices \
-        Navigator.prototype.requestMIDIAccess Navigator.prototype.serial Navigator.prototype.usb Navigator.prototype.vibrate Navigator.prototype.xr",
+        "Accelerometer Gyroscope NDEFReader Navigator.prototype.bluetooth Navigator.prototype.clipboard \
+         Navigator.prototype.geolocation Navigator.prototype.getBattery Navigator.prototype.getGamepads \
+         Navigator.prototype.hid Navigator.prototype.mediaDevices Navigator.prototype.requestMIDIAccess \
+         Navigator.prototype.serial Navigator.prototype.usb Navigator.prototype.vibrate Navigator.prototype.xr",
     ),
 ];
-/// Tables and tests, which reach nothing.
+/// These members are tables and tests, which reach nothing.
 const HARMLESS: [&str; 9] = [
     "METHODS",
     "STATUS_CODES",
@@ -57,7 +60,7 @@ impl Capability {
         if path.ends_with(".node") && path.contains('/') {
             return Some(Capability::NativeCode);
         }
-        // What an instance can do, the call that has made it has brought.
+        // The methods of an instance bring no capability, since the call that made it has brought that already.
         let is_within = |whole: &str| {
             path.strip_prefix(whole).is_some_and(|rest| {
                 rest.is_empty() || rest.starts_with('.') && !rest.contains(".prototype") && whole != "Function"

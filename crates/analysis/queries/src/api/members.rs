@@ -15,7 +15,7 @@ pub struct Member {
     pub is_call: bool,
 }
 
-/// Those of the functions that have been analyzed, models apart.
+/// The sites of the functions that have been analyzed, apart from those of models.
 pub fn instructions<'a>(program: &'a Program, facts: &'a Facts) -> impl Iterator<Item = (Site, &'a Op)> {
     let files = program.modules.indices().filter(|&id| program.modules[id].ownership != Ownership::Model);
     let functions = files.flat_map(|id| program.functions_of(id)).filter(|&(id, _)| facts.is_analyzed(id));
@@ -54,7 +54,7 @@ pub fn of_host((program, facts): Analyzed) -> Vec<Member> {
             }
             _ => continue,
         };
-        for &object in objects.iter().filter(|_| objects.len() <= MOST_OBJECTS) {
+        for &object in if objects.len() <= MOST_OBJECTS { &objects[..] } else { &[] } {
             members.extend(host_path(facts, object, name).map(|path| Member {
                 path,
                 site,
@@ -91,7 +91,8 @@ pub fn of_host((program, facts): Analyzed) -> Vec<Member> {
     members
 }
 
-/// As `Function` is in `Function.prototype.call` and `x instanceof Function`, where it compiles nothing.
+/// Whether a member is only looked at, as `Function` is in `Function.prototype.call` and `x instanceof Function`, where
+/// it compiles nothing.
 fn is_only_looked_at(program: &Program, read: Site) -> bool {
     let is_called = |op: &Op| matches!(op, Op::Call(call) if call.callee == read.value);
     matches!(*program.op(read), Op::ReadGlobal { name, .. } if name.as_str() == "Function")

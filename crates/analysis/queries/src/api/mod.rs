@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 pub use stubs::{Stub, Stubs, stubs};
 
 pub struct Surface {
-    /// Sorted by path.
+    /// The members, sorted by path.
     pub uses: Vec<Use>,
     pub capabilities: BTreeMap<Capability, Vec<String>>,
     pub calls: CallSites,
@@ -31,15 +31,15 @@ pub struct Use {
     pub way: Option<(FunctionId, Vec<Edge>)>,
 }
 
-/// Of the project's own code.
+/// Counts the calls in the project's own code.
 #[derive(Default)]
 pub struct CallSites {
     pub all: usize,
-    /// They have a callee by points-to alone...
+    /// These have a callee by points-to alone.
     pub unguessed: usize,
-    /// ...or by use analysis: a function of the program, the host or a `.d.ts` file...
+    /// These have one with use analysis too: a function of the program, the host or a `.d.ts` file.
     pub resolved: usize,
-    /// ...or at least a path in an opaque library.
+    /// These have a callee, or at least a path in an opaque library.
     pub named: usize,
 }
 

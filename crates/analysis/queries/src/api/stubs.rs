@@ -19,14 +19,14 @@ pub struct Stub {
     pub result: Option<Box<Stub>>,
     pub instance: Option<Box<Stub>>,
     pub element: Option<Box<Stub>>,
-    /// By the position of the callback, and then that of its parameter.
+    /// The arguments of callbacks, by the position of the callback and then that of its parameter.
     pub callbacks: BTreeMap<u8, BTreeMap<u8, Stub>>,
     /// The prototypes of ECMAScript that it is taken to have, such as `String`.
     pub bases: Vec<&'static str>,
 }
 
 impl Stubs {
-    /// Makes what is missing on the way.
+    /// Makes the stub of a symbolic object, and those on the way to it.
     fn at(&mut self, facts: &Facts, token: Token, last: Option<Segment>) -> Option<()> {
         let (symbolic, steps) = facts.symbolic(token)?;
         let mut stub = match symbolic.origin {
@@ -41,7 +41,11 @@ impl Stubs {
                 Kind::Host(shape) if shape.get().is_complete => {
                     stub.bases.push(shape.get().path.trim_end_matches(".prototype"))
                 }
-                _ => symbolic.reads.iter().for_each(|name| _ = stub.members.entry(name.as_str()).or_default()),
+                _ => {
+                    for name in &symbolic.reads {
+                        stub.members.entry(name.as_str()).or_default();
+                    }
+                }
             }
         }
         stub.bases.sort_unstable();
@@ -94,9 +98,11 @@ pub fn stubs(program: &Program, facts: &Facts) -> Stubs {
         for token in facts.tokens(site.function.at(operand)) {
             let holder =
                 if let Some(Segment::Member(name)) = step { facts.symbolic_holder(token, name) } else { Some(token) };
-            stubs.at(facts, holder.unwrap_or(token), step.filter(|_| holder.is_some()));
+            stubs.at(facts, holder.unwrap_or(token), holder.and(step));
         }
-        facts.tokens(site).into_iter().for_each(|token| _ = stubs.at(facts, token, None));
+        for token in facts.tokens(site) {
+            stubs.at(facts, token, None);
+        }
     }
     stubs
 }

@@ -58,11 +58,15 @@ impl Generator<'_, '_> {
         let is_text = |element: &Term| matches!(element, Term::One(token) if token.class() == Class::Text);
         if fixed.len() >= limits::LISTED_TEXTS && fixed.iter().all(is_text) {
             let texts = self.solver.network.unbounded_node();
-            fixed.iter().for_each(|&text| self.solver.network.flow(text, texts));
+            for &text in fixed.iter() {
+                self.solver.network.flow(text, texts);
+            }
             let any = self.solver.heap.text_token(Text::AnyOf(texts));
             self.solver.write(array, Field::AnyPosition, any.into());
         } else {
-            fixed.iter().enumerate().for_each(|(at, &element)| self.solver.write(array, Field::position(at), element));
+            for (at, &element) in fixed.iter().enumerate() {
+                self.solver.write(array, Field::position(at), element);
+            }
         }
     }
 

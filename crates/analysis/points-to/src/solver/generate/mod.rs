@@ -302,7 +302,9 @@ impl<'s, 'p> Generator<'s, 'p> {
                 (call.invocation, call.result) = (Invocation::Either, Some(self.solver.escaped));
                 call.arguments.rest = Rest::Each(Token::UNKNOWN.into());
                 self.solver.network.flow(Token::UNKNOWN, result);
-                if let Some(&props) = call.arguments.fixed.first().filter(|_| written.kind == CallKind::Jsx) {
+                if written.kind == CallKind::Jsx
+                    && let Some(&props) = call.arguments.fixed.first()
+                {
                     self.solver.network.flow_only(props, self.solver.escaped, Filter::HEAP);
                     if !matches!(function.op(written.callee), Op::Constant(_)) {
                         self.solver.call(call);

@@ -31,7 +31,9 @@ impl Generator<'_, '_> {
                     return self.concatenate(place, &operands);
                 }
                 let sum = self.solver.network.node();
-                operands.into_iter().for_each(|operand| self.solver.convert(place, operand, Some(sum)));
+                for operand in operands {
+                    self.solver.convert(place, operand, Some(sum));
+                }
                 return sum.into();
             }
             Equal | NotEqual | StrictEqual | StrictNotEqual | InstanceOf => return Token::BOOLEAN.into(),
@@ -39,7 +41,9 @@ impl Generator<'_, '_> {
             Less | LessOrEqual | Greater | GreaterOrEqual => Token::BOOLEAN,
             Subtract | Multiply | Divide | Remainder | Power => Token::NUMBER,
         };
-        operands.into_iter().for_each(|operand| self.solver.convert(place, operand, None));
+        for operand in operands {
+            self.solver.convert(place, operand, None);
+        }
         result.into()
     }
 
@@ -54,15 +58,19 @@ impl Generator<'_, '_> {
         match texts.filter(|texts| texts.iter().map(|text| text.len()).sum::<usize>() <= LONGEST_KEY) {
             Some(texts) => self.solver.string(Name::new(&texts.concat())).into(),
             None => {
-                parts.iter().for_each(|&part| self.solver.convert(place, part, None));
+                for &part in parts.iter() {
+                    self.solver.convert(place, part, None);
+                }
                 let plan = self.plan.clone();
                 let string =
                     if plan.composed_keys.contains(&place.value) { self.pattern(parts) } else { Token::STRING };
                 // Where every key has a frame of its own, the base frame must not make up a further one.
                 let variable = parts.iter().map(|&part| self.term(part)).find(|part| !matches!(part, Term::One(_)));
-                match variable.filter(|_| !plan.splits.is_empty()) {
-                    Some(variable) => self.solver.derive(variable, |into| Rule::Stringify { string, into }),
-                    None => string.into(),
+                match variable {
+                    Some(variable) if !plan.splits.is_empty() => {
+                        self.solver.derive(variable, |into| Rule::Stringify { string, into })
+                    }
+                    _ => string.into(),
                 }
             }
         }
@@ -109,9 +117,10 @@ impl Generator<'_, '_> {
 
 /// Whether `call` is `Array.isArray(...)`.
 fn is_array_test(function: &Function, call: Value) -> bool {
-    matches!(function.op(call), Op::Call(call)
-        if matches!(*function.op(call.callee), Op::Get { object, key: Key::Named(method), .. } if method.as_str() == "isArray"
-            && matches!(function.op(object), Op::ReadGlobal { name, .. } if name.as_str() == "Array")))
+    let Op::Call(call) = function.op(call) else { return false };
+    let Op::Get { object, key: Key::Named(method), .. } = *function.op(call.callee) else { return false };
+    method.as_str() == "isArray"
+        && matches!(function.op(object), Op::ReadGlobal { name, .. } if name.as_str() == "Array")
 }
 
 /// The tokens for which `test` can give `holds`.

@@ -1,8 +1,9 @@
 //! Use analysis: what the project does with an unknown value says what that value is.
 //!
-//! It runs once the rest has settled, and never for `check`. A *symbolic* object stands for an opaque module, an undeclared
-//! global, or a dead value: one that has no object and has a property read. It flows like any other. Each call of it, and
-//! each read that finds nothing on it, gives a further one. `unify` links it with the known objects that fit its reads.
+//! It runs once the rest has settled, and never for `check`. A *symbolic* object stands for an opaque module, an
+//! undeclared global, or a dead value: one that has no object and has a property read. It flows like any other. Each
+//! call of it, and each read that finds nothing on it, gives a further one. `unify` links it with the known objects
+//! that fit its reads.
 
 mod declared;
 mod unify;
@@ -287,7 +288,7 @@ impl UseAnalysis<'_, '_> {
         let parent = self.guesses.symbolics[&callee].parent;
         let makes_class = matches!(parent, Some((_, Segment::Member(name))) if is_class_maker(name.as_str()));
         let step = if call.invocation == Invocation::Call { Segment::Result } else { Segment::Instance };
-        let result = self.child(callee, step, self.solver.origin(place).filter(|_| makes_class));
+        let result = self.child(callee, step, if makes_class { self.solver.origin(place) } else { None });
         if call.invocation != Invocation::Super {
             self.solver.give(id, result);
         }
@@ -299,7 +300,7 @@ impl UseAnalysis<'_, '_> {
         }
     }
 
-    /// `function` is passed to a symbolic function, which will call it with further ones.
+    /// `function` is passed to a symbolic function, which will call it with symbolic arguments.
     fn hand_to_symbolic(&mut self, callee: Token, position: u8, function: Token) {
         let Some(ObjectKind::Closure { function, .. }) =
             function.is(Filter::FUNCTIONS).then(|| self.solver.heap[function].kind)
@@ -321,7 +322,8 @@ impl UseAnalysis<'_, '_> {
         }
     }
 
-    /// As in `Base.extend({ ... })`: the instances of the result have the members of `literal`, and are `this` to them.
+    /// For a call such as `Base.extend({ ... })`, the instances of the result have the members of `literal`, and are
+    /// `this` to them.
     fn add_members(&mut self, class: Token, literal: Token) {
         if !literal.is(Filter::HEAP)
             || self.solver.heap[literal].kind != ObjectKind::Plain

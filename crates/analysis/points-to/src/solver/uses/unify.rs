@@ -1,5 +1,5 @@
-//! Links a symbolic object with the known ones that have all the properties that are read from it. Prototypes come first,
-//! so that a `trim` makes it a string rather than each string of the program.
+//! Links a symbolic object with the known ones that have all the properties that are read from it. Prototypes come
+//! first, so that a `trim` makes it a string rather than each string of the program.
 
 use pellucid_hosts::{Shape, ShapeId};
 use pellucid_ir::Name;
@@ -15,7 +15,7 @@ use crate::{Origin, Segment};
 const MOST_CANDIDATES: usize = 3;
 /// A name that more of the project's objects have does not lead to any of them.
 const MOST_OWNERS: usize = 40;
-/// Too many kinds of object have these.
+/// Too many kinds of object have these names.
 const COMMON: [&str; 11] = [
     "apply",
     "bind",
@@ -29,7 +29,7 @@ const COMMON: [&str; 11] = [
     "toString",
     "valueOf",
 ];
-/// They win against the many prototypes that copy their methods.
+/// These prototypes win against the many prototypes that copy their methods.
 const USUAL: [&str; 6] = [
     "Array.prototype",
     "String.prototype",
@@ -92,7 +92,9 @@ impl UseAnalysis<'_, '_> {
         let found = [prototypes, of_host, own, partial.unwrap_or_default()]
             .into_iter()
             .find(|found: &Vec<Token>| (1..=MOST_CANDIDATES).contains(&found.len()));
-        found.into_iter().flatten().for_each(|object| self.link(token, object));
+        for object in found.into_iter().flatten() {
+            self.link(token, object);
+        }
     }
 
     pub(super) fn link(&mut self, symbolic: Token, object: Token) {
@@ -108,7 +110,8 @@ impl UseAnalysis<'_, '_> {
                 .any(|object| self.solver.heap.find_slot(object, Field::data(name)).is_some_and(|slot| slot.is_written))
     }
 
-    /// The most general prototypes. Libraries borrow the host's names, so for their objects one name does only if few have it.
+    /// The most general prototypes. Libraries borrow the host's names, so for their objects one name does only if few
+    /// have it.
     fn host_matches(&mut self, names: &[Name], is_of_library: bool) -> Vec<ShapeId> {
         let is_browser = self.is_browser;
         // Node's interfaces without a class are mostly bags of options.
