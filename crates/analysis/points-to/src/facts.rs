@@ -166,8 +166,8 @@ impl<'p> Facts<'p> {
     }
 
     /// Whether an imported package may define a global variable of that name.
-    pub fn is_global_of_package(&self, name: Name) -> bool {
-        self.models().surfaces.may_extend(self.solver.program, pellucid_hosts::global_object().get(), name)
+    pub fn is_global_of_package(&self, module: ModuleId, name: Name) -> bool {
+        self.models().surfaces.may_define_global(self.solver.program, module, name)
     }
 
     /// Whether a call of the project had a known callee before use analysis.

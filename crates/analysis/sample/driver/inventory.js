@@ -17,17 +17,25 @@ function builtIns() {
   return all.filter(([, object]) => Object(object) === object);
 }
 
+/** A proxy answers for any name, and an instance may gain fields as it is used. @param {any} value */
+function isOpen(value) {
+  if (Object(value) !== value) return false;
+  const isInstance = typeof value === 'object' && ![null, Object.prototype].includes(getPrototypeOf(value));
+  return isInstance || value['a name that nothing has'] !== undefined;
+}
+
 /** @param {import('./load').Loader} loader */
 function inventory(loader) {
   const before = builtIns().map(([path, object]) => ({ path, object, names: new Set(getOwnPropertyNames(object)) }));
   const exported = loader.loadAfresh(false);
-  const additions = before.flatMap(({ path, object, names }) => getOwnPropertyNames(object).filter((name) => !names.has(name)).map((name) => [path, name]));
+  const additions = before.flatMap(({ path, object, names }) => {
+    return getOwnPropertyNames(object).filter((name) => !names.has(name)).map((name) => [path, name]);
+  });
   const exports = [];
   let isComplete = !outside.isConsulted && Object(exported) === exported;
   // An importer may get either of the two.
   for (const first of [exported, exported?.default]) {
-    // A proxy answers for any name.
-    isComplete &&= first?.['a name that nothing has'] === undefined;
+    isComplete &&= !isOpen(first);
     for (let object = first; Object(object) === object; object = getPrototypeOf(object)) {
       if (standIns.has(object)) isComplete = false;
       else if (object !== Object.prototype && object !== Function.prototype) exports.push(...getOwnPropertyNames(object));

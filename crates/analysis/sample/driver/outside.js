@@ -7,7 +7,7 @@ const outside = {
   isVolatile: false,
   /** It has asked for a module of the host. */
   isTouched: false,
-  /** It has walked over a stand-in, so that it may have built less than it would under Node. */
+  /** It has called or walked over a stand-in, so that it may have built less than it would under Node. */
   isConsulted: false,
 };
 

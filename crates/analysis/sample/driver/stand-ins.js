@@ -16,8 +16,8 @@ function standIn(members) {
       Reflect.set(target, name, standIn());
       return Reflect.get(target, name);
     },
-    apply(_, __, args) {
-      outside.isConsulted ||= args.some((argument) => Object(argument) === argument && !standIns.has(argument));
+    apply() {
+      outside.isConsulted = true;
       return standIn();
     },
     ownKeys() {
@@ -32,7 +32,9 @@ function standIn(members) {
 /** What libraries build their API with. @type {Record<string, object>} */
 const MEMBERS = {
   util: {
-    inherits: (/** @type {Function} */ heir, /** @type {Function} */ base) => Object.setPrototypeOf(heir.prototype, base.prototype),
+    inherits: (/** @type {Function} */ heir, /** @type {Function} */ base) => {
+      Object.setPrototypeOf(Object.assign(heir, { super_: base }).prototype, base.prototype);
+    },
     deprecate: (/** @type {Function} */ original) => original,
   },
 };

@@ -42,7 +42,7 @@ pub struct Target {
     /// The properties that lead from there to the function.
     pub path: Vec<String>,
     pub is_new: bool,
-    /// Other functions under the same root. If a call of one changes the result, the function has state, and is refused.
+    /// Other functions under the same root. If a call of one changes the result, the function is refused.
     pub neighbours: Vec<Vec<String>>,
 }
 
@@ -86,6 +86,7 @@ pub struct Sampler {
     sandbox: Sandbox,
     /// By target and abstract input.
     cache: HashMap<String, Result<Arc<Outcome>, Failure>>,
+    traces: HashMap<String, Option<Trace>>,
     failures: usize,
     /// The answers of earlier runs, and the digest of the driver with its library.
     disk: (Arc<Cache>, u128),
@@ -115,7 +116,13 @@ impl Sampler {
     pub fn new(engine: Engine, library: &Library) -> Sampler {
         let driver = pellucid_sandbox::bundle(&[&DRIVER[..], &LOADER].concat(), &json!(library.files));
         let disk = (Arc::default(), pellucid_cache::digest(&driver));
-        Sampler { sandbox: Sandbox::new(engine, driver), cache: HashMap::new(), failures: 0, disk }
+        Sampler {
+            sandbox: Sandbox::new(engine, driver),
+            cache: HashMap::new(),
+            traces: HashMap::new(),
+            failures: 0,
+            disk,
+        }
     }
 
     /// The sandbox is started only for a question that `cache` has no answer to.
@@ -168,8 +175,14 @@ impl Sampler {
     }
 
     /// `None` if the function throws, or returns without having called back.
-    pub fn trace(&mut self, target: &Target, operands: &[Operand]) -> Result<Option<Trace>, Failure> {
-        self.ask(json!({ "target": target, "operands": operands }))
+    pub fn trace(&mut self, target: &Target, operands: &[Operand]) -> Option<Trace> {
+        let question = json!({ "target": target, "operands": operands });
+        if let Some(known) = self.traces.get(&question.to_string()) {
+            return known.clone();
+        }
+        let trace = self.ask(question.clone()).ok().flatten();
+        self.traces.insert(question.to_string(), trace.clone());
+        trace
     }
 
     pub fn has_given_up(&self) -> bool {

@@ -52,7 +52,7 @@ pub enum SnapshotValue {
 pub struct Inventory {
     /// Those of its exports and of its default export, own and inherited.
     pub exports: Vec<String>,
-    /// Under Node it would have no others: it is no proxy, and has taken none from a stand-in.
+    /// Under Node it would have no others: it is no proxy and no instance, and has used no stand-in.
     pub is_complete: bool,
     /// Each with the path of the built-in that has got it.
     pub additions: Vec<(String, String)>,
@@ -68,7 +68,7 @@ pub enum Operand {
 }
 
 /// Which arguments of a function it has passed on to its callback.
-#[derive(Debug, Deserialize)]
+#[derive(Clone, Debug, Deserialize)]
 pub struct Trace {
     pub parameters: Vec<Vec<Passed>>,
 }

@@ -3,9 +3,9 @@
 //! Declarations lag behind the code, code computes names, and plugins add them. So the cheap ways to doubt come first,
 //! and only a name that survives them all makes the sandbox load the package.
 
+use pellucid_hosts::is_member_name;
 use pellucid_ir::{Name, Program, is_near};
 use pellucid_syntax::installed_package;
-use pellucid_types::Type;
 use pellucid_workspace::{enclosing_package, read_manifest};
 use rayon::prelude::*;
 use serde_json::Value;
@@ -47,12 +47,16 @@ impl Surfaces {
     }
 
     fn code_lacks(&self, program: &Program, id: PackageId, name: Name, known: &[&str]) -> bool {
-        let (package, exports) = (&self.packages[id.0], self.exports(id));
-        let is_described = matches!(self.types().get(exports), Type::Object(_));
-        let spelling = if is_described { Spelling::AsProperty } else { Spelling::AsWord };
-        if self.near(package).spells(name.as_str(), spelling)
-            || !self.is_foreign_to(package, name, spelling)
-            || self.all_near().any(|reach| reach.spells(name.as_str(), Spelling::AsProperty))
+        let (package, text) = (&self.packages[id.0], name.as_str());
+        if self.near(package).spells(text, Spelling::AsWritten) {
+            return false;
+        }
+        // A large package that needs Node is slow to load, and hardly ever shows all its exports.
+        let is_suspect = known.iter().any(|known| is_near(text, known));
+        if !is_suspect && !self.near(package).is_complete && self.needs_node(self.near(package))
+            || self.whole(package).spells(text, Spelling::AsWritten)
+            || self.all_near().any(|reach| reach.spells(text, Spelling::AsWritten))
+            || has_other_builds(package) && !self.is_foreign_to(package, name, Spelling::AsWritten)
         {
             return false;
         }
@@ -63,7 +67,8 @@ impl Surfaces {
         let agrees = inventory.is_some_and(|it| it.is_complete)
             && !self.usage(program).effects.contains(&None)
             && !self.is_handed_on(program, id);
-        !known.contains(&name.as_str()) && (agrees || self.object_lacks(program, id, name, &known))
+        // What it has copied from a module of Node is spelled nowhere.
+        !known.contains(&text) && (agrees || !is_member_name(text) && self.object_lacks(program, id, name, &known))
     }
 
     /// Whether importing a name that it lacks fails before anything runs.

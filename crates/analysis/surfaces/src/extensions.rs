@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, Mutex};
 
-use pellucid_hosts::{Shape, is_member_name};
-use pellucid_ir::{Name, Program, is_near};
+use pellucid_hosts::{Shape, global_object, is_member_name};
+use pellucid_ir::{ModuleId, Name, Program, is_near};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -30,13 +30,13 @@ impl Surfaces {
             return answer;
         }
         let usage = self.usage(program);
-        let answer = self.is_written(path, name)
+        let answer = self.is_written(program, path, name)
             || match path {
                 // Every object would lose its findings to a wider guess.
                 OBJECT => {
-                    usage.namesakes.contains(name.as_str())
-                        && usage.reads.contains(&name)
-                        && !usage.keys.contains(&name)
+                    let is_imported = usage.has_unread && usage.imported.contains(name.as_str());
+                    usage.reads.contains(&name)
+                        && (usage.namesakes.contains(name.as_str()) || is_imported && !usage.keys.contains(&name))
                 }
                 GLOBAL => {
                     self.types().declares_global(name.as_str()) || self.is_an_effect(program, path, name) == Some(true)
@@ -47,12 +47,21 @@ impl Surfaces {
         answer
     }
 
+    /// Whether a package may have defined a global variable that `module` reads.
+    pub fn may_define_global(&self, program: &Program, module: ModuleId, name: Name) -> bool {
+        // A file that imports nothing may be for a page, which loads a package as a script, under its own name.
+        let is_script = program.modules[module].code.requests.is_empty();
+        is_script && self.usage(program).imported.contains(name.as_str())
+            || self.may_extend(program, global_object().get(), name)
+    }
+
     /// Whether the code of some package shows the write.
-    fn is_written(&self, path: &'static str, name: Name) -> bool {
+    fn is_written(&self, program: &Program, path: &'static str, name: Name) -> bool {
         self.writers(path).iter().any(|(package, written)| match written {
             Some(written) => written == name.as_str(),
             // A common word is spelled in any package, and is more likely one of the project's.
             None if path == OBJECT && is_member_name(name.as_str()) => false,
+            None if path == GLOBAL && !self.usage(program).effects.contains(&Some(*package)) => false,
             None => self.near(&self.packages[package.0]).spells(name.as_str(), Spelling::AsProperty),
         })
     }

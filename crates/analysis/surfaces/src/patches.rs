@@ -11,7 +11,7 @@ use pellucid_syntax::{SourceFile, Tree, with_tree};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::texts::{is_in_word, occurrences};
+use crate::texts::{is_assigned, is_in_word, occurrences};
 
 pub(crate) const GLOBAL: &str = "globalThis";
 const NAMES_OF_GLOBAL: [&str; 4] = [GLOBAL, "global", "window", "self"];
@@ -33,10 +33,7 @@ pub(crate) fn may_patch(text: &str, path: &str) -> bool {
     let spellings = if path == GLOBAL { &NAMES_OF_GLOBAL[..] } else { &[path] };
     spellings.iter().flat_map(|spelling| occurrences(text, spelling)).any(|(before, after)| {
         match after.strip_prefix('.') {
-            Some(member) => {
-                let rest = member.trim_start_matches(is_in_word).trim_start();
-                member.starts_with("__define") || rest.starts_with('=') && !rest.starts_with("==")
-            }
+            Some(member) => member.starts_with("__define") || is_assigned(member.trim_start_matches(is_in_word)),
             None if path.ends_with(".prototype") => !before.trim_end().ends_with("=="),
             None => after.starts_with('[') || after.starts_with(',') && before.ends_with('('),
         }

@@ -18,20 +18,23 @@ impl Surfaces {
     /// What a function passes to the callback among `operands`, if it calls that before it returns.
     pub fn trace(&self, id: PackageId, target: &Target, operands: &[Operand]) -> Option<Trace> {
         let start = || self.sampler(&self.pure_library(id, LARGEST_TRACED)?).map(Mutex::new);
-        lock(self.packages[id.0].tracer.get_or_init(start).as_ref()?).trace(target, operands).ok()?
+        lock(self.packages[id.0].tracer.get_or_init(start).as_ref()?).trace(target, operands)
     }
 
     /// The package with all that it loads, unless that has more than `largest` bytes or needs a module of Node.
     pub fn pure_library(&self, id: PackageId, largest: usize) -> Option<Library> {
         let package = &self.packages[id.0];
         let fits = |reach: &Reach| {
-            let needs_node =
-                |text| self.texts.requests(text).iter().any(|(_, it)| matches!(it, Resolution::Builtin(_)));
-            reach.texts.iter().map(|text| text.source.text().len()).sum::<usize>() <= largest
-                && !reach.texts.iter().any(|text| is_code(text.source.path()) && needs_node(text) && !is_wrapped(text))
+            reach.texts.iter().map(|text| text.source.text().len()).sum::<usize>() <= largest && !self.needs_node(reach)
         };
         // The near files are at hand, and rule out most packages.
         (fits(self.near(package)) && fits(self.whole(package))).then(|| self.library(package))?
+    }
+
+    pub(crate) fn needs_node(&self, reach: &Reach) -> bool {
+        reach.texts.iter().filter(|text| is_code(text.source.path())).any(|text| {
+            self.texts.requests(text).iter().any(|(_, it)| matches!(it, Resolution::Builtin(_))) && !is_wrapped(text)
+        })
     }
 
     pub(crate) fn inventory<'s>(&self, package: &'s Package) -> Option<&'s Inventory> {

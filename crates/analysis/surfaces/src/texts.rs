@@ -118,16 +118,30 @@ pub(crate) enum Spelling {
     AsWord,
     /// After a dot, before a colon, or in quotes.
     AsProperty,
+    /// As a property that gets a value: `.name =`, `name:`, or in quotes as an argument, an element or an index.
+    AsWritten,
 }
 
 impl Reach {
     pub fn spells(&self, name: &str, spelling: Spelling) -> bool {
         self.texts.iter().any(|text| {
-            occurrences(text.source.text(), name).any(|(before, after)| {
-                spelling == Spelling::AsWord || before.ends_with(['.', '"', '\'', '`']) || after.starts_with(':')
+            occurrences(text.source.text(), name).any(|(before, after)| match spelling {
+                Spelling::AsWord => true,
+                _ if after.starts_with(':') => true,
+                Spelling::AsProperty => before.ends_with(['.', '"', '\'', '`']),
+                Spelling::AsWritten if before.ends_with('.') => is_assigned(after),
+                Spelling::AsWritten => {
+                    after.strip_prefix(['"', '\'']).is_some_and(|rest| rest.starts_with([',', ']', ')']))
+                }
             })
         })
     }
+}
+
+/// Whether the text after a property assigns to it.
+pub(crate) fn is_assigned(after: &str) -> bool {
+    let operator = after.trim_start().trim_start_matches(['|', '?', '&']);
+    operator.starts_with('=') && !operator.starts_with("==")
 }
 
 pub(crate) fn is_in_word(letter: char) -> bool {

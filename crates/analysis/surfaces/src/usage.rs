@@ -54,8 +54,9 @@ pub(crate) struct Usage {
     /// The packages that some file imports for their effect alone. `None` stands for those that are not read.
     pub effects: Vec<Option<PackageId>>,
     pub has_unread: bool,
-    /// The names of the packages that the project imports or depends on, and of what it calls on an unread
-    /// one for an effect.
+    /// The names of the packages that the project imports for their values.
+    pub imported: FxHashSet<String>,
+    /// The names of those that serve for an effect, and of what it calls on an unread one for an effect.
     pub namesakes: FxHashSet<String>,
 }
 
@@ -72,7 +73,9 @@ impl Surfaces {
             for manifest in packages.into_iter().filter_map(read_manifest) {
                 let lists =
                     ["dependencies", "devDependencies"].into_iter().filter_map(|list| manifest[list].as_object());
-                usage.namesakes.extend(lists.flat_map(|list| list.keys().cloned()));
+                // A test runner may load a package that no file imports.
+                let listed = lists.flat_map(|list| list.keys().cloned());
+                usage.namesakes.extend(listed.filter(|name| !usage.imported.contains(name)));
             }
             usage.effects.sort_unstable();
             usage.effects.dedup();
@@ -133,7 +136,8 @@ impl Surfaces {
         }
         for (id, request) in code.requests.iter_enumerated() {
             if let Some(&package) = self.requests.get(&(module, id)) {
-                usage.namesakes.extend(package_name(request.specifier.as_str()).map(str::to_owned));
+                let names = if used.contains(&id) { &mut usage.imported } else { &mut usage.namesakes };
+                names.extend(package_name(request.specifier.as_str()).map(str::to_owned));
                 usage.effects.extend((!used.contains(&id)).then_some(package));
             }
         }

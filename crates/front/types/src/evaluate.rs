@@ -55,7 +55,8 @@ impl Types {
         let file = self.modules.open(path);
         let Entity::Scope(scope) = *self.modules.module(file, "").first()? else { return None };
         let (names, is_exact) = self.modules.names(scope);
-        is_exact.then_some(names)
+        // Under this name, a module chooses what `require` gives for it.
+        (is_exact && !names.iter().any(|name| name == "module.exports")).then_some(names)
     }
 
     /// The types that a module exports under a name.

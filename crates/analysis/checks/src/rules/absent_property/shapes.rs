@@ -99,7 +99,11 @@ impl<'a> Miss<'a> {
         let is_this = context.is_this(object);
         let is_builtin = receivers.iter().all(|&it| context.members.is_builtin(it));
         let is_known = || facts.tokens(object).into_iter().all(|token| facts.kind(token) != Kind::Unknown);
+        // A package's code has been asked, which is more than its type can tell.
+        let is_denied =
+            |&it: &Token| facts.describe_library(it).is_some() && facts.presence(it, name) == Presence::Absent;
         let is_closed = is_this
+            || receivers.iter().all(is_denied) && !context.is_passed_in(object)
             || is_misused_string(context, read)
             || context.is_closed(object)
             || shape > Shape::Bag && !is_builtin && is_known();

@@ -97,7 +97,7 @@ impl<'a> Globals<'a> {
             || file.code.assumed_globals.contains(&name)
             || sees_scripts && self.shared.contains(&name)
             || !self.assigned_in_vain.contains(&name) && facts.global_object(module).is_some_and(is_copied)
-            || facts.is_global_of_package(name)
+            || facts.is_global_of_package(module, name)
     }
 
     /// Whether code that we cannot see may declare globals for the file.

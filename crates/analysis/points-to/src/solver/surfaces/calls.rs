@@ -56,10 +56,11 @@ impl Solver<'_> {
         }
     }
 
-    fn setting_of(&self, id: CallId, package: PackageId) -> Setting {
+    fn setting_of(&mut self, id: CallId, package: PackageId) -> Setting {
         match self.calls.all[id].receiver {
             Receiver::None => Setting::new(package, Token::UNKNOWN.into()),
-            receiver => Setting::new(package, receiver.term()),
+            // The call would have failed on a missing receiver.
+            receiver => Setting::new(package, self.network.filter(receiver.term(), !Filter::NULLISH)),
         }
     }
 
