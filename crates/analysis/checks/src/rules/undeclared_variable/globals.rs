@@ -4,7 +4,7 @@ use index_vec::{IndexVec, index_vec};
 use pellucid_ir::{
     Code, Constant, Host, Key, Module, ModuleFormat, ModuleId, Name, Op, Ownership, Program, Site, Target,
 };
-use pellucid_points_to::Presence;
+use pellucid_points_to::{Kind, Presence};
 use pellucid_syntax::Language;
 use rustc_hash::FxHashSet;
 
@@ -47,7 +47,7 @@ impl<'a> Globals<'a> {
                 globals.note(site, op);
                 if let Op::Set { object, key: Key::Computed(_), .. } = *op
                     && context.is_own(module)
-                    && may_be_global_object(context, site.function.at(object))
+                    && names_global_object(program, site.function.at(object))
                 {
                     computers.push(module);
                 }
@@ -136,12 +136,25 @@ impl<'a> Globals<'a> {
     }
 }
 
-fn may_be_global_object(context: &Context, site: Site) -> bool {
-    let (facts, module) = (context.facts, site.function.module);
-    let function = context.program.function(site.function);
-    if let Op::ReadGlobal { name, .. } = *function.op(function.unnarrowed(site.value)) {
-        return matches!(name.as_str(), "globalThis" | "global" | "GLOBAL" | "window" | "self");
+/// Whether the source itself names the global object, perhaps through a variable or as one side of a choice. A write
+/// under a computed name silences many files, so it must not rest on where values may flow.
+fn names_global_object(program: &Program, site: Site) -> bool {
+    let is_named = |site: Site| match *program.op(program.definition(site)) {
+        Op::ReadGlobal { name, .. } => matches!(name.as_str(), "globalThis" | "global" | "GLOBAL" | "window" | "self"),
+        _ => false,
+    };
+    let definition = program.definition(site);
+    match program.op(definition) {
+        Op::Phi(operands) => operands.iter().any(|&(_, operand)| is_named(definition.function.at(operand))),
+        _ => is_named(definition),
     }
+}
+
+fn may_be_global_object(context: &Context, site: Site) -> bool {
+    if names_global_object(context.program, site) {
+        return true;
+    }
+    let (facts, module) = (context.facts, site.function.module);
     let file: &Module = &context.program.modules[module];
     // A plain script that no page here loads is analyzed as CommonJS, but its `this` is the window of some page.
     let is_top_level_this = |token| {
@@ -151,10 +164,12 @@ fn may_be_global_object(context: &Context, site: Site) -> bool {
         this.is_some_and(|(this, _)| facts.tokens(top_level.at(this)).contains(&token))
     };
     let global = facts.global_object(module);
-    facts
-        .tokens(site)
-        .into_iter()
-        .any(|token| Some(token) == global || file.code.is_plain_script && is_top_level_this(token))
+    let is_global = |&token: &_| Some(token) == global || file.code.is_plain_script && is_top_level_this(token);
+    let tokens = facts.tokens(site);
+    // Any sloppy method may be called without a receiver, and any helper may be given the global object among others.
+    let is_input = matches!(context.op(context.program.definition(site)), Op::This | Op::Parameter(_));
+    let has_no_rival = |token: &_| is_global(token) || facts.kind(*token) == Kind::Unknown;
+    tokens.iter().any(is_global) && (!is_input || tokens.iter().all(has_no_rival))
 }
 
 /// As `require('shelljs/global')` does. A file that is loaded only for what it does often makes globals.
