@@ -5,9 +5,9 @@ use std::sync::OnceLock;
 use pellucid_events::EventGraph;
 use pellucid_flow::{Guards, Witnesses};
 use pellucid_ir::{
-    Code, Function, FunctionId, FunctionKind, Location, Module, ModuleId, Name, Op, Ownership, Program, Site, Span,
+    Function, FunctionId, FunctionKind, Location, Module, ModuleId, Name, Op, Ownership, Program, Site, Span,
 };
-use pellucid_points_to::{CallGraph, EdgeKind, Facts, Kind, Token};
+use pellucid_points_to::{CallGraph, Facts, Kind, Token};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -104,41 +104,6 @@ impl<'a> Context<'a> {
         let mut tokens = self.facts.tokens(site);
         tokens.retain(|&token| !matches!(self.facts.kind(token), Kind::Unknown | Kind::Undefined | Kind::Null));
         tokens
-    }
-
-    /// Whether something that we cannot see most likely adds the name to all kinds of object. The program never defines
-    /// it, and uses it too often for a mistake to have gone unnoticed.
-    pub fn is_supplied_unseen(&self, name: Name) -> bool {
-        const MANY_READS: usize = 10;
-        self.vocabulary.reads(name).len() >= MANY_READS
-            && self.vocabulary.writes(name).is_empty()
-            && !pellucid_hosts::is_member_name(name.as_str())
-    }
-
-    /// Whether the known values of a receiver are likely not the ones that it has in a run. A function's `this` may be an
-    /// instance of any class, and a primitive that comes from afar is often one that a test on the way has turned away.
-    pub fn is_guessed_receiver(&self, object: Site, name: Name) -> bool {
-        let values = self.known_values(object);
-        let is_primitive = |&it: &Token| matches!(self.facts.kind(it), Kind::String | Kind::Number | Kind::Boolean);
-        let is_from_afar = |root: Site| match self.op(root) {
-            Op::Parameter(_) => {
-                self.program.function(root.function).parent.is_some()
-                    && (self.facts.has_escaped(root.function)
-                        || self.graph.edges_to(root.function).any(|edge| edge.kind == EdgeKind::Host))
-            }
-            op => matches!(op, Op::This) && self.vocabulary.is_defined(name) && !self.is_closed(object),
-        };
-        let roots = self.roots(object);
-        let holders = std::iter::successors(self.program.access(object), |&(holder, _)| self.program.access(holder));
-        let is_class = holders.take(2).any(|(holder, name)| name == Name::CONSTRUCTOR && self.is_this(holder));
-        let is_shell_input = |&it: &Site| matches!(self.op(it), Op::Arguments) && it.function.index == Code::TOP_LEVEL;
-        let is_made_by_class = |&root: &Site| {
-            let Op::Call(call) = self.op(root) else { return false };
-            self.program.access(root.function.at(call.callee)).is_some_and(|(_, name)| name == Name::CONSTRUCTOR)
-        };
-        is_class && values.iter().any(|&it| self.members.is_builtin(it))
-            || roots.iter().any(|root| is_shell_input(root) || is_made_by_class(root))
-            || values.iter().all(is_primitive) && !values.is_empty() && roots.into_iter().any(is_from_afar)
     }
 
     /// Whether the prototype of a function has more than its `constructor`.

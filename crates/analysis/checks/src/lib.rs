@@ -13,6 +13,7 @@ mod load_order;
 mod members;
 mod mistakes;
 mod policy;
+mod receivers;
 mod rule;
 mod rules;
 mod spelling;

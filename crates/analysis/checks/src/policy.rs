@@ -137,7 +137,7 @@ fn is_throw_assertion(name: Name) -> bool {
 /// The instructions soon after `value`, among which are those of the same expression.
 fn following(function: &Function, value: Value) -> impl Iterator<Item = Value> {
     const NEAREST: usize = 40;
-    function.instructions.indices().skip(value.index() + 1).take(NEAREST)
+    (value.index() + 1..function.instructions.len()).take(NEAREST).map(Value::new)
 }
 
 /// Whether a chain of members on `subject` has an assertion that it throws.

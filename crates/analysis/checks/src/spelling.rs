@@ -130,7 +130,7 @@ pub(crate) fn is_swap(a: &str, b: &str) -> bool {
 }
 
 /// Keeps thousands of findings on an object with thousands of names from taking quadratic time.
-pub(crate) const MOST_COMPARED: usize = 500;
+pub(crate) const MOST_COMPARED: usize = 300;
 
 /// The candidate nearest to `name`, if it is near enough to suggest.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {

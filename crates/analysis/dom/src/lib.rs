@@ -147,6 +147,11 @@ impl Document {
         self.names(Trait::Id).chain(self.names(Trait::Name)).any(|known| known == name)
     }
 
+    /// Whether a page runs a script that we cannot read, which may change its globals.
+    pub fn has_unseen_script(&self) -> bool {
+        self.has_page && self.has_unseen_code
+    }
+
     pub fn names(&self, of: Trait) -> impl Iterator<Item = &str> {
         self.elements.iter().flat_map(move |known| selector::names(&known.element, of))
     }

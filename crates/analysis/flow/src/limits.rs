@@ -22,6 +22,9 @@ pub fn patience(budget: u64, size: usize) -> u64 {
     budget.saturating_mul(3).saturating_add(1_000 + 100 * size as u64)
 }
 
+/// A root is given up at once if the number of objects that it makes, times the width of its widest join, is larger.
+pub const PHI_OPERANDS: usize = 200_000;
+
 /// An answer of points-to with more objects than this is taken as unknown.
 pub const AMBIENT_OBJECTS: usize = 24;
 /// Up to this many ambient objects are looked at one by one; for more, the answer for the whole site will do.

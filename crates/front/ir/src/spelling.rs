@@ -7,8 +7,18 @@ pub fn is_near(a: &str, b: &str) -> bool {
     is_slip(a, b)
         || a.len().max(b.len()) >= SHORTEST
             && a.len().abs_diff(b.len()) <= 1
+            && differ_in_one_place(a, b)
             && strsim::osa_distance(a, b) == 1
             && !letters(a).eq_ignore_ascii_case(&letters(b))
+}
+
+/// A quick test that most pairs of names fail.
+fn differ_in_one_place(a: &str, b: &str) -> bool {
+    /// A swap changes two letters.
+    const WIDEST: usize = 2;
+    let start = a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count();
+    let end = a.bytes().rev().zip(b.bytes().rev()).take_while(|(a, b)| a == b).count();
+    start + end + WIDEST >= a.len().max(b.len()) || !a.is_ascii() || !b.is_ascii()
 }
 
 /// Whether two names differ as by a slip of the fingers, rather than as related names do

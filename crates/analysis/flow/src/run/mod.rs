@@ -84,6 +84,9 @@ impl Place {
 impl<'a> Run<'a> {
     /// `None` if it takes too long.
     pub(crate) fn settle(world: &'a World<'a>, root: FunctionId, budget: Option<u64>) -> Option<Run<'a>> {
+        if phi_operands(world.program.function(root)) > limits::PHI_OPERANDS {
+            return None;
+        }
         let absent = Stored(Value::of(Kinds::ABSENT));
         let mut run = Run {
             world,
@@ -256,4 +259,17 @@ impl<'a> Run<'a> {
             }
         }
     }
+}
+
+/// Estimates the size of the heap's SSA form. Each object that a branch makes needs an operand for every other branch
+/// that joins it, as in the `switch` of a generated parser.
+fn phi_operands(function: &Function) -> usize {
+    let mut arrivals = vec![0; function.blocks.len()];
+    for block in &function.blocks {
+        if let Exit::Jump(target) = block.exit {
+            arrivals[target.index()] += 1;
+        }
+    }
+    let is_made = |op: &Op| matches!(op, Op::NewObject | Op::NewArray(_));
+    function.instructions.iter().filter(|it| is_made(&it.op)).count() * arrivals.into_iter().max().unwrap_or(0)
 }

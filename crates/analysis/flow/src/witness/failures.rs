@@ -124,7 +124,8 @@ impl<'a> Body<'a> {
                 }
             }
         }
-        self.note_need(demand, path, term, bad, findings);
+        // A caller may pass any value that will not do, so the need must have the guards against each of them.
+        self.note_need(demand, path, term, sorts & rejected, findings);
     }
 
     /// Adds the goals for getting to the use with a bad `term`, and solves them.

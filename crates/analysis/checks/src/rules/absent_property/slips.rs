@@ -107,7 +107,8 @@ pub(super) fn check_write(context: &Context, write: Access) -> Option<Finding> {
         |&object: &Token| facts.shapes(object).first().is_some_and(|it| it.is_web() && !it.has_string_index);
     let is_web = objects.iter().all(is_of_web);
     let is_read_by_key = !is_web && objects.iter().any(|&object| facts.is_read_by_key(object));
-    if objects.is_empty() {
+    let is_table = |&object: &Token| facts.own_names(object).nth(MOST_COMPARED).is_some();
+    if objects.is_empty() || objects.iter().any(is_table) {
         return None;
     }
     let names = objects.iter().flat_map(|&object| facts.property_names(object)).take(if is_web {
