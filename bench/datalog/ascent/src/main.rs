@@ -1,4 +1,5 @@
-//! The programs of the folder above, for Ascent. It reads NAME.facts in the working folder, and prints the size of the result.
+//! The programs of the folder above, for Ascent. It reads NAME.facts in the working folder, and prints the size of the
+//! result.
 
 use ascent::{Dual, ascent_run};
 

@@ -27,6 +27,8 @@ pub(crate) struct Context<'a> {
     pub members: Members<'a>,
     pub witnesses: Witnesses<'a>,
     pub options: Options,
+    /// Each method that is called with a constant string on something other than known emitters, with that string.
+    pub blind_calls: OnceLock<FxHashSet<(Name, Name)>>,
     tested_values: Vec<OnceLock<FxHashSet<Site>>>,
     consumers: Vec<Vec<OnceLock<Vec<Consumers>>>>,
 }
@@ -48,6 +50,7 @@ impl<'a> Context<'a> {
             members: Members::new(program, facts),
             witnesses,
             options,
+            blind_calls: OnceLock::new(),
             tested_values: vec![OnceLock::new(); program.modules.len()],
             consumers,
         }

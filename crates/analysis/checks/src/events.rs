@@ -1,7 +1,7 @@
 //! What the rules about events share.
 
 use pellucid_events::{Operation, OperationId};
-use pellucid_ir::{CallKind, Constant, Location, Op, Site};
+use pellucid_ir::{CallKind, Constant, Location, Name, Op, Site};
 use pellucid_points_to::{Action, EventName};
 
 use crate::{Context, Related, spelling};
@@ -64,13 +64,22 @@ impl Context<'_> {
 
     /// Whether the project calls one of these methods with that name on something of which too little is known.
     pub fn is_named_blindly(&self, methods: &[&str], name: EventName) -> bool {
-        self.own_functions().any(|(id, function)| {
-            function.instructions.indices().any(|value| {
-                function.method_name(value).is_some_and(|method| methods.contains(&method))
-                    && matches!(self.argument(id.at(value), 0).map(|it| self.op(self.program.definition(it))), Some(Op::Constant(Constant::String(text))) if Some(text.as_str()) == name.text())
-                    && !self.events.operations.at(id.at(value)).any(|(_, operation)| operation.emitters.is_all)
-            })
-        })
+        let Some(text) = name.text() else { return false };
+        let calls = self.blind_calls.get_or_init(|| {
+            let sites = self.own_functions().flat_map(|(id, it)| it.instructions.indices().map(move |it| id.at(it)));
+            sites.filter_map(|site| self.blind_call(site)).collect()
+        });
+        methods.iter().any(|method| calls.contains(&(Name::new(method), Name::new(text))))
+    }
+
+    /// The method and the constant first argument of a call whose receivers are not all known emitters.
+    fn blind_call(&self, site: Site) -> Option<(Name, Name)> {
+        let method = self.program.function(site.function).method_name(site.value)?;
+        let &Op::Constant(Constant::String(text)) = self.op(self.program.definition(self.argument(site, 0)?)) else {
+            return None;
+        };
+        let is_known = self.events.operations.at(site).any(|(_, operation)| operation.emitters.is_all);
+        (!is_known).then(|| (Name::new(method), text))
     }
 
     /// Whether a class that a module exports does this to its own instances. Its users may not be in sight.

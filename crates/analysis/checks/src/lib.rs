@@ -1,8 +1,8 @@
 //! The rules that turn analysis results into findings. Internal to Pellucid: not a public API.
 //!
 //! A finding is evidence of a bad value and a feasible path to where it fails. The witness search finds those where a
-//! value is missing on some path. The sparse engine proposes the rest, where every value is wrong, and the witness search
-//! checks that one can get there. This crate knows no output format.
+//! value is missing on some path. The sparse engine proposes the rest, where every value is wrong, and the witness
+//! search checks that one can get there. This crate knows no output format.
 
 mod consumers;
 mod context;

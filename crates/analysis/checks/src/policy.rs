@@ -2,7 +2,8 @@
 
 use pellucid_diagnostics::Policy;
 use pellucid_ir::{
-    BinaryOp, BlockId, COMMON_JS_PARAMETERS, Code, Constant, Function, FunctionId, Key, Name, Op, Site, UnaryOp, Value,
+    BinaryOp, BlockId, COMMON_JS_PARAMETERS, Code, Constant, Element, Function, FunctionId, Key, Location, Name, Op,
+    Site, UnaryOp, Value,
 };
 use pellucid_points_to::Kind;
 
@@ -10,6 +11,9 @@ use crate::Context;
 
 /// The members with which assertion libraries expect an exception.
 const THROW_ASSERTIONS: &str = include_str!("throw-assertions.txt");
+
+/// The functions with which test runners declare a test, given its title and its body.
+const TEST_FUNCTIONS: [&str; 3] = ["describe", "it", "test"];
 
 /// How many links of a chain such as `expect(run).to.not.throw()` are followed.
 const LONGEST_CHAIN: usize = 5;
@@ -36,7 +40,8 @@ impl Context<'_> {
     pub fn is_expected_to_throw(&self, site: Site) -> bool {
         self.outwards(site).any(|site| {
             let function = self.program.function(site.function);
-            let takes_it = |op: &Op| matches!(op, Op::Call(call) if call.arguments.iter().any(|it| it.value() == Some(site.value)));
+            let is_it = |argument: &Element| argument.value() == Some(site.value);
+            let takes_it = |op: &Op| matches!(op, Op::Call(call) if call.arguments.iter().any(is_it));
             let mut calls = following(function, site.value).filter(|&value| takes_it(function.op(value)));
             calls.any(|call| self.asserts_throw(site.function, call)) || is_asserted_on(function, site.value)
         })
@@ -47,6 +52,18 @@ impl Context<'_> {
         let Op::Call(written) = function.op(call) else { return false };
         let callee = self.program.access(self.program.definition(id.at(written.callee)));
         callee.is_some_and(|(_, name)| is_throw_assertion(name)) || is_asserted_on(function, call)
+    }
+
+    /// Whether a function around the instruction is handed to a test runner.
+    pub fn is_in_test(&self, site: Site) -> bool {
+        self.outwards(site).skip(1).any(|made| {
+            let function = self.program.function(made.function);
+            following(function, made.value).take(2).any(|value| {
+                let Op::Call(call) = function.op(value) else { return false };
+                let callee = self.text(Location { module: made.function.module, span: call.callee_span });
+                TEST_FUNCTIONS.iter().any(|name| callee.rsplit('.').next() == Some(name)) && call.arguments.len() > 1
+            })
+        })
     }
 
     /// The instruction, and those that make the functions around it.
@@ -93,7 +110,8 @@ impl Context<'_> {
         })
     }
 
-    /// Whether a comparison counts the parameters of a function, or has found a variable of Node not to be what it is there.
+    /// Whether a comparison counts the parameters of a function, or has found a variable of Node not to be what it is
+    /// there.
     fn asks_for_other_host(&self, condition: Site, holds: bool) -> bool {
         let (Op::Binary(operator, left, right), at) = (self.op(condition), |value| condition.function.at(value)) else {
             return false;
@@ -102,9 +120,9 @@ impl Context<'_> {
         [(*left, *right), (*right, *left)].into_iter().any(|(side, other)| {
             match (self.op(at(side)), self.op(at(other))) {
                 (&Op::Get { object, key: Key::Named(Name::LENGTH), .. }, Op::Constant(_)) => {
-                    let functions = self.facts.tokens(at(object));
-                    functions.into_iter().any(|token| self.facts.is_function(token))
-                        && self.consumers(self.program.definition(at(object))).contains(crate::Consumers::CALLED)
+                    let values = self.known_values(at(object));
+                    let functions = values.iter().filter(|&&token| self.facts.is_function(token)).count();
+                    functions > 0 && 2 * functions >= values.len()
                 }
                 (&Op::Unary(UnaryOp::TypeOf, subject), Op::Constant(Constant::String(name))) => {
                     let variable = self.program.definition(at(subject));

@@ -78,11 +78,15 @@ impl<'a> Step<'a> {
         (!self.is_turned_away(&fault)).then_some(fault)
     }
 
-    /// Where a method's `this` is a guess, a name that the program defines may be on the real one.
+    /// Where a method's `this` is a guess, a name that the program defines may be on the real one. And a primitive
+    /// that shares a place with other values may go with a flag that keeps it from here.
     fn is_guessed(&self, object: Place, name: Name) -> bool {
         let (context, site) = (self.context, self.run.site(object));
-        let is_inexact = self.run.value(object).kinds().contains(Kinds::INEXACT);
-        is_inexact && context.is_this(site) && !context.vocabulary.writes(name).is_empty()
+        let value = self.run.value(object);
+        let is_of_other_kind = value.objects().is_empty() && context.facts.all_tokens(site).len() > 1;
+        let is_of_other_class = context.is_this(site) && !context.vocabulary.writes(name).is_empty();
+        value.kinds().contains(Kinds::INEXACT) && is_of_other_class
+            || is_of_other_kind && context.vocabulary.is_defined(name)
             || context.is_guessed_receiver(site, name)
     }
 

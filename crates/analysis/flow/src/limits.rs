@@ -13,7 +13,8 @@ pub fn budget(size: usize) -> u64 {
 /// The top level of a public file gets this many steps more.
 pub const ENTRY_BUDGET: u64 = 22_000;
 
-/// Past its budget, a run still follows this many calls that pass `undefined` or `null` to a function that relies on it.
+/// Past its budget, a run still follows this many calls that pass `undefined` or `null` to a function that relies on
+/// it.
 pub const SUSPECTS: u32 = 12;
 
 /// The frames that a run has made still have to settle. It is given up at this many steps, and

@@ -2,7 +2,8 @@
 
 use pellucid_learned::{LearnedRule, Receiver, receivers};
 
-/// The rule says only what `this` is. So the callbacks get unknown arguments, and the other operands go to unknown code.
+/// The rule says only what `this` is. So the callbacks get unknown arguments, and the other operands go to unknown
+/// code.
 pub fn model_text(learned: &LearnedRule) -> String {
     const MOST_ARGUMENTS: usize = 8;
     let operand = |position: usize| if position == 0 { "this".to_owned() } else { format!("a{position}") };

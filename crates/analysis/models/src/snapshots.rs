@@ -55,7 +55,8 @@ impl Models {
     }
 }
 
-/// After each character that is not ASCII: its end in UTF-16 units, and how many more bytes than units there are so far.
+/// After each character that is not ASCII: its end in UTF-16 units, and how many more bytes than units there are so
+/// far.
 struct Offsets(Vec<(u32, u32)>);
 
 impl Offsets {

@@ -14,7 +14,8 @@ pub fn each_used(sizes: &[usize]) -> Vec<Vec<usize>> {
 
 /// Each two values of different columns stand together in some row.
 ///
-/// Over the numbers below a prime, the row for `a` and `b` has `a + b * column`. Any two columns then determine `a` and `b`.
+/// Over the numbers below a prime, the row for `a` and `b` has `a + b * column`. Any two columns then determine `a` and
+/// `b`.
 pub fn pairwise(sizes: &[usize]) -> Vec<Vec<usize>> {
     let least = sizes.iter().copied().chain([sizes.len(), 2]).max().unwrap_or(2);
     let prime = (least..).find(|number| (2..*number).all(|divisor| number % divisor != 0)).unwrap_or(least);

@@ -68,7 +68,8 @@ impl Input {
         self.sketches().all(Sketch::is_finite)
     }
 
-    /// Each as an array of the receiver and the arguments; and whether there are no others. Pairs of inputs are all covered.
+    /// Each as an array of the receiver and the arguments; and whether there are no others. Pairs of inputs are all
+    /// covered.
     pub fn samples(&self) -> (Vec<String>, bool) {
         let mut chooser = Chooser { related: Vec::new(), are_all: self.is_finite() };
         // A search succeeds only if what it looks for is there.

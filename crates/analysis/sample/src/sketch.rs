@@ -116,7 +116,8 @@ impl Sketch {
         }
     }
 
-    /// Goes from what some runs have given to what others may. A clock or a time zone `is_volatile`, and may also change its sign.
+    /// Goes from what some runs have given to what others may. A clock or a time zone `is_volatile`, and may also
+    /// change its sign.
     pub(crate) fn broaden(&mut self, is_volatile: bool) {
         self.forget_strings();
         if self.kinds.intersects(Kinds::BOOLEAN) {
@@ -156,7 +157,8 @@ impl Compound {
         }
     }
 
-    /// An array that has had several lengths may have any. The names that only some runs have given stand for any names.
+    /// An array that has had several lengths may have any. The names that only some runs have given stand for any
+    /// names.
     fn broaden(&mut self, is_volatile: bool) {
         let loose: Vec<Sketch> = if !self.is_array {
             self.fields

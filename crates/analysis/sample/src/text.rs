@@ -1,4 +1,5 @@
-//! The notation of sketches, which is close to TypeScript's types: docs/manual/sample.md has it. Users write it, and so does the driver.
+//! The notation of sketches, which is close to TypeScript's types: docs/manual/sample.md has it. Users write it, and so
+//! does the driver.
 
 use std::fmt::{self, Display};
 

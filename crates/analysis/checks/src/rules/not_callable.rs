@@ -21,7 +21,8 @@ fn check(step: &Step) -> Option<Finding> {
     // A file with no sign of being a module may be a script, to which a test framework gives a function `module`.
     let is_module_object =
         matches!(run.op(fault.operand), Op::Parameter(_)) && run.function(step.place.frame).parent.is_none();
-    // Points-to takes each object that holds a function for its `this`, though it may be meant for a copy on a function.
+    // Points-to takes each object that holds a function for its `this`, though it may be meant for a copy on a
+    // function.
     let is_guessed_this =
         matches!(run.op(fault.operand), Op::This) && step.value(call.callee).kinds().contains(Kinds::INEXACT);
     if is_module_object || is_guessed_this {

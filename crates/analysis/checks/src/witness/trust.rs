@@ -27,6 +27,8 @@ impl Context<'_> {
         }
         let is_strong = match evidence.cause {
             _ if failure.calls.len() > MOST_CALLS || self.follows_look_at_error(failure) => false,
+            // A test may take success for granted, since it is meant to fail otherwise.
+            Cause::MissingArgument | Cause::Tested | Cause::Literal if self.relies_on_success(failure) => false,
             // An empty default only puts off the error of a caller that leaves out what is required.
             Cause::Absent(_) if !evidence.branches.is_empty() && self.is_empty_default(evidence.origin) => false,
             Cause::Tested => self.is_belief_founded(failure)? || failure.is_certain,
@@ -67,6 +69,10 @@ impl Context<'_> {
             && function.blocks[Function::ENTRY].values().any(|value| takes_error(function.op(value)))
     }
 
+    fn relies_on_success(&self, Failure { evidence, at, calls, .. }: &Failure) -> bool {
+        (evidence.cause == Cause::Tested || !calls.is_empty()) && self.is_in_test(at.site)
+    }
+
     fn is_empty_default(&self, object: Site) -> bool {
         matches!(self.op(object), Op::NewObject) && self.text(self.program.location(object)).len() == "{}".len()
     }
@@ -94,13 +100,8 @@ impl Context<'_> {
     /// Whether a condition asks for something that the method's object holds.
     fn tests_state(&self, condition: Site) -> bool {
         let subject = self.program.function(condition.function).presence_test(condition.value);
-        subject.map(|(subject, _)| self.program.definition(condition.function.at(subject))).is_some_and(|subject| {
-            let holder = match self.op(subject) {
-                Op::Call(call) if call.arguments.is_empty() => call.this.map(|it| subject.function.at(it)),
-                _ => self.program.access(subject).map(|(object, _)| object),
-            };
-            holder.is_some_and(|holder| self.is_this(holder))
-        })
+        let access = subject.and_then(|(subject, _)| self.program.access(condition.function.at(subject)));
+        access.is_some_and(|(object, _)| self.is_this(object))
     }
 
     /// Whether most other calls of the function that gives the value ask if it is there.
@@ -191,8 +192,8 @@ impl Context<'_> {
         is_listed && matches!(call.argument(0).map(definition), Some(&Op::Closure(test)) if takes_input(test))
     }
 
-    /// Whether the function that looks up an entry is asked for one that the host supplies, such as a word of the command
-    /// line.
+    /// Whether the function that looks up an entry is asked for one that the host supplies, such as a word of the
+    /// command line.
     fn is_key_from_host(&self, evidence: &Evidence) -> bool {
         let Some((&call, Op::Call(written))) = evidence.returns.last().map(|call| (call, self.op(*call))) else {
             return false;

@@ -263,11 +263,16 @@ impl<'a> Run<'a> {
     /// A new array or `arguments` object that holds `arguments`.
     pub(super) fn new_list(&mut self, place: Place, kind: ObjectKind, arguments: &Arguments) -> Value {
         let list = self.allocate(place, kind);
+        // The later elements share one address, which is written once, since each write copies what it holds.
+        let mut rest = arguments.rest.clone();
         for (position, argument) in arguments.fixed.iter().enumerate() {
-            self.define(list, Key::position(position), argument.clone());
+            match Key::position(position) {
+                Key::Items => _ = rest.join_with(argument),
+                key => self.define(list, key, argument.clone()),
+            }
         }
-        if !arguments.rest.is_bottom() {
-            self.define(list, Key::Items, arguments.rest.clone());
+        if !rest.is_bottom() {
+            self.define(list, Key::Items, rest);
         }
         self.define(list, Key::LENGTH, arguments.count.clone());
         Value::object(list)

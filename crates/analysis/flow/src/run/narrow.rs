@@ -72,7 +72,8 @@ impl Run<'_> {
 
     fn calls_builtin(&self, call: Place, path: &str) -> bool {
         let Op::Call(written) = self.op(call) else { return false };
-        matches!(*self.value(call.at(written.callee)).objects(), [callee] if self.builtin_shape(callee).is_some_and(|shape| shape.path == path))
+        let &[callee] = self.value(call.at(written.callee)).objects() else { return false };
+        self.builtin_shape(callee).is_some_and(|shape| shape.path == path)
     }
 
     /// `None` if it cannot be told.

@@ -92,7 +92,10 @@ impl Run<'_> {
     fn ambient_lookup(&self, receiver: &Value, keys: &Keys) -> Lookup {
         let lacks = |&object: &ObjectId| {
             self.local(object).is_some()
-                || matches!(keys.single(), Some(Key::Name(name)) if self.world.facts.presence(token(object), name) == Presence::Absent)
+                || match keys.single() {
+                    Some(Key::Name(name)) => self.world.facts.presence(token(object), name) == Presence::Absent,
+                    _ => false,
+                }
         };
         let is_absent = !receiver.kinds().intersects(!(Kinds::OBJECT | Kinds::NULLISH | Kinds::INEXACT))
             && receiver.objects().iter().all(lacks);

@@ -62,7 +62,10 @@ pub(super) fn find(program: &Program, facts: &Facts, id: FunctionId) -> Vec<(Val
             {
                 let functions = SmallVec::from_buf([FunctionId { index, ..id }]);
                 let timing = callees.builtin.map(Shape::timing);
-                let is_filled = |list: Value| matches!(function.op(list), Op::NewArray(items) if matches!(items.first(), Some(Element::Single(_))));
+                let is_filled = |list: Value| match function.op(list) {
+                    Op::NewArray(items) => matches!(items.first(), Some(Element::Single(_))),
+                    _ => false,
+                };
                 let (binding, may_not_run) = match timing {
                     Some(Timing::Now) if call.kind == CallKind::New || call.this.is_some_and(is_filled) => {
                         (Binding::AtOnce, false)

@@ -90,7 +90,8 @@ impl<'a> Control<'a> {
         self.dead_ends.contains(block.index())
     }
 
-    /// Whether control gets from the dominator of `join` to `join`, whichever branches it takes. Loops are taken to end.
+    /// Whether control gets from the dominator of `join` to `join`, whichever branches it takes. Loops are taken to
+    /// end.
     pub fn is_inevitable(&mut self, join: BlockId) -> bool {
         if let Some(known) = self.inevitable[join] {
             return known;

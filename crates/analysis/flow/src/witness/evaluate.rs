@@ -262,7 +262,8 @@ impl<'a> Body<'a> {
 
     /// Whether the instruction reads a table under a key that is no index.
     pub fn is_table_lookup(&self, value: Value) -> bool {
-        matches!(*self.op(value), Op::Get { key: Key::Computed(key), .. } if !is_index(self.world.facts, self.site(key)))
+        let Op::Get { key: Key::Computed(key), .. } = *self.op(value) else { return false };
+        !is_index(self.world.facts, self.site(key))
     }
 
     pub fn evidence(&self, origin: Origin) -> Option<Evidence> {

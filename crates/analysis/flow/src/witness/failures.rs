@@ -4,7 +4,8 @@
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
-use pellucid_ir::{BlockId, FunctionId, Op, Value};
+use pellucid_ir::{BlockId, CallKind, FunctionId, Op, Value};
+use pellucid_points_to::Kind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::body::Body;
@@ -198,7 +199,8 @@ impl<'a> Body<'a> {
         path.undecided.is_some_and(is_own_choice) || opaque.any(|fact| fact.branch.is_some_and(is_own_choice))
     }
 
-    /// Whether a callee gives nothing only for some arguments, and the caller has not been handed those but has made them.
+    /// Whether a callee gives nothing only for some arguments, and the caller has not been handed those but has made
+    /// them.
     fn asks_of_own_values(&self, path: &Path) -> bool {
         let mut of_callees =
             path.facts.iter().filter(|it| it.branch.is_some_and(|it| it.condition.function != self.id));
@@ -341,7 +343,7 @@ impl<'a> Body<'a> {
         let is_callback = |callee: Value| matches!(self.op(self.function.unnarrowed(callee)), Op::Parameter(_));
         let may_throw = |(call, callees): &&(Value, super::calls::Callees)| {
             callees.builtin.is_none()
-                && matches!(self.op(*call), Op::Call(it) if !is_callback(it.callee) && it.kind == pellucid_ir::CallKind::Plain)
+                && matches!(self.op(*call), Op::Call(it) if !is_callback(it.callee) && it.kind == CallKind::Plain)
         };
         self.calls.iter().filter(may_throw).map(|&(call, _)| call).find(|&call| is_only_for_missing(call))
     }
@@ -389,9 +391,10 @@ impl<'a> Body<'a> {
         let is_method = !input.names.is_empty()
             && demand.at.usage.rejects() == !Sorts::FUNCTION
             && !self.world.emptied.contains(&input.names[input.names.len() - 1]);
-        let is_constant = matches!(input.root, Root::Cell(cell) if input.names.is_empty()
-            && !code.cells[cell].is_reassigned
-            && facts.tokens(demand.at.operand).iter().all(|&token| facts.is_function(token) || matches!(facts.kind(token), pellucid_points_to::Kind::Host(_) | pellucid_points_to::Kind::Module(_))));
+        let is_code = |token| facts.is_function(token) || matches!(facts.kind(token), Kind::Host(_) | Kind::Module(_));
+        let is_constant = input.names.is_empty()
+            && matches!(input.root, Root::Cell(cell) if !code.cells[cell].is_reassigned)
+            && facts.tokens(demand.at.operand).into_iter().all(is_code);
         !is_method && !is_constant
     }
 }

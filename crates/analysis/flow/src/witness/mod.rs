@@ -16,8 +16,8 @@
 //! that gives `null`, and finds that `true` entails the need's requirement. That makes a [`Failure`].
 //!
 //! The branches that make the value bad are free, since unknown input may take any of them. A branch between the value
-//! and its use that the facts do not decide is an *assumption*: it may be a guard that we do not understand. Rules trust
-//! a witness less for each one.
+//! and its use that the facts do not decide is an *assumption*: it may be a guard that we do not understand. Rules
+//! trust a witness less for each one.
 //!
 //! A search fixes only as much of a path as the values in question depend on, so its cost does not grow with the
 //! branches that have nothing to do with them. When it runs out of steps, it finds nothing.

@@ -136,7 +136,10 @@ impl<'a> Body<'a> {
         for requirement in &case.requirements {
             // Unknown input is never itself the bad value, so a callee that gives nothing for nothing is no evidence.
             let asks_for_nothing = matches!(requirement.path.root, Root::Parameter(_))
-                && matches!(requirement.constraint, Constraint::Is(sorts) if sorts.contains(Sorts::UNDEFINED) || sorts == Sorts::NULL);
+                && match requirement.constraint {
+                    Constraint::Is(sorts) => sorts.contains(Sorts::UNDEFINED) || sorts == Sorts::NULL,
+                    _ => false,
+                };
             let role = if asks_for_nothing && !path.is_open_ended() { Role::Guard } else { role };
             path.goals.push((Goal::Meets(call, callee, binding, requirement), role));
         }

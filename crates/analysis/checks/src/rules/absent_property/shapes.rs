@@ -87,7 +87,8 @@ fn is_misused_string(context: &Context, Access { object, name, .. }: Access) -> 
 }
 
 impl<'a> Miss<'a> {
-    /// Gives `None` if the name may well be on a receiver that we do not know, or if a guard keeps those that we know away.
+    /// Gives `None` if the name may well be on a receiver that we do not know, or if a guard keeps those that we know
+    /// away.
     fn new(context: &'a Context<'a>, guards: &Guards, read: Access, mut receivers: Vec<Token>) -> Option<Miss<'a>> {
         let (facts, Access { site, object, name }) = (context.facts, read);
         // A module that replaces its `exports` object still has the first one, which tells nothing.
@@ -139,7 +140,8 @@ impl<'a> Miss<'a> {
         Hints { names, slip, variant, holder: holder.flatten() }
     }
 
-    /// Whether this kind of miss is a bug often enough to show by default. Gives `None` if it is not worth showing at all.
+    /// Whether this kind of miss is a bug often enough to show by default. Gives `None` if it is not worth showing at
+    /// all.
     fn is_trusted(&self, hints: &Hints) -> Option<bool> {
         let (context, name, throws) = (self.context, self.read.name, self.throws());
         // If nothing reads the near name either, each of them may be meant for code that we cannot see.

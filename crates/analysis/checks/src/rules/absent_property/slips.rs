@@ -149,7 +149,8 @@ fn is_stuck_flag(context: &Context, write: Access, flag: Name) -> bool {
     !writes.is_empty() && stored(write.site).is_some_and(|new| writes.iter().all(|&other| stored(other) == Some(!new)))
 }
 
-/// As in `api.oldSpeling = api.oldSpelling`, or a function that only passes its call on, which keep a slip alive on purpose.
+/// As in `api.oldSpeling = api.oldSpelling`, or a function that only passes its call on, which keep a slip alive on
+/// purpose.
 fn is_alias(context: &Context, write: Site, name: Name) -> bool {
     let (Op::Set { value, .. } | Op::Define { value, .. }) = *context.op(write) else { return false };
     let Op::Closure(index) = *context.op(write.function.at(value)) else {

@@ -14,7 +14,8 @@ pub(super) fn check(step: &Step) -> Option<Finding> {
     let (write, site) = (late_write(step, place)?, step.site());
     let fault = step.fault(place.value, Kinds::NULLISH, |_| false)?;
     // The program's own functions may reckon with a missing value, and so does code that runs again after the write.
-    let is_argument = |edge: &Edge| matches!(context.op(edge.site), Op::Call(call) if call.arguments.iter().any(|it| it.value() == Some(site.value)));
+    let is_it = |argument: &pellucid_ir::Element| argument.value() == Some(site.value);
+    let is_argument = |edge: &Edge| matches!(context.op(edge.site), Op::Call(call) if call.arguments.iter().any(is_it));
     if context.consumers(site).contains(Consumers::TESTED)
         || context.graph.edges_from(site.function).iter().any(is_argument)
         || context.graph.search([write.function]).iter().any(|&(function, _)| function == site.function)
@@ -40,8 +41,15 @@ pub(crate) fn late_write(step: &Step, read: Place) -> Option<Site> {
     }
     let (program, module) = (context.program, run.site(read).function.module);
     let writes = program.functions_of(module).flat_map(|(id, function)| {
-        let is_write = move |op: &Op| matches!(*op, Op::WriteCell(written, value) if written == cell && !is_blank(function.op(value)));
-        function.instructions.iter_enumerated().filter(move |(_, it)| is_write(&it.op)).map(move |(value, _)| id.at(value))
+        let is_write = move |op: &Op| match *op {
+            Op::WriteCell(written, value) => written == cell && !is_blank(function.op(value)),
+            _ => false,
+        };
+        function
+            .instructions
+            .iter_enumerated()
+            .filter(move |(_, it)| is_write(&it.op))
+            .map(move |(value, _)| id.at(value))
     });
     let chain: Vec<Site> = step.call_chain().into_iter().map(|place| run.site(place)).collect();
     let is_waiting = |edge: &Edge| {

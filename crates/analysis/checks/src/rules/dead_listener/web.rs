@@ -49,7 +49,8 @@ impl Listen<'_> {
     /// The `load` of a page goes to its window, and that of an image reaches the document only while capturing.
     fn check_load_of_document(&self) -> Option<Finding> {
         let Listen { context, operation, .. } = *self;
-        let is_document = matches!(*context.op(context.receiver(operation.site)?), Op::ReadGlobal { name, .. } if name.as_str() == "document");
+        let receiver = context.op(context.receiver(operation.site)?);
+        let is_document = matches!(receiver, Op::ReadGlobal { name, .. } if name.as_str() == "document");
         let captures = context
             .argument(operation.site, 2)
             .is_some_and(|options| context.text(context.program.location(options)) != "false");
