@@ -22,7 +22,7 @@ impl Surfaces {
         known.iter().any(|known| is_near(name.as_str(), known))
             && !self.may_be_the_projects(program, name)
             && !self.is_mentioned(name)
-            && self.is_foreign_to(&self.packages[package.0], name, Spelling::AsWord)
+            && self.is_foreign_to(&self.packages[package.0], name, Spelling::Word)
     }
 
     /// For what `require` or `import *` gives.
@@ -38,7 +38,7 @@ impl Surfaces {
         let is_denied = match self.exact_exports(package) {
             Some(names) => {
                 !names.iter().any(|known| known == name.as_str())
-                    && (!has_other_builds(package) || self.is_foreign_to(package, name, Spelling::AsWord))
+                    && (!has_other_builds(package) || self.is_foreign_to(package, name, Spelling::Word))
             }
             None => !self.may_be_the_projects(program, name) && self.code_lacks(program, id, name, known),
         };
@@ -48,15 +48,15 @@ impl Surfaces {
 
     fn code_lacks(&self, program: &Program, id: PackageId, name: Name, known: &[&str]) -> bool {
         let (package, text) = (&self.packages[id.0], name.as_str());
-        if self.near(package).spells(text, Spelling::AsWritten) {
+        if self.near(package).spells(text, Spelling::Written) {
             return false;
         }
         // A large package that needs Node is slow to load, and hardly ever shows all its exports.
         let is_suspect = known.iter().any(|known| is_near(text, known));
         if !is_suspect && !self.near(package).is_complete && self.needs_node(self.near(package))
-            || self.whole(package).spells(text, Spelling::AsWritten)
-            || self.all_near().any(|reach| reach.spells(text, Spelling::AsWritten))
-            || has_other_builds(package) && !self.is_foreign_to(package, name, Spelling::AsWritten)
+            || self.whole(package).spells(text, Spelling::Written)
+            || self.all_near().any(|reach| reach.spells(text, Spelling::Written))
+            || has_other_builds(package) && !self.is_foreign_to(package, name, Spelling::Written)
         {
             return false;
         }
@@ -88,7 +88,7 @@ impl Surfaces {
         if let Some(&is_mentioned) = lock(&self.mentions).get(&name) {
             return is_mentioned;
         }
-        let is_mentioned = self.all_near().any(|reach| reach.spells(name.as_str(), Spelling::AsWord));
+        let is_mentioned = self.all_near().any(|reach| reach.spells(name.as_str(), Spelling::Word));
         lock(&self.mentions).insert(name, is_mentioned);
         is_mentioned
     }

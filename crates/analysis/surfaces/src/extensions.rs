@@ -62,7 +62,7 @@ impl Surfaces {
             // A common word is spelled in any package, and is more likely one of the project's.
             None if path == OBJECT && is_member_name(name.as_str()) => false,
             None if path == GLOBAL && !self.usage(program).effects.contains(&Some(*package)) => false,
-            None => self.near(&self.packages[package.0]).spells(name.as_str(), Spelling::AsProperty),
+            None => self.near(&self.packages[package.0]).spells(name.as_str(), Spelling::Property),
         })
     }
 
@@ -93,7 +93,7 @@ impl Surfaces {
                 continue;
             };
             let code = self.whole(package);
-            if code.is_complete && !code.spells(name.as_str(), Spelling::AsWord) {
+            if code.is_complete && !code.spells(name.as_str(), Spelling::Word) {
                 continue;
             }
             match self.inventory(package) {

@@ -115,22 +115,22 @@ impl Texts {
 /// How a text has to spell a name.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Spelling {
-    AsWord,
+    Word,
     /// After a dot, before a colon, or in quotes.
-    AsProperty,
+    Property,
     /// As a property that gets a value: `.name =`, `name:`, or in quotes as an argument, an element or an index.
-    AsWritten,
+    Written,
 }
 
 impl Reach {
     pub fn spells(&self, name: &str, spelling: Spelling) -> bool {
         self.texts.iter().any(|text| {
             occurrences(text.source.text(), name).any(|(before, after)| match spelling {
-                Spelling::AsWord => true,
+                Spelling::Word => true,
                 _ if after.starts_with(':') => true,
-                Spelling::AsProperty => before.ends_with(['.', '"', '\'', '`']),
-                Spelling::AsWritten if before.ends_with('.') => is_assigned(after),
-                Spelling::AsWritten => {
+                Spelling::Property => before.ends_with(['.', '"', '\'', '`']),
+                Spelling::Written if before.ends_with('.') => is_assigned(after),
+                Spelling::Written => {
                     after.strip_prefix(['"', '\'']).is_some_and(|rest| rest.starts_with([',', ']', ')']))
                 }
             })
