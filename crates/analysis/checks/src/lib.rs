@@ -75,11 +75,6 @@ pub fn check(program: &Program, facts: &Facts, options: Options) -> Report {
         RULES.iter().filter(|rule| options.notes || !rule.is_note).filter_map(|it| it.in_program).collect();
     let mut findings: Vec<Finding> = whole.into_par_iter().flat_map_iter(|find| find(&context, &coverage)).collect();
     findings.extend(observations.into_iter().flatten());
-    if std::env::var_os("WHY").is_some() {
-        for it in findings.iter_mut().filter(|it| !it.is_trusted) {
-            it.message += " ??";
-        }
-    }
     findings.retain(|finding| {
         (options.strict || finding.is_trusted)
             && (!facts.is_idle_attribute(finding.location.module) || finding.rule.name == "dead-listener")

@@ -38,7 +38,15 @@ impl Context<'_> {
         let holders = std::iter::successors(Some(object), |&read| Some(self.program.access(read)?.0));
         holders.take(2).any(|it| self.is_constructor_property(it))
             && values.iter().any(|&it| self.members.is_builtin(it))
+            || self.may_be_stubbed(object)
             || self.roots(object).into_iter().any(is_doubtful)
+    }
+
+    /// Whether the value is a method that the program also names in a call, as `stub(mailer, 'send')` does.
+    pub fn may_be_stubbed(&self, method: Site) -> bool {
+        let read = self.program.access(self.program.definition(method));
+        read.is_some_and(|(_, name)| self.vocabulary.is_named_in_call(name))
+            && self.known_values(method).into_iter().any(|token| self.facts.is_function(token))
     }
 
     fn has_unseen_callers(&self, parameter: Site) -> bool {

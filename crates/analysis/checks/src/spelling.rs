@@ -2,7 +2,7 @@
 
 use pellucid_ir::{Constant, Key, ModuleFormat, Name, Op, Ownership, Program, Site};
 pub(crate) use pellucid_ir::{is_near, is_slip};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How the text of the whole program mentions each name, whether or not that code runs.
 #[derive(Default)]
@@ -15,6 +15,8 @@ pub(crate) struct Vocabulary {
     lone_writes: FxHashMap<usize, Vec<(Name, Site)>>,
     /// How often each name stands in a string or an export.
     other: FxHashMap<Name, usize>,
+    /// The strings that a call gets after some other value, as a function that replaces a method does.
+    named_in_calls: FxHashSet<Name>,
 }
 
 impl Vocabulary {
@@ -38,6 +40,14 @@ impl Vocabulary {
                         }
                         Op::Constant(Constant::String(name)) | Op::Has { key: Key::Named(name), .. } => {
                             *vocabulary.other.entry(name).or_default() += 1;
+                        }
+                        Op::Call(ref call) => {
+                            if let [Some(object), Some(&Op::Constant(Constant::String(name)))] =
+                                [0, 1].map(|position| call.argument(position).map(|it| function.op(it)))
+                                && !matches!(object, Op::Constant(_))
+                            {
+                                vocabulary.named_in_calls.insert(name);
+                            }
                         }
                         _ => {}
                     }
@@ -82,6 +92,10 @@ impl Vocabulary {
 
     fn is_known_otherwise(&self, name: Name) -> bool {
         self.other.contains_key(&name) || pellucid_hosts::is_member_name(name.as_str())
+    }
+
+    pub fn is_named_in_call(&self, name: Name) -> bool {
+        self.named_in_calls.contains(&name)
     }
 
     pub fn times_spelled(&self, text: &str) -> usize {

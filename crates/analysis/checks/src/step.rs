@@ -83,7 +83,8 @@ impl<'a> Step<'a> {
     fn is_guessed(&self, object: Place, name: Name) -> bool {
         let (context, site) = (self.context, self.run.site(object));
         let value = self.run.value(object);
-        let is_of_other_kind = value.objects().is_empty() && context.is_passed_in(site) && context.facts.all_tokens(site).len() > 1;
+        let is_of_other_kind =
+            value.objects().is_empty() && context.is_passed_in(site) && context.facts.all_tokens(site).len() > 1;
         let is_of_other_class = context.is_this(site) && !context.vocabulary.writes(name).is_empty();
         value.kinds().contains(Kinds::INEXACT) && is_of_other_class
             || is_of_other_kind && context.vocabulary.is_defined(name)

@@ -173,6 +173,8 @@ pub(crate) struct Heap {
     objects: Vec<Object>,
     pub slots: IndexVec<SlotId, Slot>,
     slot_ids: FxHashMap<(Token, Field), SlotId>,
+    /// The new slots that have yet to be filled from a source of their object.
+    pub uncopied: Vec<(Token, SlotId)>,
     /// What is known of strings that are put together from constant and unknown parts.
     pub patterns: Vec<AbstractString>,
     /// The token that each group of alike literals shares in all frames.

@@ -56,18 +56,6 @@ impl Context<'_> {
             .caused_by(if matches!(evidence.cause, Cause::Absent(_)) { at.operand } else { evidence.origin })
             .trusted_if(is_trusted);
         finding.suppressed = self.policy(sites);
-        if std::env::var_os("WHY").is_some() {
-            finding.message += &format!(
-                " [{:?} assume={} default={} rivals={} calls={} returns={} use={}]",
-                evidence.cause,
-                failure.assumptions.len(),
-                evidence.is_by_default.to_string() + if evidence.rests_on_state { "S" } else { "" },
-                failure.has_rivals,
-                failure.calls.len(),
-                evidence.returns.len(),
-                at.usage.throws()
-            );
-        }
         Some(finding)
     }
 }

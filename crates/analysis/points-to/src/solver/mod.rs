@@ -302,6 +302,9 @@ impl<'p> Solver<'p> {
             while let Some(frame) = self.frames.ungenerated.pop_front() {
                 generate::Generator::new(self, frame).run();
             }
+            while let Some((source, slot)) = self.heap.uncopied.pop() {
+                self.copy_slot(source, slot);
+            }
             self.program.cancellation.check();
             let Some(notice) = self.network.next_notice() else { return };
             let rule = self.rules[notice.watcher];

@@ -170,9 +170,9 @@ impl Solver<'_> {
         let own = if field == Field::Keys { self.network.unbounded_node() } else { self.network.storage_node() };
         let slot = self.heap.add_slot(object, field, own);
         self.fill_slot(slot);
-        for source in self.heap[object].sources.clone() {
-            self.copy_slot(source, slot);
-        }
+        // A copy makes a slot in its source, so a long chain of spreads would recurse as deep as it is long.
+        let sources = self.heap[object].sources.clone();
+        self.heap.uncopied.extend(sources.into_iter().map(|source| (source, slot)));
         self.expose_slot(slot);
         slot
     }
@@ -389,7 +389,7 @@ impl Solver<'_> {
         }
     }
 
-    fn copy_slot(&mut self, source: Token, slot: SlotId) {
+    pub(super) fn copy_slot(&mut self, source: Token, slot: SlotId) {
         let Slot { field, node: own, .. } = self.heap.slots[slot];
         let is_copied = match field {
             Field::Prototypes | Field::Sources | Field::Hidden(_) => false,

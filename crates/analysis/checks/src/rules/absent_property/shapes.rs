@@ -221,11 +221,6 @@ impl<'a> Miss<'a> {
             message: format!("{} comes from here", definite(&what)),
         });
         let hint = hints.holder.map_or(String::new(), |field| format!(", but on its `{field}`"));
-        let hint = if std::env::var_os("WHY").is_some() {
-            format!("{hint} [{:?}-{} ]", self.shape, self.is_closed)
-        } else {
-            hint
-        };
         let nearest = || suggest(name.spelling(), &hints.names).filter(|_| hints.holder.is_none());
         // A class has no need to probe for its own members.
         let may_probe = !context.is_this(object) && hints.slip.is_none();
@@ -346,6 +341,7 @@ fn check_method_as_data(context: &Context, read: Access, receivers: &[Token]) ->
         && receivers.iter().all(is_bare)
         && is_on_instance()
         && !context.vocabulary.writes(method).iter().any(may_be_data)
+        && !context.may_be_stubbed(read.object)
         && !context.is_supplied_unseen(read.name);
     let message = || format!("`{method}` is a method, and has no method `{}`", read.name);
     is_wrong.then(|| read.finding(context, message()).suppressed_by(context.policy([read.site])))
