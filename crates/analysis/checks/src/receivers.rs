@@ -23,6 +23,7 @@ impl Context<'_> {
         let is_doubtful = |root: Site| match self.op(root) {
             // A primitive that comes from afar is often one that a test on the way has turned away.
             Op::Parameter(_) => is_primitive && self.has_unseen_callers(root),
+            Op::Await(_) => is_primitive,
             Op::This => is_primitive && self.vocabulary.is_defined(name) && !self.is_closed(object),
             // A shell gives a script its command line there.
             Op::Arguments => root.function.index == Code::TOP_LEVEL,

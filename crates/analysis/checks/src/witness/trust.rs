@@ -1,8 +1,8 @@
 //! Which witnesses are shown by default, which only under `--strict`, and which not at all.
 
 use pellucid_flow::{Branch, Cause, Evidence, Failure, Usage};
-use pellucid_ir::{Element, Function, FunctionId, FunctionIndex, Instruction, Key, Name, Op, Site};
-use pellucid_points_to::{Kind, Token};
+use pellucid_ir::{Element, Function, FunctionId, FunctionIndex, Instruction, Key, Name, Op, Site, UnaryOp};
+use pellucid_points_to::Kind;
 
 use crate::{Consumers, Context};
 
@@ -21,12 +21,14 @@ impl Context<'_> {
             return self.is_conversion_unmeant(failure).then_some(failure.is_certain && failure.calls.is_empty());
         }
         if self.is_asked_twice(evidence)
+            || self.is_shown_to_predicate(failure)
             || matches!(evidence.cause, Cause::Absent(name) if self.is_supplied_unseen(name))
         {
             return None;
         }
         let is_strong = match evidence.cause {
             _ if failure.calls.len() > MOST_CALLS || self.follows_look_at_error(failure) => false,
+            Cause::MissingArgument | Cause::MissingReceiver if self.is_resolved_loosely(failure) => false,
             // A test may take success for granted, since it is meant to fail otherwise.
             Cause::MissingArgument | Cause::Tested | Cause::Literal if self.relies_on_success(failure) => false,
             // An empty default only puts off the error of a caller that leaves out what is required.
@@ -56,6 +58,31 @@ impl Context<'_> {
             let earlier = tested.and_then(|(subject, _)| callee(call.function.at(subject)));
             earlier.zip(callee(call)).is_some_and(|(earlier, later)| earlier.callee == later.callee)
         })
+    }
+
+    /// Whether a branch on the way to the value asks a function about the variable that holds it.
+    fn is_shown_to_predicate(&self, Failure { evidence, at, .. }: &Failure) -> bool {
+        let function = self.program.function(at.operand.function);
+        let is_operand = |argument| {
+            function.unnarrowed(argument) == function.unnarrowed(at.operand.value)
+                || matches!(
+                    (function.op(argument), function.op(function.unnarrowed(at.operand.value))),
+                    (Op::ReadCell(one), Op::ReadCell(other)) if one == other
+                )
+        };
+        evidence.branches.iter().filter(|it| it.holds && it.condition.function == at.operand.function).any(
+            |branch| matches!(self.op(branch.condition), Op::Call(call) if call.argument(0).is_some_and(is_operand)),
+        )
+    }
+
+    /// Whether the call that leaves something out takes its callee from under a computed key, or calls a method as a
+    /// plain function with too few arguments. Points-to mixes up what is stored in lists and tables.
+    fn is_resolved_loosely(&self, Failure { evidence, at, .. }: &Failure) -> bool {
+        let Op::Call(call) = self.op(evidence.origin) else { return false };
+        let callee = self.program.definition(evidence.origin.function.at(call.callee));
+        let is_method = || self.members.is_method(at.site.function) && call.this.is_none();
+        matches!(self.op(callee), Op::Get { key: Key::Computed(_), .. })
+            || is_method() && (evidence.cause == Cause::MissingArgument || !self.is_closed(callee))
     }
 
     /// Whether a callback first hands its error to something like `assert.ifError`, which is there to stop it.
@@ -151,31 +178,45 @@ impl Context<'_> {
         matches!(value, Op::Constant(_)) && function.instructions[site.value..].iter().take(40).any(is_inside)
     }
 
-    /// Whether the program's test is more than a habit: the program itself passes nothing there, or something unknown.
-    /// Gives `None` if every value that gets there is known to pass it.
+    /// Whether the program's test is more than a habit. Gives `None` if every value that gets there is known to pass
+    /// it.
     fn is_belief_founded(&self, failure: &Failure) -> Option<bool> {
         let test = failure.evidence.origin;
         let (subject, _) = self.program.function(test.function).presence_test(test.value)?;
-        let kinds: Vec<Kind> =
-            self.facts.all_tokens(test.function.at(subject)).into_iter().map(|it| self.facts.kind(it)).collect();
+        let mut kinds = self.facts.all_tokens(test.function.at(subject)).into_iter().map(|it| self.facts.kind(it));
+        let may_be_missing = kinds.any(|kind| matches!(kind, Kind::Undefined | Kind::Null | Kind::Unknown));
         let definition = self.program.definition(test.function.at(subject));
-        let has_missing = kinds.iter().any(|kind| matches!(kind, Kind::Undefined | Kind::Null));
-        if self.program.access(definition).is_none() && !has_missing && !kinds.contains(&Kind::Unknown) {
+        if self.program.access(definition).is_none() && !may_be_missing {
             return None;
         }
-        // Code that outsiders may call is full of tests that are there just in case.
-        let is_unknown = |&token: &Token| self.facts.kind(token) == Kind::Unknown;
-        let is_passed = matches!(self.op(definition), Op::Parameter(_))
-            && (has_missing || self.facts.tokens(definition).iter().any(is_unknown));
         let is_of_primitives = |name: Name| {
-            let prototypes =
-                ["String.prototype", "Number.prototype"].into_iter().filter_map(pellucid_hosts::shape_named);
-            prototypes.into_iter().any(|shape| shape.get().find(name.as_str()).is_some())
+            let prototypes = ["String.prototype", "Number.prototype"].map(pellucid_hosts::shape_named);
+            prototypes.into_iter().flatten().any(|shape| shape.get().find(name.as_str()).is_some())
         };
         // A test of a string or a number may be meant for an empty one or a zero.
         let is_for_emptiness = subject == test.value
             && matches!(failure.at.usage, Usage::Read(Key::Named(name)) if is_of_primitives(name));
-        Some(failure.calls.is_empty() && !is_for_emptiness && is_passed)
+        Some(failure.calls.is_empty() && !is_for_emptiness && self.is_optional_parameter(definition, test))
+    }
+
+    /// Where only outsiders call a function, its own tests are all that says what they may pass. Where the program
+    /// calls it, a test in passing, such as `a?.b` or `a && b`, is mostly there just in case.
+    fn is_optional_parameter(&self, parameter: Site, test: Site) -> bool {
+        let (id, function) = (parameter.function, self.program.function(parameter.function));
+        if !matches!(self.op(parameter), Op::Parameter(_)) {
+            return false;
+        }
+        if self.facts.has_escaped(id) {
+            return function.name.is_some() && self.graph.edges_to(id).len() == 0;
+        }
+        let is_result = |op: &Op| match op {
+            Op::Phi(operands) => operands.iter().any(|&(_, it)| function.unnarrowed(it) == parameter.value),
+            _ => false,
+        };
+        let is_in_passing = matches!(self.op(test), Op::Unary(UnaryOp::IsNullish, _))
+            || function.instructions.iter().any(|it| is_result(&it.op));
+        let mut kinds = self.facts.tokens(parameter).into_iter().map(|token| self.facts.kind(token));
+        !is_in_passing && kinds.any(|kind| matches!(kind, Kind::Undefined | Kind::Null | Kind::Unknown))
     }
 
     /// Whether a search goes through a list that the source spells out, for something that it does not.

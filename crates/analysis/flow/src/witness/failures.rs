@@ -56,9 +56,11 @@ impl<'a> Body<'a> {
                     // Each callback that is passed gets the call that reports an error. Other calls often go by what
                     // kind of callback it is.
                     let is_report = callees.is_callback
-                        && matches!(need.path.root, Root::Parameter(1..))
+                        && matches!(need.path.root, Root::Parameter(1))
                         && matches!(self.op(value), Op::Call(call) if call.arguments.len() <= 1);
-                    let has_others = !is_report && (callees.has_native || !callees.functions.iter().all(shares));
+                    let is_loose = callees.has_unknown && (callees.is_callback || need.path.root == Root::This);
+                    let is_shared = !callees.has_native && callees.functions.iter().all(shares);
+                    let has_others = is_loose || !is_report && !is_shared;
                     let has_rivals = need.has_rivals || has_others;
                     Demand { value, at: need.at, callee: Some((callee, callees.binding, need)), has_rivals }
                 })

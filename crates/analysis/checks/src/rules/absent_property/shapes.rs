@@ -192,6 +192,8 @@ impl<'a> Miss<'a> {
         }
         match self.shape {
             Shape::Bag if self.is_parameter => self.throws().then_some(false),
+            // Code compares a member with that of a built-in to see whether someone has tampered with it.
+            _ if self.is_builtin && context.consumers(self.read.site) == Consumers::COMPARED => Some(has_hint),
             _ if self.is_tested && is_optional_member(context, self.read) => None,
             _ if self.is_tested && (hints.slip.is_some() || hints.holder.is_some()) => Some(true),
             _ if self.is_tested => (self.shape == Shape::Fixed && !self.is_builtin).then_some(false),
