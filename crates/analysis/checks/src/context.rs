@@ -31,6 +31,7 @@ pub(crate) struct Context<'a> {
     pub blind_calls: OnceLock<FxHashSet<(Name, Name)>>,
     tested_values: Vec<OnceLock<FxHashSet<Site>>>,
     consumers: Vec<Vec<OnceLock<Vec<Consumers>>>>,
+    pub users: Vec<OnceLock<crate::uses::Users>>,
 }
 
 impl<'a> Context<'a> {
@@ -53,6 +54,7 @@ impl<'a> Context<'a> {
             blind_calls: OnceLock::new(),
             tested_values: vec![OnceLock::new(); program.modules.len()],
             consumers,
+            users: vec![OnceLock::new(); program.modules.len()],
         }
     }
 

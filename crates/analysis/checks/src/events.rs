@@ -6,6 +6,9 @@ use pellucid_points_to::{Action, EventName};
 
 use crate::{Context, Related, spelling};
 
+pub(crate) const LISTENING_METHODS: [&str; 6] =
+    ["on", "once", "addListener", "prependListener", "prependOnceListener", "addEventListener"];
+
 /// Why an operation has no partner.
 pub(crate) enum Mismatch<'a> {
     /// This one has its emitter, and a name that is near.

@@ -13,6 +13,7 @@ mod load_order;
 mod members;
 mod mistakes;
 mod policy;
+mod promises;
 mod receivers;
 mod rule;
 mod rules;
@@ -20,6 +21,8 @@ mod spelling;
 mod stats;
 mod step;
 mod trail;
+mod types;
+mod uses;
 mod witness;
 
 use consumers::Consumers;

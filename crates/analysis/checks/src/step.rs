@@ -1,7 +1,8 @@
 //! One instruction in one calling context of the sparse engine, as a rule sees it.
 
-use pellucid_flow::{Guards, Kinds, ObjectId, Place, Run, Sorts, Value};
+use pellucid_flow::{Guards, Kinds, ObjectId, ObjectView, Place, Run, Sorts, Value};
 use pellucid_ir::{Key, Location, Name, Op, Site};
+use pellucid_points_to::Token;
 
 use crate::trail::Trail;
 use crate::{Context, Finding, Rule, Severity};
@@ -42,6 +43,22 @@ impl<'a> Step<'a> {
 
     pub fn value(&self, operand: pellucid_ir::Value) -> &'a Value {
         self.run.value(self.place.at(operand))
+    }
+
+    /// The instruction that makes an object.
+    pub fn origin_of(&self, object: ObjectId) -> Option<Site> {
+        match self.run.view(object) {
+            ObjectView::Ambient(token) => self.context.facts.origin(token),
+            ObjectView::Local { origin, .. } => Some(origin),
+        }
+    }
+
+    /// What stands for an object in the points-to analysis.
+    pub fn tokens_of(&self, object: ObjectId) -> Vec<Token> {
+        match self.run.view(object) {
+            ObjectView::Ambient(token) => vec![token],
+            ObjectView::Local { origin, .. } => self.context.facts.tokens(origin),
+        }
     }
 
     pub fn location(&self) -> Location {

@@ -242,6 +242,32 @@ impl<'p> Facts<'p> {
         slots.flat_map(|slot| real(self.solver.network.tokens(slot.node))).collect()
     }
 
+    /// What the program puts into an array.
+    pub fn elements(&self, array: Token) -> Vec<Token> {
+        let slots = self.solver.heap.slots_of(array);
+        let written =
+            slots.filter(|slot| matches!(slot.field, Field::Position(_) | Field::AnyPosition | Field::AnyName));
+        written.flat_map(|slot| self.solver.network.tokens(slot.node).iter()).collect()
+    }
+
+    /// Whether the object, or one that it inherits from, has a getter of that name, and none has a setter.
+    pub fn has_only_getter(&self, object: Token, name: Name) -> bool {
+        let has = |field: Field| {
+            let slots = self.providers(object).into_iter().filter_map(|it| self.solver.heap.find_slot(it, field));
+            slots.flat_map(|slot| self.solver.network.tokens(slot.node).iter()).any(|it| self.may_be_callable(it))
+        };
+        has(Field::Getter(Property::Name(name))) && !has(Field::Setter(Property::Name(name)))
+    }
+
+    /// Whether the program puts something under a symbol, on the object or on those that it inherits from.
+    pub fn has_symbol_keys(&self, object: Token) -> bool {
+        let mut slots = self.providers(object).into_iter().flat_map(|it| self.solver.heap.slots_of(it));
+        slots.any(|slot| match slot.field {
+            Field::Data(Property::Symbol(_)) | Field::Getter(Property::Symbol(_)) => slot.is_written || slot.is_defined,
+            _ => false,
+        })
+    }
+
     /// What a function returns, in any frame.
     pub fn results(&self, function: FunctionId) -> Vec<Token> {
         let Solver { frames, network, .. } = &self.solver;

@@ -34,6 +34,8 @@ pub struct Function {
     pub dead_writes: Vec<(Name, Span)>,
     /// The first statement of each run that follows a jump or an endless loop, and so has no block.
     pub dropped_code: Vec<Span>,
+    /// The calls and operators that stand as statements, so that their values are thrown away. Sorted.
+    pub discarded: Vec<Span>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +69,8 @@ pub struct Block {
     pub dominator: Option<BlockId>,
     /// The first statement of the source that starts in it.
     pub first_statement: Option<Span>,
+    /// The expression whose truth its exit tests. A local variable has no instruction there to give the place.
+    pub tested: Option<Span>,
 }
 
 impl Function {
@@ -176,6 +180,18 @@ impl Function {
         let mut blocks: Vec<_> = std::iter::successors(Some(last), |&block| self.blocks[block].dominator).collect();
         blocks.reverse();
         blocks
+    }
+
+    /// Whether the instruction stands as a statement. A value under `void`, or in a variable that is not read, does not.
+    pub fn is_discarded(&self, value: Value) -> bool {
+        self.discarded.binary_search(&self.instructions[value].span).is_ok()
+    }
+
+    /// Whether every path to `later` passes `earlier`.
+    pub fn dominates(&self, earlier: Value, later: Value) -> bool {
+        let first = self.block_of(earlier);
+        let blocks = std::iter::successors(Some(self.block_of(later)), |&block| self.blocks[block].dominator);
+        earlier < later && blocks.take_while(|&block| block >= first).any(|block| block == first)
     }
 
     /// Whether `new` accepts it.

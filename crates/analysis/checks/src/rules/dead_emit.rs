@@ -1,24 +1,32 @@
 //! An event that no listener can hear.
 
 use pellucid_events::{Operation, OperationId};
+use pellucid_ir::{Op, Site};
 use pellucid_points_to::{Action, Emitter, EventName};
 
 use super::rule;
-use crate::events::Mismatch;
+use crate::events::{LISTENING_METHODS, Mismatch};
 use crate::stats::Coverage;
 use crate::{Context, Finding, Rule, Severity};
 
 pub(super) static RULE: Rule = Rule { in_program: Some(find), ..rule!("dead-emit") };
-
-const LISTENING_METHODS: [&str; 6] =
-    ["on", "once", "addListener", "prependListener", "prependOnceListener", "addEventListener"];
 
 fn find(context: &Context, _: &Coverage) -> Vec<Finding> {
     let emits = context.own_operations(|action| action == Action::Emit);
     let unheard = emits.filter(|&(id, emit, name)| {
         name.text() != Some("error") && !context.is_offered(emit) && is_unheard(context, id, name)
     });
-    unheard.map(|(id, emit, name)| report(context, id, emit, name)).collect()
+    let unnamed = context.at_each_site(|call| check_name(context, call));
+    unheard.map(|(id, emit, name)| report(context, id, emit, name)).chain(unnamed).collect()
+}
+
+/// As in `emit(new Error('closed'))`.
+fn check_name(context: &Context, call: Site) -> Option<Finding> {
+    let name = context.argument(call, 0).filter(|_| context.method_name(call) == Some("emit"))?;
+    let is_error = context.is_error(name) || matches!(context.op(context.source(name)), Op::Caught);
+    let message = "an error is used as the name of an event; is `'error'` missing before it?".to_owned();
+    (is_error && context.callees(call).is_empty())
+        .then(|| Finding::new(&RULE, Severity::Warning, context.head_of(call), message))
 }
 
 pub(super) fn is_unheard(context: &Context, id: OperationId, name: EventName) -> bool {

@@ -3,19 +3,26 @@
 pub(crate) mod absent_property;
 mod async_order;
 pub(crate) mod bad_argument;
+mod bad_index;
+mod bad_operand;
 mod const_assignment;
+mod constant_condition;
 mod dead_emit;
 mod dead_listener;
 mod dead_write;
 mod dead_zone;
 mod default_import;
+mod getter_call;
 mod invalid_regexp;
 mod missing_await;
+mod missing_return;
 mod mixed_call;
 pub(crate) mod not_callable;
 pub(crate) mod null_access;
+mod read_only_write;
 mod require_cycle;
 mod strict_callee;
+mod surplus_argument;
 pub(crate) mod suspicious_conversion;
 mod syntax_error;
 mod undeclared_variable;
@@ -25,6 +32,7 @@ mod unreachable_code;
 mod unreachable_function;
 mod unresolved_import;
 mod unsupported_builtin;
+mod unused_result;
 mod useless_removal;
 mod wrong_this;
 
@@ -33,7 +41,7 @@ pub use syntax_error::syntax_errors;
 use crate::Rule;
 
 /// At each step, only the first rule that finds something speaks.
-pub static RULES: [&Rule; 27] = [
+pub static RULES: [&Rule; 34] = [
     &syntax_error::RULE,
     &invalid_regexp::RULE,
     &unresolved_import::RULE,
@@ -47,10 +55,17 @@ pub static RULES: [&Rule; 27] = [
     &missing_await::RULE,
     &not_callable::RULE,
     &null_access::RULE,
+    &bad_index::RULE,
     &absent_property::RULE,
     &undeclared_variable::RULE,
     &bad_argument::RULE,
     &suspicious_conversion::RULE,
+    &bad_operand::RULE,
+    &read_only_write::RULE,
+    &constant_condition::RULE,
+    &missing_return::RULE,
+    &unused_result::RULE,
+    &surplus_argument::RULE,
     &unknown_element::RULE,
     &unhandled_error::RULE,
     &dead_listener::RULE,

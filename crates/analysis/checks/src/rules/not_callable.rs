@@ -7,7 +7,8 @@ use super::{absent_property, rule};
 use crate::step::Step;
 use crate::{Context, Finding, Rule, Severity};
 
-pub(crate) static RULE: Rule = Rule { at_step: Some(check), ..rule!("not-callable") };
+pub(crate) static RULE: Rule =
+    Rule { at_step: Some(check), in_program: Some(super::getter_call::find), ..rule!("not-callable") };
 
 const PRIMITIVES: Kinds = Kinds::OBJECT.union(Kinds::UNKNOWN).union(Kinds::INEXACT).complement();
 

@@ -51,6 +51,7 @@ impl Lowerer<'_> {
             }
             expression => {
                 let value = self.expression(expression);
+                self.draft().start_test(expression.span());
                 self.branch_on_truthy(value)
             }
         }

@@ -89,6 +89,7 @@ pub(super) fn header(kind: FunctionKind, name: Option<Name>, span: Span, head: S
         instructions: IndexVec::new(),
         dead_writes: Vec::new(),
         dropped_code: Vec::new(),
+        discarded: Vec::new(),
         creation: None,
     }
 }

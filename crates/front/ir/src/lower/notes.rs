@@ -1,4 +1,4 @@
-//! What the source has and the IR has no use for: writes that nothing reads, and statements that nothing reaches.
+//! What the source has and the IR has no use for: unread writes, discarded values, and unreached statements.
 
 use oxc_ast::ast::{Declaration, ExportDefaultDeclarationKind, Expression, Statement};
 use oxc_span::GetSpan;
@@ -46,6 +46,28 @@ impl Lowerer<'_> {
     pub(super) fn note_start(&mut self, statement: &Statement) {
         if !matches!(statement, Statement::BlockStatement(_)) && does_something(statement) && !self.texts.is_inside {
             self.draft().start_statement(statement.span());
+        }
+    }
+
+    /// `expression` stands as a statement.
+    pub(super) fn note_discarded(&mut self, expression: &Expression) {
+        match expression.get_inner_expression() {
+            Expression::LogicalExpression(logical) => self.note_discarded(&logical.right),
+            Expression::ConditionalExpression(conditional) => {
+                self.note_discarded(&conditional.consequent);
+                self.note_discarded(&conditional.alternate);
+            }
+            inner
+            @ (Expression::CallExpression(_) | Expression::NewExpression(_) | Expression::BinaryExpression(_))
+                if !self.texts.is_inside =>
+            {
+                // A `finally` block is lowered more than once, so statements do not come in order.
+                let discarded = &mut self.code.functions[self.frame.index].discarded;
+                if let Err(position) = discarded.binary_search(&inner.span()) {
+                    discarded.insert(position, inner.span());
+                }
+            }
+            _ => {}
         }
     }
 

@@ -44,6 +44,7 @@ impl Lowerer<'_> {
         match statement {
             Statement::EmptyStatement(_) | Statement::DebuggerStatement(_) => {}
             Statement::ExpressionStatement(statement) => {
+                self.note_discarded(&statement.expression);
                 let value = self.effect(&statement.expression);
                 self.complete_with(value, statement.span);
             }

@@ -170,6 +170,13 @@ impl Draft {
         }
     }
 
+    /// The next branch tests this expression.
+    pub fn start_test(&mut self, span: Span) {
+        if let Some(block) = self.current {
+            self.blocks[block].tested = Some(span);
+        }
+    }
+
     /// Adds to the start of the function, wherever the lowering is now.
     pub fn emit_on_entry(&mut self, op: Op, span: Span) -> Value {
         self.steps.push(Step { action: Action::Op(op), span, position: Position::Prologue })
@@ -331,6 +338,7 @@ impl Draft {
             is_caught,
             dominator: None,
             first_statement: None,
+            tested: None,
         })
     }
 

@@ -1,4 +1,4 @@
-//! Dead writes and dropped code. A `‸` marks the start of each that is expected.
+//! Dead writes, dropped code and discarded values. A `‸` marks the start of each that is expected.
 
 use pellucid_ir::{Function, Span};
 
@@ -83,5 +83,14 @@ fn first_statements() {
         "‸try { ‸a() } catch { ‸b() }",
     ] {
         check(marked, |function| function.blocks.iter().filter_map(|block| block.first_statement).collect());
+    }
+}
+
+#[test]
+fn discarded_values() {
+    for marked in
+        ["‸f(g()); ‸new E(); ‸a === b", "a && ‸f(); a ? ‸f() : (‸g())", "void f(); let a = g(); a = f(); () => f()"]
+    {
+        check(marked, |function| function.discarded.clone());
     }
 }

@@ -10,6 +10,22 @@ use crate::{Finding, spelling};
 const STREAM_EVENTS: [&str; 5] = ["data", "drain", "end", "finish", "readable"];
 
 impl Listen<'_> {
+    /// Unseen code may hold the host's emitter, but it will not emit `err` beside the host's own `error`.
+    pub(super) fn check_abbreviation(&self) -> Option<Finding> {
+        const SHORTEST: usize = 3;
+        let name = self.name.text().filter(|name| name.len() >= SHORTEST && !pellucid_hosts::is_node_event(name))?;
+        if !self.emits().is_empty()
+            || self.emitters().any(|emitter| !emitter.is_declared || may_have_other_events(emitter))
+            || self.context.is_named_blindly(&["emit"], self.name)
+        {
+            return None;
+        }
+        let mut events = self.emitters().flat_map(Emitter::own_events);
+        let meant = events.find(|event| event.starts_with(name) || is_near_miss(name, event))?;
+        let what = self.context.describe_tokens(&self.operation.emitters.known);
+        Some(self.finding(WRONG_NAME, format!("{what} never emits `{name}`")).suggesting(Some(meant)))
+    }
+
     pub(super) fn check_on_host_object(&self) -> Option<Finding> {
         let name = self.name.text()?;
         if matches!(name, "connect" | "ready") && self.emitters().all(|emitter| emitter.is_accepted) {

@@ -2,6 +2,7 @@
 
 mod host;
 mod lifecycle;
+mod unknown;
 mod web;
 
 use pellucid_events::{Operation, OperationId};
@@ -28,7 +29,8 @@ struct Listen<'a> {
 fn find(context: &Context, _: &Coverage) -> Vec<Finding> {
     let listens =
         context.own_operations(is_listen).map(|(id, operation, name)| Listen { context, id, operation, name });
-    listens.filter_map(|listen| listen.check()).collect()
+    let on_unknown = context.at_each_site(|call| unknown::check(context, call));
+    listens.filter_map(|listen| listen.check()).chain(on_unknown).collect()
 }
 
 impl Listen<'_> {
@@ -44,9 +46,11 @@ impl Listen<'_> {
         if self.operation.emitters.is_all && self.emitters().all(Emitter::is_web) {
             return self.check_on_page();
         }
+        if !self.context.events.operations.is_in_sight(self.operation) {
+            return self.check_abbreviation();
+        }
         // A listener for errors is a precaution, and the emitter itself tells of its listeners.
         if matches!(self.name.text(), Some("error" | "newListener" | "removeListener"))
-            || !self.context.events.operations.is_in_sight(self.operation)
             || self.context.is_offered(self.operation)
         {
             return None;

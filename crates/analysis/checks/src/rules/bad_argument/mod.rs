@@ -1,21 +1,28 @@
 //! A built-in gets the wrong kind or number of arguments.
 
+mod values;
+
 use pellucid_flow::Kinds;
 use pellucid_hosts::{Atom, Shape, Signature};
 use pellucid_ir::{Call, CallKind, Element, Location, Op, Site, Value};
 use pellucid_points_to::Kind;
 
 use super::{absent_property, rule};
+use crate::stats::Coverage;
 use crate::step::Step;
 use crate::{Context, Finding, Rule, Severity};
 
-pub(crate) static RULE: Rule = Rule { at_step: Some(check), ..rule!("bad-argument") };
+pub(crate) static RULE: Rule = Rule { at_step: Some(check), in_program: Some(find), ..rule!("bad-argument") };
+
+fn find(context: &Context, _: &Coverage) -> Vec<Finding> {
+    context.at_each_site(|site| values::check(context, site))
+}
 
 fn check(step: &Step) -> Option<Finding> {
     let Op::Call(call) = step.op() else { return None };
     let callee = step.value(call.callee);
     let (&[builtin], Kinds::OBJECT) = (callee.objects(), callee.kinds() - Kinds::INEXACT) else { return None };
-    if let Some(finding) = check_thrown(step, call) {
+    if let Some(finding) = check_thrown(step, call).or_else(|| check_empty(step, call)) {
         return Some(finding);
     }
     // Hooks such as `_read` are for subclasses to replace.
@@ -47,6 +54,20 @@ fn check_thrown(step: &Step, call: &Call) -> Option<Finding> {
         Finding::new(&RULE, Severity::Error, step.location(), format!("{name} throws for these arguments"))
             .labelled(thrown)
     })
+}
+
+/// `reduce` throws for an empty array, unless it is given a first value.
+fn check_empty(step: &Step, call: &Call) -> Option<Finding> {
+    let (context, site) = (step.context, step.site());
+    let method = context.method_name(site).filter(|&it| it == "reduce" || it == "reduceRight")?;
+    let stays_empty = |array| {
+        let is_unfilled = |&token: &_| !context.facts.is_exposed(token) && context.facts.elements(token).is_empty();
+        step.origin_of(array).is_some_and(|it| matches!(context.op(it), Op::NewArray(items) if items.is_empty()))
+            && step.tokens_of(array).iter().all(is_unfilled)
+    };
+    let fault = step.fault(call.this.filter(|_| call.arguments.len() == 1)?, Kinds::empty(), stays_empty)?;
+    let message = format!("`{method}` needs a first value, since the array is empty");
+    Some(step.finding(&RULE, Severity::Error, context.head_of(site), message, &fault))
 }
 
 /// Node's declarations of the web's classes ask for more than the standard does.
@@ -81,12 +102,21 @@ fn check_count(step: &Step, call: &Call, shape: &Shape, signature: &Signature) -
     };
     // The same call may be meant for other objects' methods of that name.
     let callees = step.context.facts.tokens(step.site().function.at(call.callee));
-    if callees.len() != 1 || shape.path.ends_with(".toString") {
+    if callees.len() != 1 || step.context.builtins(step.site()).is_empty() || shape.path.ends_with(".toString") {
         return None;
     }
     let plural = if wanted == 1 { "" } else { "s" };
     let message = format!("`{}` takes {bound} {wanted} argument{plural}, not {given}", shape.name());
-    Some(Finding::new(&RULE, severity, step.location(), message))
+    // A constant at the end, as in `parseFloat(text, 10)`, is mostly harmless. For `Math` it asks for digits.
+    let is_constant =
+        |position| step.context.argument(step.site(), position).and_then(|it| step.context.constant(it)).is_some();
+    let is_harmless =
+        given > wanted && wanted > 0 && !shape.path.starts_with("Math.") && (wanted..given).all(is_constant);
+    Some(Finding::new(&RULE, severity, step.location(), message).trusted_if(!is_harmless))
+}
+
+fn ignores_non_functions(shape: &Shape) -> bool {
+    shape.path.starts_with("Promise.prototype") || shape.path == "Error.captureStackTrace"
 }
 
 fn check_kind(step: &Step, shape: &Shape, signature: &Signature, position: usize, argument: Value) -> Option<Finding> {
@@ -105,7 +135,7 @@ fn check_kind(step: &Step, shape: &Shape, signature: &Signature, position: usize
     let is_function = |object| run.function_of(object).is_some();
     // ECMAScript converts most values, so only those that convert to nonsense count. Node checks types.
     let (fault, expected, severity) =
-        if is_only(|atom| matches!(atom, Atom::Callback(_))) && !shape.path.starts_with("Promise.prototype") {
+        if is_only(|atom| matches!(atom, Atom::Callback(_))) && !ignores_non_functions(shape) {
             let primitives = Kinds::NUMBER | Kinds::STRING | Kinds::BOOLEAN;
             let bad = nullish | if is_optional { Kinds::empty() } else { primitives };
             (

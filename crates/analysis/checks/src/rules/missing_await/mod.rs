@@ -1,14 +1,25 @@
-//! A promise is used as if it were its value.
+//! A promise is used as if it were its value, or its work is taken for done.
+//!
+//! This file has the uses that throw, which one calling context is enough to show. `as_value` has those that go on with
+//! a wrong result, and `floating` the promises that nothing waits for.
+
+mod as_value;
+mod floating;
 
 use pellucid_flow::Kinds;
-use pellucid_ir::{BinaryOp, CallKind, Key, Op, Value, Walk};
+use pellucid_ir::{CallKind, Key, Op, Value, Walk};
 use pellucid_points_to::Kind;
 
 use super::rule;
+use crate::stats::Coverage;
 use crate::step::Step;
-use crate::{Consumers, Finding, Rule, Severity};
+use crate::{Consumers, Context, Finding, Rule, Severity};
 
-pub(super) static RULE: Rule = Rule { at_step: Some(check), ..rule!("missing-await") };
+pub(super) static RULE: Rule = Rule { at_step: Some(check), in_program: Some(find), ..rule!("missing-await") };
+
+fn find(context: &Context, _: &Coverage) -> Vec<Finding> {
+    context.at_each_site(|site| as_value::check(context, site).or_else(|| floating::check(context, site)))
+}
 
 fn check(step: &Step) -> Option<Finding> {
     let Step { run, context, place, .. } = *step;
@@ -20,27 +31,14 @@ fn check(step: &Step) -> Option<Finding> {
             if run.lookup(place).may_find || consumers.contains(Consumers::TESTED) {
                 return None;
             }
-            let throws = consumers.contains(Consumers::REQUIRED);
-            (
-                object,
-                if throws { Severity::Error } else { Severity::Warning },
-                format!("`{name}` is read from a promise"),
-            )
+            let severity = if consumers.contains(Consumers::REQUIRED) { Severity::Error } else { Severity::Warning };
+            (object, severity, format!("`{name}` is read from a promise"))
         }
         Op::Iterate(operand, Walk::Values) if promise(&operand) => {
             (operand, Severity::Error, "a promise is iterated".to_owned())
         }
         Op::Call(ref call) if call.kind == CallKind::Plain && promise(&call.callee) => {
             (call.callee, Severity::Error, "a promise is called".to_owned())
-        }
-        Op::Call(_) if promise(&place.value) && context.consumers(step.site()) == Consumers::TESTED => {
-            (place.value, Severity::Warning, "a promise is tested, and is always true".to_owned())
-        }
-        Op::Template(ref parts) => {
-            (parts.iter().copied().find(promise)?, Severity::Warning, "a promise is put in a string".to_owned())
-        }
-        Op::Binary(operator, left, right) if is_calculation(operator) => {
-            ([left, right].into_iter().find(promise)?, Severity::Warning, "a promise is calculated with".to_owned())
         }
         _ => return None,
     };
@@ -50,11 +48,10 @@ fn check(step: &Step) -> Option<Finding> {
     if severity != Severity::Error && everywhere.iter().any(|&token| context.facts.kind(token) != Kind::Promise) {
         return None;
     }
-    let finding = step.finding(&RULE, severity, step.location(), format!("{usage}; is an `await` missing?"), &fault);
-    Some(finding.caused_by(step.site()))
+    let finding = step.finding(&RULE, severity, step.location(), complaint(&usage), &fault);
+    Some(finding.caused_by(step.site()).caused_by(context.source(run.site(fault.operand))))
 }
 
-fn is_calculation(operator: BinaryOp) -> bool {
-    use BinaryOp::*;
-    !matches!(operator, Equal | NotEqual | StrictEqual | StrictNotEqual | InstanceOf)
+fn complaint(usage: &str) -> String {
+    format!("{usage}; is an `await` missing?")
 }
