@@ -135,7 +135,10 @@ impl Context<'_> {
     pub fn is_read_from_section(&self, site: Site) -> bool {
         let is_section = |token: Token| {
             let literal = self.facts.origin(token).filter(|&it| matches!(self.op(it), Op::NewObject));
-            let holds = |user: Site, literal: Site| matches!(*self.op(user), Op::Define { value, .. } if user.function.at(value) == literal);
+            let holds = |user: Site, literal: Site| match *self.op(user) {
+                Op::Define { value, .. } => user.function.at(value) == literal,
+                _ => false,
+            };
             literal.is_some_and(|literal| self.using(literal).any(|user| holds(user, literal)))
         };
         let read = self.program.access(self.source(site));

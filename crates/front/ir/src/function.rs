@@ -182,7 +182,8 @@ impl Function {
         blocks
     }
 
-    /// Whether the instruction stands as a statement. A value under `void`, or in a variable that is not read, does not.
+    /// Whether the instruction stands as a statement. A value under `void`, or in a variable that is not read, does
+    /// not.
     pub fn is_discarded(&self, value: Value) -> bool {
         self.discarded.binary_search(&self.instructions[value].span).is_ok()
     }

@@ -30,7 +30,10 @@ fn check(step: &Step) -> Option<Finding> {
         }
         Op::NewClass { heritage: Some(base), .. } => {
             // A build may make `require` give the default export of an ES module.
-            let is_compiled = |object| matches!(context.kind_of(run, object), Kind::Module(id) if context.program.modules[id].code.format == ModuleFormat::Esm);
+            let is_compiled = |object| match context.kind_of(run, object) {
+                Kind::Module(id) => context.program.modules[id].code.format == ModuleFormat::Esm,
+                _ => false,
+            };
             (
                 step.fault(base, primitives, |object| !run.accepts(object, CallKind::New) && !is_compiled(object))?,
                 "extend",

@@ -1,4 +1,5 @@
-//! A conversion that cannot be meant: always NaN, "undefined" or an object in a string, a method tested instead of called.
+//! A conversion that cannot be meant: always NaN, "undefined" or an object in a string, a method tested instead of
+//! called.
 
 use pellucid_flow::{Kinds, Number, Usage};
 use pellucid_hosts::Atom;

@@ -30,7 +30,7 @@ impl Context<'_> {
             _ if failure.calls.len() > MOST_CALLS || self.follows_look_at_error(failure) => false,
             Cause::MissingArgument | Cause::MissingReceiver if self.is_resolved_loosely(failure) => false,
             // A test may take success for granted, since it is meant to fail otherwise.
-            Cause::MissingArgument | Cause::Tested | Cause::Literal if self.relies_on_success(failure) => false,
+            _ if self.relies_on_success(failure) => false,
             // An empty default only puts off the error of a caller that leaves out what is required.
             Cause::Absent(_) if !evidence.branches.is_empty() && self.is_empty_default(evidence.origin) => false,
             Cause::Tested => self.is_belief_founded(failure)? || failure.is_certain,
@@ -96,8 +96,8 @@ impl Context<'_> {
             && function.blocks[Function::ENTRY].values().any(|value| takes_error(function.op(value)))
     }
 
-    fn relies_on_success(&self, Failure { evidence, at, calls, .. }: &Failure) -> bool {
-        (evidence.cause == Cause::Tested || !calls.is_empty()) && self.is_in_test(at.site)
+    fn relies_on_success(&self, Failure { at, calls, is_certain, .. }: &Failure) -> bool {
+        (!is_certain || !calls.is_empty()) && self.is_in_test(at.site)
     }
 
     fn is_empty_default(&self, object: Site) -> bool {

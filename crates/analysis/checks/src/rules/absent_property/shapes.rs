@@ -185,34 +185,28 @@ impl<'a> Miss<'a> {
         let is_exposed = self.receivers.iter().any(|&it| context.facts.presence(it, name) != Presence::Absent);
         let is_mentioned =
             !self.throws() && !context.is_this(object) && context.vocabulary.times_spelled(name.as_str()) > 0;
-        let is_written_unseen = is_exposed && context.members.is_written_blindly(name);
+        let is_written_unseen = context.members.is_written_blindly(name) && !has_hint;
         // Code that we have lost sight of may put the name there.
-        if !self.is_builtin && (is_mentioned && hints.holder.is_none() || is_written_unseen && !has_hint) {
+        if is_exposed && !self.is_builtin && (is_mentioned && hints.holder.is_none() || is_written_unseen) {
             return Some(false);
         }
+        let is_of_host = self.receivers.iter().all(|&it| matches!(context.facts.kind(it), Kind::Host(_)));
         match self.shape {
             Shape::Bag if self.is_parameter => self.throws().then_some(false),
             // Code compares a member with that of a built-in to see whether someone has tampered with it.
-            _ if self.is_builtin && context.consumers(self.read.site) == Consumers::COMPARED => Some(has_hint),
+            _ if is_of_host && context.consumers(self.read.site) == Consumers::COMPARED => Some(has_hint),
             _ if self.is_tested && is_optional_member(context, self.read) => None,
             _ if self.is_tested && (hints.slip.is_some() || hints.holder.is_some()) => Some(true),
             _ if self.is_tested => (self.shape == Shape::Fixed && !self.is_builtin).then_some(false),
             Shape::Abstract => Some(has_hint),
-            // The methods of a literal are often copied to a class, whose constructor sets the name.
-            Shape::Bag if context.is_this(object) && self.is_written_on_this() => Some(has_hint),
+            // The methods of a literal are often copied to an object that has the name.
+            Shape::Bag if context.is_this(object) && !context.vocabulary.writes(name).is_empty() => Some(has_hint),
             // Functions are told apart less well than objects, and generated code hangs its results on them.
             Shape::Bag if self.receivers.iter().all(|&it| context.facts.is_function(it)) => {
                 Some(has_hint || self.throws() || !context.vocabulary.is_defined(name))
             }
             _ => Some(true),
         }
-    }
-
-    fn is_written_on_this(&self) -> bool {
-        let context = self.context;
-        let mut accesses =
-            context.vocabulary.writes(self.read.name).iter().filter_map(|&it| context.program.access(it));
-        accesses.any(|(object, _)| context.is_this(object))
     }
 
     fn finding(&self, hints: &Hints) -> Finding {
@@ -329,7 +323,8 @@ fn check_method_as_data(context: &Context, read: Access, receivers: &[Token]) ->
             && !context.members.is_extended_unseen(token)
     };
     let is_instance = |&token: &Token| matches!(facts.kind(token), Kind::Instance(_));
-    let is_on_instance = || context.known_values(holder).iter().all(is_instance) || context.is_this(holder);
+    // Frameworks turn the functions of a literal into getters.
+    let is_on_instance = || context.known_values(holder).iter().all(is_instance);
     // Any of the program's writes of data under that name may be to this object.
     let may_be_data = |&write: &Site| match *context.op(write) {
         Op::Set { object, value, .. } => {

@@ -73,7 +73,10 @@ fn check_empty(step: &Step, call: &Call) -> Option<Finding> {
 /// Node's declarations of the web's classes ask for more than the standard does.
 fn suffices_on_the_web(shape: &Shape, given: usize) -> bool {
     let twins = pellucid_hosts::window().get().find(shape.name()).into_iter().flat_map(|member| &member.ty);
-    let is_content = |atom: &Atom| matches!(atom, Atom::Object(twin) if twin.get().construct.as_ref().is_some_and(|it| it.required <= given));
+    let is_content = |atom: &Atom| match atom {
+        Atom::Object(twin) => twin.get().construct.as_ref().is_some_and(|it| it.required <= given),
+        _ => false,
+    };
     twins.into_iter().any(is_content)
 }
 
