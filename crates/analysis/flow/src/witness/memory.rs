@@ -173,7 +173,10 @@ impl Body<'_> {
                 let runs_unseen = self.callees(effect).is_none_or(|callees| callees.has_unknown);
                 let evaluates =
                     self.callees(effect).and_then(|it| it.builtin).is_some_and(|it| it.behaviour.evaluates_code);
+                // The call graph has no edge to a listener whose event has a computed name.
+                let is_emit = || matches!(self.function.method_name(effect), Some("emit" | "dispatchEvent"));
                 is_field && changes_operands
+                    || !is_field && is_emit() && may_change()
                     || self.callee_writes(effect, slot) && may_change()
                     || !is_field && (evaluates || runs_unseen && self.world.shared_cells.contains(&slot))
             }

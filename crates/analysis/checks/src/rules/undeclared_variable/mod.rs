@@ -11,7 +11,7 @@ use std::cell::LazyCell;
 
 use pellucid_diagnostics::Policy;
 use pellucid_ir::{COMMON_JS_PARAMETERS, Host, ModuleFormat, ModuleId, Name, Op, Program, Site, is_slip};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::globals::Globals;
 use self::hosts::Hosts;
@@ -24,20 +24,37 @@ pub(super) static RULE: Rule = Rule { in_program: Some(find), ..rule!("undeclare
 /// More would bury the finding.
 const MOST_OTHER_USES: usize = 8;
 
+/// A name that so many files use without declaring it most likely comes from whatever loads them, as with plugins.
+const MANY_FILES: usize = 4;
+
 fn find(context: &Context, _: &Coverage) -> Vec<Finding> {
     let globals = LazyCell::new(|| Globals::new(context));
-    let mut findings = Vec::new();
+    let (mut undeclared, mut users) = (Vec::new(), FxHashMap::<Name, FxHashSet<ModuleId>>::default());
     for (module, _) in context.own_modules() {
         let mut uses = global_uses(context.program, module);
         uses.retain(|&(_, name)| !is_standard(context, module, name) && !globals.is_made(module, name));
-        if !uses.is_empty() {
-            findings.extend(in_file(context, module, uses, &globals));
+        for &(_, name) in &uses {
+            users.entry(name).or_default().insert(module);
         }
+        undeclared.push((module, uses));
     }
-    findings
+    let is_supplied = |name: Name| users[&name].len() >= MANY_FILES && !is_declared_often(context, name);
+    let files = undeclared.into_iter().filter(|(_, uses)| !uses.is_empty());
+    files.flat_map(|(module, uses)| in_file(context, module, uses, &globals, &is_supplied)).collect()
 }
 
-fn in_file(context: &Context, module: ModuleId, uses: Vec<(Site, Name)>, globals: &Globals) -> Vec<Finding> {
+/// A name that many files declare, such as `self` or `err`, is one that many files can forget.
+fn is_declared_often(context: &Context, name: Name) -> bool {
+    context.own_modules().filter(|(_, it)| it.code.declared_names.contains(&name)).nth(MANY_FILES).is_some()
+}
+
+fn in_file(
+    context: &Context,
+    module: ModuleId,
+    uses: Vec<(Site, Name)>,
+    globals: &Globals,
+    is_supplied: &dyn Fn(Name) -> bool,
+) -> Vec<Finding> {
     let (program, code) = (context.program, &context.program.modules[module].code);
     let hosts = Hosts::new(program, module);
     let is_open = globals.is_open(module, &hosts);
@@ -69,7 +86,9 @@ fn in_file(context: &Context, module: ModuleId, uses: Vec<(Site, Name)>, globals
         let mistake = (name, is_out_of_scope.then_some(site.function), policy.is_some());
         let first = *mistakes.entry(mistake).or_insert(findings.len());
         match findings.get_mut(first) {
-            None => findings.push(finding(program, site, name, meant).suppressed_by(policy)),
+            None => {
+                findings.push(finding(program, site, name, meant).suppressed_by(policy).trusted_if(!is_supplied(name)))
+            }
             Some(first) if first.related.len() < MOST_OTHER_USES => {
                 first.related.push(Related { location: program.location(site), message: "it is used here too".into() });
             }
