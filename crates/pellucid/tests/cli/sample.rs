@@ -132,11 +132,11 @@ fn a_hostile_dependency_has_no_effect_and_the_next_source_answers() {
             ("main.js", "const result = require('dep').run(1);\nconsole.log(result);"),
             ("node_modules/dep/index.js", &library),
         ]);
-        let answer = sandbox.pellucid(&["inspect", "main.js:1:36", "--format", "json"]).json();
-        assert!(
-            answer["answeredBy"] == json!([]) && answer["callees"][0]["at"]["file"] == "node_modules/dep/index.js",
-            "{library}\n{answer}"
-        );
+        let inspect =
+            |flags: &[&str]| sandbox.pellucid(&[&["inspect", "main.js:1:36", "--format=json"], flags].concat());
+        let (by_surface, by_code) = (inspect(&[]).json(), inspect(&["--dependencies"]).json());
+        assert_eq!(by_surface["answeredBy"], json!([]), "{library}");
+        assert_eq!(by_code["callees"][0]["at"]["file"], "node_modules/dep/index.js", "{library}\n{by_code}");
         assert!(!sandbox.path().join("trace.txt").exists() && listener.accept().is_err(), "{library}");
     }
 }
