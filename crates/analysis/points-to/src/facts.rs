@@ -474,7 +474,8 @@ impl<'p> Facts<'p> {
 
     /// The names of the properties that the program gives the object itself.
     pub fn own_names(&self, object: Token) -> impl Iterator<Item = &'static str> {
-        self.solver.heap.slots_of(object).filter_map(|slot| match slot.field {
+        let slots = object.is(Filter::HEAP).then(|| self.solver.heap.slots_of(object));
+        slots.into_iter().flatten().filter_map(|slot| match slot.field {
             Field::Data(Property::Name(name)) if slot.is_written => Some(name.spelling()),
             _ => None,
         })
