@@ -1,6 +1,6 @@
 //! The part of `not-callable` that finds a getter which is called as if it were a method.
 
-use pellucid_ir::{CallKind, Op, Site};
+use pellucid_ir::{CallKind, Op, Role, Site};
 use pellucid_points_to::EdgeKind;
 
 use super::not_callable::RULE;
@@ -24,6 +24,12 @@ fn check(context: &Context, site: Site) -> Option<Finding> {
     // A field that starts as `null` may get a function later.
     let is_evident = results != Types::NULLISH || !context.returned(getter).all(is_stored);
     if results.is_empty() || results.contains(Types::FUNCTION) || !is_evident || !call.arguments.is_empty() {
+        return None;
+    }
+    // If anything else has the name, or the getter has a computed one, the receiver may be some other object.
+    let writes = context.vocabulary.writes(name);
+    let is_accessor = |&write: &Site| matches!(context.op(write), Op::Define { role: Role::Getter | Role::Setter, .. });
+    if writes.is_empty() || !writes.iter().all(is_accessor) {
         return None;
     }
     let location = context.program.key_location(read, name.spelling());

@@ -46,7 +46,10 @@ fn check_inner_function(context: &Context, id: FunctionId) -> Option<Finding> {
     };
     let given = context.known_values(own_this);
     let is_related = |&token: &Token| objects.contains(&token) || context.members.are_kin(&objects, token);
-    if given.iter().any(is_related) || is_given_receiver(context, made, &objects) {
+    if given.iter().any(is_related)
+        || is_given_unknown_this(context, id, own_this)
+        || is_given_receiver(context, made, &objects)
+    {
         return None;
     }
 
@@ -108,6 +111,14 @@ fn is_write(context: &Context, access: Site) -> bool {
 fn is_own_method(context: &Context, objects: &[Token], name: Name) -> bool {
     let mut stored = objects.iter().flat_map(|&object| context.facts.stored(object, name));
     stored.any(|token| matches!(context.facts.kind(token), Kind::Function(_)))
+}
+
+/// Whether the program picks a `this` for the function on purpose, as with `visit.call(item)`, and we do not know it.
+fn is_given_unknown_this(context: &Context, id: FunctionId, this: Site) -> bool {
+    let picks_this =
+        |call: Site| matches!(context.program.function(call.function).method_name(call.value), Some("call" | "apply"));
+    context.graph.edges_to(id).any(|edge| picks_this(edge.site))
+        && context.facts.all_tokens(this).into_iter().any(|token| context.facts.kind(token) == Kind::Unknown)
 }
 
 /// Whether the program itself calls the function, and nothing else can.

@@ -192,6 +192,8 @@ impl<'a> Miss<'a> {
         }
         let is_of_host = self.receivers.iter().all(|&it| matches!(context.facts.kind(it), Kind::Host(_)));
         match self.shape {
+            // A test often asserts that something is absent.
+            _ if !self.throws() && hints.slip.is_none() && context.is_in_test(self.read.site) => Some(false),
             Shape::Bag if self.is_parameter => self.throws().then_some(false),
             // Code compares a member with that of a built-in to see whether someone has tampered with it.
             _ if is_of_host && context.consumers(self.read.site) == Consumers::COMPARED => Some(has_hint),
